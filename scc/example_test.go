@@ -1,0 +1,57 @@
+package scc_test
+
+import (
+	"fmt"
+
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// sample has the cycle 1 -> 2 -> 3 -> 1, which 0 and 5 depend on, and which depends on 4.
+func sample() *scc.Graph {
+	return scc.New(6, []scc.Arc{{0, 1}, {0, 4}, {1, 2}, {2, 3}, {3, 1}, {3, 4}, {5, 2}})
+}
+
+func ExampleGraph_Condense() {
+	g := sample()
+	c := g.Condense(g.Strong(scc.Default))
+	for i, members := range c.Members() {
+		fmt.Println("layer", c.Layer[i], members)
+	}
+	fmt.Println("longest chain of components:", c.LongestChain())
+	fmt.Println("weak components:", c.Weak().Members())
+	// Output:
+	// layer 0 [4]
+	// layer 1 [1 2 3]
+	// layer 2 [0]
+	// layer 2 [5]
+	// longest chain of components: [2 1 0]
+	// weak components: [[4] [1 2 3] [0 5]]
+}
+
+func ExampleGraph_Biconnected() {
+	blocks := sample().Biconnected()
+	fmt.Println(blocks.Members, blocks.CutVertices, blocks.Bridges)
+	// Output: [[2 5] [0 1 2 3 4]] [2] [{2 5}]
+}
+
+func ExampleGraph_Cut() {
+	g := sample()
+	cut := g.Cut([]int{1, 1, 7, 2, 5, 1, 1})
+	fmt.Printf("%+v\n", cut)
+	fmt.Println("the cycle that it breaks:", g.ShortestCycle(2))
+	// Output:
+	// {Arcs:[3] Weight:2 LowerBound:2 Optimal:true}
+	// the cycle that it breaks: [2 3 1 2]
+}
+
+func ExampleGraph_Verify() {
+	g := sample()
+	strong := g.Strong(scc.Default)
+	fmt.Println(g.Verify(g.Certify(strong)))
+
+	wrong := scc.Components{Of: []int32{2, 1, 1, 1, 0, 2}, Count: 3} // 0 and 5 together
+	fmt.Println(g.Verify(g.Certify(wrong)))
+	// Output:
+	// <nil>
+	// component 2 has 2 leaders
+}
