@@ -1,0 +1,89 @@
+// Package atomicfile writes files so that a reader sees the old content or
+// the new, and never a part.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// writing is held while a temporary file exists.
+var writing sync.RWMutex
+
+// Freeze waits for the writes under way and blocks all later ones. Call it
+// before an early exit, so that no temporary file is left behind.
+func Freeze() { writing.Lock() }
+
+// Write replaces the content of the named file, or creates it. It keeps the
+// file's permissions and follows a symbolic link. A device or a pipe, which
+// cannot be replaced, is written in place.
+func Write(name string, data []byte) error {
+	info, err := os.Stat(name)
+	if err == nil && !info.Mode().IsRegular() {
+		return os.WriteFile(name, data, 0o666)
+	}
+	target := name
+	if resolved, err := filepath.EvalSymlinks(name); err == nil {
+		target = resolved
+	}
+	return blame(name, viaTemporary(target, data, func(temporary string) error {
+		if info != nil {
+			if err := os.Chmod(temporary, info.Mode().Perm()); err != nil {
+				return err
+			}
+		}
+		return os.Rename(temporary, target)
+	}))
+}
+
+// Create is like [Write], but fails with [fs.ErrExist] if the name is taken.
+func Create(name string, data []byte) error {
+	return blame(name, viaTemporary(name, data, func(temporary string) error {
+		err := os.Link(temporary, name)
+		if err == nil || errors.Is(err, fs.ErrExist) {
+			return err
+		}
+		// The file system has no hard links.
+		if _, err := os.Lstat(name); err == nil {
+			return fs.ErrExist
+		}
+		return os.Rename(temporary, name)
+	}))
+}
+
+// viaTemporary writes data to a new file beside target and has publish move it.
+func viaTemporary(target string, data []byte, publish func(temporary string) error) error {
+	writing.RLock()
+	defer writing.RUnlock()
+	temporary := filepath.Join(filepath.Dir(target), ".unknot-"+rand.Text()+".tmp")
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(temporary) }()
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	if err != nil {
+		return err
+	}
+	return publish(temporary)
+}
+
+// blame makes an error about the temporary file name the user's file.
+func blame(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause := errors.Unwrap(err); cause != nil {
+		err = cause
+	}
+	return &fs.PathError{Op: "write", Path: name, Err: err}
+}
