@@ -1,0 +1,252 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/selector"
+)
+
+// The keys of the format. A test holds the JSON Schema to them.
+var (
+	configKeys = []string{"version", "groups", "rules", "exclude"}
+	commonKeys = []string{"name", "reason", "severity", "except", "tests", "optional"}
+	ruleKeys   = []string{"layers", "forbid", "allow", "protect", "independent", "acyclic", "recursion"}
+	optionKeys = map[string][]string{
+		"layers":    {"strict", "exhaustive", "in"},
+		"forbid":    {"transitive"},
+		"acyclic":   {"in"},
+		"recursion": {"in"},
+	}
+)
+
+// A parser fills a config from a document.
+type parser struct {
+	*Document
+	config *Config
+}
+
+func (p *parser) parseConfig() {
+	top := p.Record(p.Root, "the config", nil, configKeys)
+	p.parseGroups(top["groups"])
+	if rules := top["rules"]; rules != nil && rules.kind != kindList && rules.kind != kindNothing {
+		p.failType(rules, `"rules"`, `a list, with "- " before each rule`)
+	} else {
+		for _, v := range rules.List() {
+			p.parseRule(v)
+		}
+	}
+	if len(top["exclude"].List()) > 0 {
+		p.config.Exclude = p.parseSelector(top["exclude"], `"exclude"`)
+	}
+}
+
+func (p *parser) parseGroups(v *Value) {
+	fields := p.Fields(v, `"groups"`)
+	groups := make([]*selector.Group, len(fields))
+	for i, f := range fields {
+		var err error
+		if groups[i], err = p.config.Scope.Declare(f.Key, f.Position); err != nil {
+			p.Failf(f.Position, "%v", err)
+		}
+	}
+	for i, f := range fields {
+		g, packages, what := groups[i], f.Value, fmt.Sprintf("group %q", f.Key)
+		if g == nil {
+			continue
+		}
+		if packages.kind == kindMapping {
+			record := p.Record(packages, what, []string{"packages"}, []string{"optional"})
+			packages, g.Optional = record["packages"], p.flag(record["optional"], `"optional"`)
+		}
+		if err := p.config.Scope.Define(g, p.parseSelector(packages, what)); err != nil {
+			p.Failf(f.Position, "%s: %v", what, err)
+		}
+	}
+}
+
+// parseSelector reads one selector or a list of them. A list inside the list,
+// which is what an alias of a list gives, is taken apart.
+func (p *parser) parseSelector(v *Value, what string) selector.Selector {
+	if v == nil {
+		return nil
+	}
+	if v.kind == kindScalar {
+		term, err := p.config.Scope.Parse(v.text, v.Position)
+		if err != nil {
+			p.Failf(v.Position, "%v", err)
+			return nil
+		}
+		return selector.Selector{term}
+	}
+	var s selector.Selector
+	if v.kind != kindList {
+		p.failType(v, what, "a selector or a list of selectors")
+	} else if len(v.items) == 0 {
+		p.Failf(v.Position, "%s is an empty list; name at least one package", what)
+	}
+	for _, item := range v.items {
+		s = append(s, p.parseSelector(item, "an item of "+strings.TrimPrefix(what, "an item of "))...)
+	}
+	return s
+}
+
+func (p *parser) parseRule(v *Value) {
+	key, record := p.ruleRecord(v)
+	if key == "" {
+		return
+	}
+	r := Rule{
+		Kind:       Kind(key),
+		Position:   v.Position,
+		Warning:    p.choice(record["severity"], "severity", "error", "warning") == "warning",
+		Tests:      p.flag(record["tests"], `"tests"`),
+		Optional:   p.flag(record["optional"], `"optional"`),
+		Strict:     p.flag(record["strict"], `"strict"`),
+		Exhaustive: p.flag(record["exhaustive"], `"exhaustive"`),
+		Transitive: p.flag(record["transitive"], `"transitive"`),
+		In:         p.parseSelector(record["in"], `"in"`),
+		Name:       p.prose(record["name"], `"name"`),
+		Reason:     p.prose(record["reason"], `"reason"`),
+	}
+	for _, item := range record["except"].List() {
+		e := p.Record(item, "an exception", []string{"from", "to"}, []string{"reason"})
+		p.prose(e["reason"], `"reason"`)
+		r.Except = append(r.Except, Exception{p.parseSelector(e["from"], `"from"`), p.parseSelector(e["to"], `"to"`)})
+	}
+	if in := record["in"]; in != nil && r.Kind == Layers && record["exhaustive"] == nil {
+		p.Failf(in.Position, `"in" says which packages must have a layer, so it needs "exhaustive: true"`)
+	}
+	p.parseBody(&r, record[key])
+	p.config.Rules = append(p.config.Rules, r)
+}
+
+// ruleRecord returns the key that says which rule v is, and all its values.
+func (p *parser) ruleRecord(v *Value) (key string, record map[string]*Value) {
+	for _, f := range v.fields {
+		switch {
+		case !slices.Contains(ruleKeys, f.Key):
+		case key == "":
+			key = f.Key
+		default:
+			p.Failf(f.Position, `this rule is both %q and %q; start each rule with its own "- "`, key, f.Key)
+			return "", nil
+		}
+	}
+	if key != "" {
+		return key, p.Record(v, "the rule "+strconv.Quote(key), []string{key}, slices.Concat(optionKeys[key], commonKeys))
+	}
+	known := slices.Concat(ruleKeys, commonKeys, optionKeys["layers"], optionKeys["forbid"])
+	if record := p.Record(v, "a rule", nil, known); record != nil && len(record) == len(v.fields) {
+		p.Failf(v.Position, "the rule says nothing to check; it needs one of %s", listWords(ruleKeys))
+	}
+	return "", nil
+}
+
+// prose returns a name or a reason on one line.
+func (p *parser) prose(v *Value, what string) string {
+	if v == nil || v.kind == kindNothing {
+		return ""
+	}
+	text, _ := p.Text(v, what)
+	return strings.Join(strings.Fields(text), " ")
+}
+
+// parseBody reads the value of the key that names the rule.
+func (p *parser) parseBody(r *Rule, v *Value) {
+	what := strconv.Quote(string(r.Kind))
+	switch r.Kind {
+	case Layers:
+		p.parseLayers(r, v)
+	case Independent:
+		p.parseIndependent(r, v)
+	case Forbid:
+		record := p.parseEnds(r, v, what, "to", "transitive")
+		r.Transitive = p.flag(record["transitive"], `"transitive"`) || r.Transitive
+	case Allow:
+		p.parseEnds(r, v, what, "to")
+	case Protect:
+		p.parseEnds(r, v, what, "packages")
+	case Acyclic:
+		var levels []string
+		for _, level := range callgraph.Levels() {
+			levels = append(levels, string(level))
+		}
+		r.Level = callgraph.Level(p.choice(v, "level", levels...))
+		if r.Level == callgraph.LevelGroup && len(p.config.Scope.Groups()) == 0 {
+			p.Failf(v.Position, `"acyclic: group" needs "groups"`)
+		}
+	default:
+		if p.choice(v, "kind of recursion", "bounded", "none") == "bounded" {
+			r.Kind = UnboundedRecursion
+		}
+	}
+}
+
+func (p *parser) parseEnds(r *Rule, v *Value, what, toKey string, optional ...string) map[string]*Value {
+	record := p.Record(v, what, []string{"from", toKey}, optional)
+	r.From = p.parseSelector(record["from"], `"from"`)
+	r.To = p.parseSelector(record[toKey], strconv.Quote(toKey))
+	return record
+}
+
+func (p *parser) parseLayers(r *Rule, v *Value) {
+	before, members := len(p.mistakes), 0
+	layers, notInAny := p.splitNegated(v, `"layers"`)
+	for _, layer := range layers {
+		r.Layers = append(r.Layers, p.parseMembers(layer, "a layer", notInAny))
+		members += len(r.Layers[len(r.Layers)-1])
+	}
+	if members == 1 && !r.Exhaustive && len(p.mistakes) == before {
+		p.Failf(v.Position, `"layers" has only one layer, so it forbids nothing; list two or more, top first`)
+	}
+}
+
+func (p *parser) parseIndependent(r *Rule, v *Value) {
+	before := len(p.mistakes)
+	members := p.parseMembers(v, `"independent"`, nil)
+	for _, s := range members {
+		// A group is one member, unless there is nothing else to keep it from.
+		r.Members = append(r.Members, Member{s, hasStar(s, len(members) == 1)})
+	}
+	if len(members) == 1 && !r.Members[0].Split && len(p.mistakes) == before {
+		p.Failf(v.Position, `"independent" has only one member, so it forbids nothing; list two or more, or use * as in ./feature/*/...`)
+	}
+}
+
+func hasStar(s selector.Selector, inGroups bool) bool {
+	return slices.ContainsFunc(s, func(t selector.Term) bool {
+		return !t.Negated && (t.HasStar() || inGroups && t.Group() != nil && hasStar(t.Group().Selector, true))
+	})
+}
+
+// parseMembers reads a list whose items are kept apart. Each item is a selector;
+// the negated items, and negated, take away from all of them.
+func (p *parser) parseMembers(v *Value, what string, negated selector.Selector) []selector.Selector {
+	items, own := p.splitNegated(v, what)
+	var members []selector.Selector
+	for _, item := range items {
+		if s := p.parseSelector(item, what); s != nil {
+			members = append(members, slices.Concat(s, own, negated))
+		}
+	}
+	return members
+}
+
+// splitNegated parts the items of a list that start with ! from the others.
+func (p *parser) splitNegated(v *Value, what string) (plain []*Value, negated selector.Selector) {
+	for _, item := range v.List() {
+		if strings.HasPrefix(strings.TrimSpace(item.text), "!") {
+			negated = append(negated, p.parseSelector(item, what)...)
+		} else {
+			plain = append(plain, item)
+		}
+	}
+	if len(plain) == 0 {
+		p.Failf(v.Position, "%s names no packages", what)
+	}
+	return plain, negated
+}

@@ -1,0 +1,63 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/selector"
+)
+
+// Verify holds the config against a project, given as the nodes of its whole
+// import graph and the import paths of the standard library. It returns the
+// selectors that match nothing, and the packages that two groups, layers or
+// members lay claim to.
+func (c *Config) Verify(nodes []callgraph.Node, std []string) Mistakes {
+	if c.File == "" {
+		return nil
+	}
+	var mistakes Mistakes
+	report := func(at callgraph.Position, cause string) { mistakes = append(mistakes, Mistake{at, cause}) }
+	v := selector.NewVerifier(c.Scope, nodes, std, report)
+	v.VerifyGroups()
+	v.Verify(c.Exclude, selector.Excluded, true)
+	for i := range c.Rules {
+		r := &c.Rules[i]
+		v.Verify(r.From, selector.Importer, r.Optional)
+		v.Verify(r.In, selector.Importer, r.Optional)
+		v.Verify(r.To, selector.Imported, r.Optional)
+		for _, e := range r.Except {
+			v.Verify(e.From, selector.Imported, r.Optional)
+			v.Verify(e.To, selector.Imported, r.Optional)
+		}
+		members := slices.Concat(r.Layers...)
+		for _, m := range r.Members {
+			members = append(members, m.Selector)
+		}
+		for _, m := range members {
+			v.Verify(m, selector.Member, r.Optional)
+		}
+		mistakes = append(mistakes, overlaps(r, members, v.Index, nodes)...)
+	}
+	return mistakes
+}
+
+// overlaps reports each pair of a rule's members that share a package.
+func overlaps(r *Rule, members []selector.Selector, index *selector.Index, nodes []callgraph.Node) Mistakes {
+	var mistakes Mistakes
+	memberOf := map[int]int{}
+	for m, member := range members {
+		reported := map[int]bool{}
+		for _, node := range index.Select(member) {
+			if first, taken := memberOf[node]; !taken {
+				memberOf[node] = m
+			} else if !reported[first] {
+				reported[first] = true
+				mistakes = append(mistakes, Mistake{member[0].Position, fmt.Sprintf(
+					"package %s is in two places in %q: %q and %q; take it out of one with !, or make them groups, of which the more specific wins",
+					nodes[node].Package, r.Kind, members[first], member)})
+			}
+		}
+	}
+	return mistakes
+}

@@ -1,0 +1,265 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"sort"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/unknot-dev/unknot/callgraph"
+)
+
+// Limits on what a small file can make the reader do.
+const (
+	maxAliasValues = 100_000 // values that aliases stand for, in all
+	maxDepth       = 100     // lists and mappings inside each other
+)
+
+// ParseDocument reads a YAML file of at most limit bytes. Whatever is wrong with
+// it is kept for [Document.Err].
+func ParseDocument(file string, data []byte, limit int) *Document {
+	d := &Document{file: file}
+	if root := d.parseYAML(data, limit); root != nil {
+		e := expander{Document: d}
+		if v := e.expand(root, 0, false); !e.gaveUp {
+			d.Root = v
+		}
+	}
+	return d
+}
+
+// Unmarshal reads another tool's YAML file into the struct that out points to,
+// by its `yaml` field tags. Keys with no field are passed over. A field of type
+// [Strings] takes one string or a list.
+func Unmarshal[T any](file string, data []byte, out *T) error {
+	d := &Document{file: file}
+	root := d.parseYAML(data, MaxBytes)
+	if root == nil {
+		return d.Err()
+	}
+	err := root.Decode(out)
+	if typeErr, ok := errors.AsType[*yaml.TypeError](err); ok {
+		for _, message := range typeErr.Errors {
+			line, cause := splitMessage(message)
+			d.Failf(callgraph.Position{File: file, Line: line}, "%s", cause)
+		}
+	} else if err != nil {
+		_, cause := splitMessage(err.Error())
+		d.Failf(callgraph.Position{File: file}, "%s", cause)
+	}
+	return d.Err()
+}
+
+// Strings is a list that may be written as a single string.
+type Strings []string
+
+// UnmarshalYAML implements [yaml.Unmarshaler].
+func (s *Strings) UnmarshalYAML(n *yaml.Node) error {
+	if n.Kind == yaml.ScalarNode {
+		*s = Strings{n.Value}
+		return nil
+	}
+	return n.Decode((*[]string)(s))
+}
+
+var (
+	plainText   = regexp.MustCompile(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
+	otherThanID = regexp.MustCompile(`^(?i:true|false|null|yes|no|on|off|y|n)$`)
+)
+
+// Quote returns s as a YAML string on one line, fit to be a key or a value in
+// any style of list or mapping. It adds quotes only where they might be needed.
+func Quote(s string) string {
+	if s == "." || plainText.MatchString(s) && !otherThanID.MatchString(s) {
+		return s
+	}
+	// Go's escapes are a subset of YAML's, but \x means a byte only in Go.
+	return strconv.Quote(strings.ToValidUTF8(s, string(utf8.RuneError)))
+}
+
+// parseYAML returns the one document in data, or nil.
+func (d *Document) parseYAML(data []byte, limit int) *yaml.Node {
+	if len(data) > limit {
+		d.Failf(callgraph.Position{File: d.file}, "the file is larger than the limit of %d MiB", limit>>20)
+		return nil
+	}
+	text := decodeText(data)
+	d.lines = bytes.SplitAfter(text, []byte("\n"))
+	roots, err := decodeDocuments(text)
+	if err != nil {
+		if !d.checkLines() {
+			d.failSyntax(err)
+			return nil
+		}
+		// Read on as if tabs were spaces, to report the other mistakes too.
+		if roots, err = decodeDocuments(bytes.ReplaceAll(text, []byte("\t"), []byte("  "))); err != nil {
+			return nil
+		}
+	}
+	if len(roots) == 0 {
+		d.Failf(callgraph.Position{File: d.file, Line: 1}, "the file is empty; it needs at least \"version: 1\"")
+		return nil
+	}
+	for _, extra := range roots[1:] {
+		d.Failf(d.position(extra), "a second YAML document starts here; remove the --- above and join the two")
+	}
+	return roots[0]
+}
+
+// decodeDocuments returns the root of each document that is not empty.
+func decodeDocuments(text []byte) ([]*yaml.Node, error) {
+	var roots []*yaml.Node
+	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
+		var doc yaml.Node
+		if err := decoder.Decode(&doc); errors.Is(err, io.EOF) {
+			return roots, nil
+		} else if err != nil {
+			return nil, err
+		}
+		if root := doc.Content[0]; root.ShortTag() != "!!null" {
+			roots = append(roots, root)
+		}
+	}
+}
+
+var messageParts = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
+
+func splitMessage(message string) (line int, cause string) {
+	parts := messageParts.FindStringSubmatch(message)
+	line, _ = strconv.Atoi(parts[1]) // 0 where the message has no line
+	return line, parts[2]
+}
+
+var unquotedMark = regexp.MustCompile(`(?:[\[,:-] |[\[,])\s*(![^\s,\]}]*|\*[\w-]*[^\w\s,\]}-][^\s,\]}]*)`)
+
+// failSyntax reports an error of the YAML parser. The parser names the line on
+// which the enclosing block starts, or none, so the line at fault is found as
+// the end of the shortest text that gives the same error.
+func (d *Document) failSyntax(err error) {
+	const maxLinesSearched = 20_000
+	line, cause := splitMessage(err.Error())
+	if len(d.lines) <= maxLinesSearched {
+		line = 1 + sort.Search(len(d.lines)-1, func(i int) bool {
+			_, e := decodeDocuments(bytes.Join(d.lines[:i+1], nil))
+			return e != nil && e.Error() == err.Error()
+		})
+	}
+	line = min(max(line, 1), len(d.lines))
+	if m := unquotedMark.FindSubmatch(d.lines[line-1]); m != nil {
+		cause = needsQuotes(string(m[1]))
+	}
+	d.Failf(callgraph.Position{File: d.file, Line: line}, "not valid YAML: %s", cause)
+}
+
+func needsQuotes(text string) string {
+	return fmt.Sprintf("a value that starts with %c needs quotes: %.100q", text[0], text)
+}
+
+func (d *Document) position(n *yaml.Node) callgraph.Position {
+	return callgraph.Position{File: d.file, Line: n.Line, Column: n.Column}
+}
+
+// An expander turns YAML nodes into values, resolving aliases and merge keys.
+type expander struct {
+	*Document
+	aliasValues int
+	bareTags    map[[2]int]bool // by line and column
+	gaveUp      bool
+}
+
+func (e *expander) expand(n *yaml.Node, depth int, aliased bool) *Value {
+	v := &Value{Position: e.position(n), kind: kindInvalid}
+	if aliased {
+		e.aliasValues++
+	}
+	switch {
+	case e.gaveUp:
+	case e.aliasValues > maxAliasValues:
+		e.gaveUp = true
+		e.Failf(v.Position, "aliases expand to more than the limit of %d values", maxAliasValues)
+	case depth > maxDepth:
+		e.gaveUp = true
+		e.Failf(v.Position, "values are nested more than %d deep, or an alias refers to itself", maxDepth)
+	case n.Kind == yaml.AliasNode:
+		return e.expand(n.Alias, depth+1, true)
+	case e.refuseTag(n):
+	case n.Kind == yaml.SequenceNode:
+		v.kind, v.items = kindList, make([]*Value, len(n.Content))
+		for i, item := range n.Content {
+			v.items[i] = e.expand(item, depth+1, aliased)
+		}
+	case n.Kind == yaml.MappingNode:
+		v.kind, v.fields = kindMapping, e.expandFields(n, depth, aliased)
+	case n.ShortTag() == "!!null":
+		v.kind = kindNothing
+	default:
+		v.kind, v.text = kindScalar, n.Value
+	}
+	return v
+}
+
+// refuseTag reports a value that starts with an unquoted !. YAML takes that for
+// a tag and drops it, which would turn "all but x" into "x".
+func (e *expander) refuseTag(n *yaml.Node) bool {
+	text := strings.TrimRight(n.Tag, ",]}")
+	if n.Style&yaml.TaggedStyle == 0 || strings.HasPrefix(n.Tag, "!!") {
+		if n.Kind != yaml.ScalarNode || !e.hasBareTag(n) {
+			return false
+		}
+		text = "!" + n.Value
+	}
+	e.Failf(e.position(n), "%s", needsQuotes(text))
+	return true
+}
+
+// hasBareTag reports whether n is written "! value", which leaves no trace in the node.
+func (e *expander) hasBareTag(n *yaml.Node) bool {
+	if e.bareTags == nil {
+		e.bareTags = map[[2]int]bool{}
+		for i, line := range e.lines {
+			column := 0
+			for offset, r := range string(line) {
+				if column++; r == '!' && bytes.HasPrefix(line[offset:], []byte("! ")) && (offset == 0 || line[offset-1] != '!') {
+					e.bareTags[[2]int{i + 1, column}] = true
+				}
+			}
+		}
+	}
+	return e.bareTags[[2]int{n.Line, n.Column}]
+}
+
+// expandFields returns a mapping's own fields, then those that it merges in.
+func (e *expander) expandFields(n *yaml.Node, depth int, aliased bool) []Field {
+	var fields, merged []Field
+	lineOf := make(map[string]int, len(n.Content)/2)
+	for i := 0; i+1 < len(n.Content); i += 2 {
+		key, value := e.expand(n.Content[i], depth+1, aliased), e.expand(n.Content[i+1], depth+1, aliased)
+		name, ok := e.Text(key, "a key")
+		if first, repeated := lineOf[name]; ok && repeated {
+			e.Failf(key.Position, "duplicate key %.100q; it is already on line %d", name, first)
+			continue
+		}
+		lineOf[name] = key.Position.Line
+		if n.Content[i].ShortTag() == "!!merge" {
+			for _, source := range value.List() {
+				merged = append(merged, e.Fields(source, "what << merges")...)
+			}
+		} else if ok {
+			fields = append(fields, Field{name, key.Position, value})
+		}
+	}
+	for _, f := range merged {
+		if _, overridden := lineOf[f.Key]; !overridden {
+			lineOf[f.Key] = f.Position.Line
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}

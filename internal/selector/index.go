@@ -1,0 +1,89 @@
+package selector
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/unknot-dev/unknot/callgraph"
+)
+
+// An Index finds the nodes that a selector matches without trying them all.
+type Index struct {
+	nodes         []callgraph.Node
+	byPath, byDir func() []entry
+}
+
+// An entry is a node under the string that patterns are held against.
+type entry struct {
+	key  string
+	node int
+}
+
+// NewIndex returns an index of the nodes, which must not change afterwards.
+func NewIndex(nodes []callgraph.Node) *Index {
+	sorted := func(kind termKind) func() []entry {
+		return sync.OnceValue(func() []entry {
+			t, entries := Term{kind: kind}, make([]entry, 0, len(nodes))
+			for i, n := range nodes {
+				if key, ok := t.subject(n); ok {
+					entries = append(entries, entry{key, i})
+				}
+			}
+			slices.SortFunc(entries, func(a, b entry) int { return strings.Compare(a.key, b.key) })
+			return entries
+		})
+	}
+	return &Index{nodes, sorted(kindImport), sorted(kindFolder)}
+}
+
+// Select returns the indexes of the nodes that s matches, in order.
+func (ix *Index) Select(s Selector) []int {
+	var found []int
+	for i := range ix.candidates(s) {
+		if s.Match(ix.nodes[i]) {
+			found = append(found, i)
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// candidates yields every node that s matches, among others, some more than once.
+func (ix *Index) candidates(s Selector) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		if s.onlyNegated() {
+			s = Selector{{kind: kindOrigin}}
+		}
+		for i := range s {
+			if s[i].Negated {
+				continue
+			}
+			for node := range ix.candidatesOf(&s[i]) {
+				if !yield(node) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (ix *Index) candidatesOf(t *Term) iter.Seq[int] {
+	if t.kind == kindGroup {
+		return ix.candidates(t.group.Selector)
+	}
+	return func(yield func(int) bool) {
+		entries := ix.byPath
+		if t.kind == kindFolder {
+			entries = ix.byDir
+		}
+		prefix, all := t.pattern.prefix, entries()
+		first, _ := slices.BinarySearchFunc(all, prefix, func(e entry, key string) int { return strings.Compare(e.key, key) })
+		for _, e := range all[first:] {
+			if !strings.HasPrefix(e.key, prefix) || !yield(e.node) {
+				return
+			}
+		}
+	}
+}

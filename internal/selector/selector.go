@@ -1,0 +1,207 @@
+// Package selector picks packages by group, origin, folder or import path.
+//
+// A [Term] is one string of the config, such as "./internal/...", "net/http",
+// "std" or "!web". A [Selector] is a list of terms. A [Scope] gives terms their
+// meaning: it holds the config's folder and its groups.
+//
+// Matching looks only at a node's Package, Origin and Dir, so it works at every
+// level and needs no access to the project. Whether a term matches anything at
+// all is a separate question, which a [Verifier] answers.
+package selector
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+)
+
+type termKind uint8
+
+const (
+	kindImport termKind = iota
+	kindFolder
+	kindOrigin
+	kindGroup
+)
+
+// importPrefix marks an import path that a group or a keyword would hide.
+const importPrefix = "import:"
+
+var origins = map[string]callgraph.Origin{
+	"project":  callgraph.OriginProject,
+	"std":      callgraph.OriginStandard,
+	"external": callgraph.OriginExternal,
+}
+
+// A Term is one element of a selector. Make one with [Scope.Parse].
+type Term struct {
+	Text     string // in its normal spelling, without the !
+	Negated  bool
+	Position callgraph.Position
+
+	kind    termKind
+	pattern pattern
+	origin  callgraph.Origin
+	group   *Group
+}
+
+// Parse reads one term. Declare the scope's groups first.
+func (s *Scope) Parse(text string, at callgraph.Position) (Term, error) {
+	body, negated := strings.CutPrefix(strings.TrimSpace(text), "!")
+	body = strings.TrimSpace(body)
+	t := Term{Text: normalize(body), Negated: negated, Position: at}
+	if t.group = s.byName[t.Text]; t.group != nil {
+		t.kind = kindGroup
+		return t, nil
+	}
+	if origin, ok := origins[t.Text]; ok {
+		t.kind, t.origin = kindOrigin, origin
+		return t, nil
+	}
+	path := strings.TrimSpace(strings.TrimPrefix(t.Text, importPrefix))
+	if isRelative(path) {
+		t.kind = kindFolder
+	}
+	var err error
+	if t.pattern, err = compile(path, s.dir); err != nil {
+		return Term{}, fmt.Errorf("%.100q is not a selector: %w", text, err)
+	}
+	return t, nil
+}
+
+// String returns the term as a config would spell it.
+func (t *Term) String() string {
+	if t.Negated {
+		return "!" + t.Text
+	}
+	return t.Text
+}
+
+// Group returns the group that the term names, or nil.
+func (t *Term) Group() *Group { return t.group }
+
+// HasStar reports whether the term is a pattern with a * in it.
+func (t *Term) HasStar() bool { return t.pattern.rest != nil && t.pattern.rest.NumSubexp() > 0 }
+
+// subject returns the string of n that the term's pattern is held against.
+func (t *Term) subject(n callgraph.Node) (string, bool) {
+	if t.kind == kindFolder {
+		return slashDir(n.Dir), n.Origin == callgraph.OriginProject && n.Dir != ""
+	}
+	return n.Package, n.Package != ""
+}
+
+// match reports whether the term, leaving its ! aside, describes n.
+func (t *Term) match(n callgraph.Node) bool {
+	switch t.kind {
+	case kindGroup:
+		return t.group.holds(n)
+	case kindOrigin:
+		return n.Origin == t.origin
+	}
+	name, ok := t.subject(n)
+	return ok && t.pattern.match(name)
+}
+
+// A Selector matches what any of its plain terms matches, less what any of its
+// negated terms matches, in whatever order they stand. With negated terms alone
+// it starts from every package. An empty selector matches nothing.
+type Selector []Term
+
+// Match reports whether the selector picks the package of n.
+func (s Selector) Match(n callgraph.Node) bool {
+	return s.matchBy(n, (*Term).match)
+}
+
+func (s Selector) matchBy(n callgraph.Node, match func(*Term, callgraph.Node) bool) bool {
+	plain, matched := false, false
+	for i := range s {
+		if t := &s[i]; !t.Negated {
+			plain = true
+			matched = matched || match(t, n)
+		} else if match(t, n) {
+			return false
+		}
+	}
+	return matched || !plain && len(s) > 0
+}
+
+// onlyNegated reports whether the selector starts from every package.
+func (s Selector) onlyNegated() bool {
+	return len(s) > 0 && !slices.ContainsFunc(s, func(t Term) bool { return !t.Negated })
+}
+
+// Stars returns what each * stands for in the first term that matches n.
+func (s Selector) Stars(n callgraph.Node) []string {
+	for i := range s {
+		t := &s[i]
+		if t.Negated || !t.match(n) {
+			continue
+		}
+		if t.kind == kindGroup {
+			return t.group.Selector.Stars(n)
+		}
+		name, _ := t.subject(n)
+		return t.pattern.stars(name)
+	}
+	return nil
+}
+
+// MatchTree reports whether the selector is sure to match the package of n and
+// every package in the folders below it, whatever they turn out to be.
+func (s Selector) MatchTree(n callgraph.Node) bool {
+	covered := false
+	for i := range s {
+		t := &s[i]
+		if !t.Negated {
+			covered = covered || t.pattern.tree && t.match(n)
+		} else if t.mayMatchTree(n) {
+			return false
+		}
+	}
+	return covered
+}
+
+// mayMatchTree reports whether the term could match n or a package below it.
+func (t *Term) mayMatchTree(n callgraph.Node) bool {
+	if t.kind != kindFolder || t.match(n) {
+		return true // a module further down can have any import path
+	}
+	dir := slashDir(n.Dir)
+	_, inside := t.pattern.below(dir)
+	return inside && t.pattern.rest != nil || strings.HasPrefix(t.pattern.prefix, dir+"/")
+}
+
+// MayMatchOutside reports whether the selector could match a package that is
+// not the project's, given the paths of the project's modules.
+func (s Selector) MayMatchOutside(modules []string) bool {
+	return s.onlyNegated() || slices.ContainsFunc(s, func(t Term) bool {
+		switch {
+		case t.Negated || t.kind == kindFolder:
+			return false
+		case t.kind == kindGroup:
+			return t.group.Selector.MayMatchOutside(modules)
+		case t.kind == kindOrigin:
+			return t.origin != callgraph.OriginProject
+		}
+		return !t.withinAny(modules)
+	})
+}
+
+// withinAny reports whether an import pattern starts with one of the paths.
+func (t *Term) withinAny(paths []string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool {
+		return strings.HasPrefix(t.pattern.prefix+"/", path+"/")
+	})
+}
+
+// String returns the terms, separated by commas.
+func (s Selector) String() string {
+	texts := make([]string, len(s))
+	for i := range s {
+		texts[i] = s[i].String()
+	}
+	return strings.Join(texts, ", ")
+}

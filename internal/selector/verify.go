@@ -1,0 +1,229 @@
+package selector
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/spell"
+)
+
+// maxSuggestions bounds how often all packages are searched for a near spelling.
+const maxSuggestions = 20
+
+// A Role says what a selector is for, and so what it must match to be of use.
+type Role uint8
+
+// The roles.
+const (
+	// Imported may name a dependency that nothing imports yet.
+	Imported Role = iota
+	// Member is like Imported, but a single word must be a group or the project's.
+	Member
+	// Importer must match packages of the project.
+	Importer
+	// Excluded is held against a project from which its matches are already gone.
+	Excluded
+)
+
+// A Verifier finds the terms that are sure to be mistakes in one project.
+type Verifier struct {
+	*Index
+	scope       *Scope
+	std         *Index
+	modules     []string
+	report      func(at callgraph.Position, cause string)
+	suggestions int
+}
+
+// NewVerifier returns a verifier for the project whose import graph has the
+// given nodes. std lists the import paths of the standard library.
+func NewVerifier(scope *Scope, nodes []callgraph.Node, std []string, report func(at callgraph.Position, cause string)) *Verifier {
+	// "C" is no package, but it is imported like one, and a rule may forbid it.
+	importable := []callgraph.Node{{Package: "C"}}
+	for _, path := range std {
+		if elements := strings.Split(path, "/"); !slices.Contains(elements, "internal") && elements[0] != "vendor" && elements[0] != "cmd" {
+			importable = append(importable, callgraph.Node{Package: path})
+		}
+	}
+	modules := map[string]bool{}
+	for _, n := range nodes {
+		if n.Origin == callgraph.OriginProject && n.Module != "" {
+			modules[n.Module] = true
+		}
+	}
+	return &Verifier{Index: NewIndex(nodes), scope: scope, std: NewIndex(importable), modules: slices.Sorted(maps.Keys(modules)), report: report}
+}
+
+// VerifyGroups checks each group's terms, and that no two groups are equally
+// specific about a package.
+func (v *Verifier) VerifyGroups() {
+	for _, g := range v.scope.groups {
+		v.Verify(g.Selector, Imported, g.Optional)
+	}
+	reported := map[[2]*Term]bool{}
+	for _, n := range v.nodes {
+		best, rival := v.scope.owner(n)
+		if pair := [2]*Term{best.term, rival.term}; rival.group != nil && !reported[pair] {
+			reported[pair] = true
+			if rival.term.Position.Compare(best.term.Position) < 0 {
+				best, rival = rival, best
+			}
+			v.report(rival.term.Position, fmt.Sprintf(
+				"groups %q (%s, line %d) and %q (%s) are equally specific about package %s; narrow one, or take the package away with !",
+				best.group.Name, best.term, best.term.Position.Line, rival.group.Name, rival.term, n.Package))
+		}
+	}
+}
+
+// Verify checks each term of a selector. With optional, a pattern may match
+// nothing, but a word that looks like a misspelt group is still reported.
+func (v *Verifier) Verify(s Selector, role Role, optional bool) {
+	for i := range s {
+		t := &s[i]
+		if cause := v.fault(t, role, optional); cause != "" {
+			v.report(t.Position, cause)
+		} else if !optional && role != Excluded && v.isCancelled(t, s) {
+			v.report(t.Position, fmt.Sprintf("%q adds nothing: every package that it matches is taken away by a !", t))
+		}
+	}
+	if role == Importer && !optional && s.onlyNegated() && !slices.ContainsFunc(v.nodes, func(n callgraph.Node) bool { return isProject(n) && s.Match(n) }) {
+		v.report(s[0].Position, fmt.Sprintf("%q leaves no package of the project", s))
+	}
+}
+
+func isProject(n callgraph.Node) bool { return n.Origin == callgraph.OriginProject }
+func isAny(callgraph.Node) bool       { return true }
+
+// has reports whether t describes a node that passes the test.
+func (ix *Index) has(t *Term, test func(callgraph.Node) bool) bool {
+	for i := range ix.candidatesOf(t) {
+		if t.covers(ix.nodes[i]) && test(ix.nodes[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// isCancelled reports whether a plain term matches packages of the project, all
+// of which the negated terms of s take away.
+func (v *Verifier) isCancelled(t *Term, s Selector) bool {
+	if t.Negated || !slices.ContainsFunc(s, func(t Term) bool { return t.Negated }) || (Selector{*t}).MayMatchOutside(v.modules) {
+		return false
+	}
+	return v.has(t, t.match) && !v.has(t, func(n callgraph.Node) bool { return t.match(n) && s.Match(n) })
+}
+
+// fault says what is wrong with a term, if anything is.
+func (v *Verifier) fault(t *Term, role Role, optional bool) string {
+	switch {
+	case t.kind == kindImport:
+		return v.importFault(t, role, optional)
+	case role == Excluded && t.kind != kindFolder:
+		return fmt.Sprintf("%q cannot be excluded; exclude takes patterns, such as ./third_party/...", t.Text)
+	case role == Excluded || optional:
+	case t.kind == kindFolder && !v.has(t, isAny):
+		return fmt.Sprintf("%q matches no package%s", t.Text, v.suggest(t, sayOptional))
+	case t.kind == kindGroup && (t.group.Optional || !t.group.Selector.MayMatchOutside(v.modules)):
+		// The group's own terms are judged where they stand.
+	case role == Importer && !t.Negated && !v.has(t, isProject):
+		return fmt.Sprintf("%q holds no package of the project, and only the project's imports are checked", t.Text)
+	}
+	return ""
+}
+
+const sayOptional = `; if that is intended, say "optional: true"`
+
+func (v *Verifier) importFault(t *Term, role Role, optional bool) string {
+	first, _, _ := strings.Cut(t.pattern.prefix, "/")
+	isWord := !strings.Contains(t.Text, "/") && !strings.HasPrefix(t.Text, importPrefix) && !hasWildcard(t.Text)
+	isOwn, hasDomain := t.withinAny(v.modules), strings.Contains(first, ".")
+	isKnown := v.has(t, isAny) || v.std.has(t, isAny)
+	switch {
+	case v.has(t, isProject) || role == Excluded && (isOwn || hasDomain || first == ""):
+		return ""
+	case role == Excluded:
+		return fmt.Sprintf("%q is no import path of the project; did you mean %q?", t.Text, "./"+t.Text)
+	case isWord && !isKnown && !isOwn && (!hasDomain || v.isNearGroup(t.Text)):
+		return fmt.Sprintf("%q is no group, no standard package and no package of the project%s", t.Text, v.suggest(t, ""))
+	case optional:
+		return ""
+	case role == Importer || role == Member && isWord || isOwn && !isKnown:
+		return fmt.Sprintf("%q matches no package of the project%s", t.Text, v.suggest(t, sayOptional))
+	case !isKnown && !hasDomain:
+		return fmt.Sprintf("%q matches no package%s", t.Text, v.suggest(t, sayOptional))
+	}
+	return ""
+}
+
+// names returns the words that a selector can be.
+func (v *Verifier) names() []string {
+	var names []string
+	for _, g := range v.scope.groups {
+		names = append(names, g.Name)
+	}
+	return append(names, slices.Sorted(maps.Keys(origins))...)
+}
+
+func (v *Verifier) isNearGroup(word string) bool {
+	_, ok := spell.Nearest(word, v.names())
+	return ok
+}
+
+// suggest returns the end of a message about a term that matches nothing.
+func (v *Verifier) suggest(t *Term, otherwise string) string {
+	if v.suggestions++; v.suggestions <= maxSuggestions {
+		if meant, ok := v.meant(t); ok {
+			return fmt.Sprintf("; did you mean %q?", meant)
+		}
+	}
+	return otherwise
+}
+
+// meant returns a spelling near that of t which does match.
+func (v *Verifier) meant(t *Term) (string, bool) {
+	text := strings.TrimPrefix(t.Text, importPrefix)
+	if near, ok := spell.Nearest(text, v.names()); ok && t.kind == kindImport {
+		return near, true
+	}
+	for _, guess := range []string{text + "/...", "./" + text, "./" + text + "/..."} {
+		if g, err := v.scope.Parse(guess, t.Position); err == nil && v.has(&g, isProject) {
+			return g.Text, true
+		}
+	}
+	head, tail := text, ""
+	if i := strings.LastIndexByte(text, '/'); hasWildcard(text) {
+		for ; i >= 0 && hasWildcard(text[:i]); i = strings.LastIndexByte(text[:i], '/') {
+		}
+		head, tail = text[:max(i, 0)], text[max(i, 0):]
+	}
+	near, ok := spell.Nearest(head, v.spellings(t.kind, tail != ""))
+	return near + tail, ok && near != head
+}
+
+// spellings returns each package as a term of the given kind would name it, and
+// with parents, also the folders on the way to it.
+func (v *Verifier) spellings(kind termKind, parents bool) []string {
+	seen := map[string]bool{}
+	add := func(name string) {
+		for ; name != "" && !seen[name]; name = name[:max(0, strings.LastIndexByte(name, '/'))] {
+			if seen[name] = true; !parents {
+				return
+			}
+		}
+	}
+	for _, n := range slices.Concat(v.nodes, v.std.nodes) {
+		if kind != kindFolder {
+			add(n.Package)
+		} else if rel, err := filepath.Rel(v.scope.dir, n.Dir); err == nil && isProject(n) {
+			if rel = filepath.ToSlash(rel); !isRelative(rel) {
+				rel = "./" + rel
+			}
+			add(rel)
+		}
+	}
+	return slices.Sorted(maps.Keys(seen))
+}
