@@ -1,0 +1,161 @@
+package header
+
+import (
+	"go/scanner"
+	"go/token"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// A parser reads a header from tokens. It keeps the first fault only.
+type parser struct {
+	scanner scanner.Scanner
+	file    *token.File
+	tok     token.Token
+	pos     token.Pos
+	lit     string
+	fault   *Error
+	faultAt token.Pos
+
+	misparsed bool // the tokens did not form a header
+}
+
+// parse reads the header at the start of src. Nothing after the offset end
+// had a part in the result. After a fault, end is the end of src, since a
+// token that was cut off looks like a fault too.
+func parse(src []byte) (h Header, end int, err error) {
+	p := &parser{file: token.NewFileSet().AddFile("", -1, len(src))}
+	p.scanner.Init(p.file, src, func(at token.Position, cause string) { p.fail(p.file.Pos(at.Offset), cause) }, 0)
+	p.next()
+
+	var badConstraint *Error
+	h.Constraint, badConstraint = readConstraint(src[:p.file.Offset(p.pos)])
+	if p.expect(token.PACKAGE, "the package clause") {
+		h.Package = p.lit
+		p.expect(token.IDENT, "the package's name")
+		p.endLine()
+	}
+	for p.fault == nil && p.tok == token.IMPORT {
+		p.next()
+		h.Imports = p.importDecl(h.Imports)
+	}
+	if !p.misparsed {
+		p.rejectLaterImports()
+	}
+
+	end = p.file.Offset(p.pos) + len(p.lit)
+	switch {
+	case badConstraint != nil:
+		return h, len(src), badConstraint
+	case p.fault != nil:
+		return h, len(src), p.fault
+	}
+	return h, min(end, len(src)), nil
+}
+
+func (p *parser) next() { p.pos, p.tok, p.lit = p.scanner.Scan() }
+
+func (p *parser) fail(pos token.Pos, cause string) {
+	if p.fault == nil {
+		at := p.file.PositionFor(pos, false)
+		p.fault, p.faultAt = &Error{at.Line, at.Column, cause}, pos
+	}
+}
+
+// found describes the current token.
+func (p *parser) found() string {
+	switch {
+	case p.tok == token.EOF:
+		return "the end of the file"
+	case p.lit == "\n":
+		return "the end of the line"
+	case p.lit == "":
+		return "'" + p.tok.String() + "'"
+	case len(p.lit) > 40:
+		return "a long " + strings.ToLower(p.tok.String())
+	}
+	return "'" + p.lit + "'"
+}
+
+func (p *parser) expect(tok token.Token, what string) bool {
+	if p.tok != tok {
+		p.misparsed = true
+		p.fail(p.pos, "expected "+what+", found "+p.found())
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) endLine() {
+	if p.tok != token.EOF {
+		p.expect(token.SEMICOLON, "the end of the line")
+	}
+}
+
+func (p *parser) importDecl(imports []Import) []Import {
+	if p.tok != token.LPAREN {
+		imports = p.importSpec(imports)
+		p.endLine()
+		return imports
+	}
+	for p.next(); p.fault == nil && p.tok != token.RPAREN; {
+		if imports = p.importSpec(imports); p.tok != token.RPAREN {
+			p.expect(token.SEMICOLON, "the end of the line")
+		}
+	}
+	p.expect(token.RPAREN, "')'")
+	p.endLine()
+	return imports
+}
+
+func (p *parser) importSpec(imports []Import) []Import {
+	at := p.file.PositionFor(p.pos, false)
+	spec := Import{Line: at.Line, Column: at.Column}
+	switch p.tok {
+	case token.IDENT:
+		spec.Name = p.lit
+		p.next()
+	case token.PERIOD:
+		spec.Name = "."
+		p.next()
+	}
+	if p.tok == token.STRING {
+		if spec.Path, _ = strconv.Unquote(p.lit); !validImportPath(spec.Path) {
+			p.misparsed = true
+			p.fail(p.pos, "invalid import path "+p.found())
+		}
+	}
+	if p.fault == nil && p.expect(token.STRING, "an import path") {
+		imports = append(imports, spec)
+	}
+	return imports
+}
+
+// rejectLaterImports checks what follows the imports. Half-written code may,
+// unless it hides further imports, as the markers of a merge conflict can.
+func (p *parser) rejectLaterImports() {
+	if p.fault != nil && p.faultAt < p.pos {
+		return
+	}
+	p.fault = nil // one in the token after the imports is not the header's
+	switch p.tok {
+	case token.FUNC, token.VAR, token.CONST, token.TYPE:
+		return
+	}
+	stray, found := p.pos, p.found()
+	for p.tok != token.EOF && p.tok != token.IMPORT {
+		p.next()
+	}
+	if p.fault = nil; p.tok == token.IMPORT {
+		p.fail(stray, "expected an import, found "+found)
+	}
+}
+
+// validImportPath applies the restrictions that the language specification allows.
+func validImportPath(path string) bool {
+	return path != "" && !strings.ContainsFunc(path, func(r rune) bool {
+		return !unicode.IsGraphic(r) || unicode.IsSpace(r) || strings.ContainsRune("!\"#$%&'()*,:;<=>?[\\]^`{|}\uFFFD", r)
+	})
+}
