@@ -1,0 +1,192 @@
+package typed
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"os"
+	"slices"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A Package is a package whose types are known.
+type Package struct {
+	Meta  *packages.Package // its name, files and module
+	Types *types.Package
+
+	// Files and Info are nil when only the outline was checked.
+	Files []*ast.File
+	Info  *types.Info
+
+	fset    *token.FileSet
+	imports map[string]*packages.Package // Meta.Imports, and those that cgo adds
+	fromCgo bool
+}
+
+// Position returns the place of pos in the files that the user wrote, which
+// //line directives do not move. It is invalid in code that cgo made up.
+func (p *Package) Position(pos token.Pos) token.Position {
+	position := p.fset.PositionFor(pos, false)
+	if !p.fromCgo || slices.Contains(p.Meta.GoFiles, position.Filename) {
+		return position
+	}
+	if position = p.fset.PositionFor(pos, true); slices.Contains(p.Meta.GoFiles, position.Filename) {
+		return position
+	}
+	return token.Position{}
+}
+
+// A checker parses and type-checks single packages.
+type checker struct {
+	*Config
+	readFile func(name string) ([]byte, error)
+}
+
+func newChecker(c *Config) *checker { return &checker{Config: c, readFile: os.ReadFile} }
+
+// parse reads the whole of a package, or only its outline.
+func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
+	if f := c.listFault(meta); f != nil {
+		return nil, f
+	}
+	p := &Package{Meta: meta, fset: fset, imports: meta.Imports}
+	if f := c.parseFiles(ctx, p, meta, meta.GoFiles, whole); f != nil {
+		return nil, f
+	}
+	if !slices.Contains(p.importPaths(), "C") {
+		return p, nil
+	}
+	compiled, err := c.runCgo(ctx, meta)
+	if err != nil {
+		return nil, &fault{culprit: meta, cause: err.Error()}
+	}
+	p.imports, p.fromCgo = compiled.Imports, true
+	return p, c.parseFiles(ctx, p, compiled, compiled.CompiledGoFiles, whole)
+}
+
+func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Package, names []string, whole bool) *fault {
+	p.Files = nil
+	for _, name := range names {
+		src, err := c.readFile(name)
+		if err = errors.Join(ctx.Err(), err); err != nil {
+			return readFault(p.Meta, name, nil, err)
+		}
+		if !whole {
+			src = strip(src)
+		}
+		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
+		if err != nil {
+			return c.blameVersion(readFault(p.Meta, name, p.fset.File(file.FileStart), err))
+		}
+		p.Files = append(p.Files, file)
+	}
+	if !whole {
+		prune(meta, p.Files)
+	}
+	return nil
+}
+
+// importPaths returns the paths that p's files import, sorted.
+func (p *Package) importPaths() []string {
+	var paths []string
+	for _, file := range p.Files {
+		for _, spec := range file.Imports {
+			paths = append(paths, importPath(spec))
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+// needs returns the packages that p's files import.
+func (p *Package) needs() ([]*packages.Package, *fault) {
+	var needs []*packages.Package
+	for _, path := range p.importPaths() {
+		imported := p.imports[path]
+		if imported == nil { // go/packages drops the import that closes a cycle
+			return nil, &fault{culprit: p.Meta, cause: inImportCycle}
+		}
+		needs = append(needs, imported)
+	}
+	return needs, nil
+}
+
+type importer map[string]*types.Package
+
+func (m importer) Import(path string) (*types.Package, error) {
+	if p := m[path]; p != nil {
+		return p, nil
+	}
+	return nil, errors.New("not found")
+}
+
+// check fills in p.Types, and p.Info if p is whole. The imported packages
+// are in the order of p.needs.
+func (c *checker) check(p *Package, imported []*types.Package, whole bool) *fault {
+	byPath := make(importer)
+	for i, path := range p.importPaths() {
+		byPath[path] = imported[i]
+	}
+	var errs []types.Error
+	config := types.Config{
+		Importer:         byPath,
+		IgnoreFuncBodies: !whole,
+		Sizes:            c.sizes(),
+		Error: func(err error) {
+			// An error that starts with a tab continues the one before.
+			var e types.Error
+			if errors.As(err, &e) && e.Msg != "" && e.Msg[0] != '\t' {
+				errs = append(errs, e)
+			}
+		},
+	}
+	if whole {
+		p.Info = newInfo(p.Files)
+		if m := p.Meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
+			config.GoVersion = "go" + m.GoVersion
+		}
+	}
+	p.Types = types.NewPackage(p.Meta.PkgPath, p.Meta.Name)
+	err := types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files)
+	if !whole {
+		p.Files = nil
+	}
+	if err == nil {
+		return nil
+	}
+	f := &fault{culprit: p.Meta, cause: oneLine(err.Error())}
+	if len(errs) > 0 {
+		first := slices.MinFunc(errs, func(a, b types.Error) int { return int(a.Pos - b.Pos) })
+		f.position, f.cause = p.Position(first.Pos), oneLine(first.Msg)
+	}
+	if len(errs) > 1 {
+		f.cause += fmt.Sprintf(" (and %d more)", len(errs)-1)
+	}
+	return c.blameVersion(f)
+}
+
+func (c *Config) sizes() types.Sizes { return types.SizesFor("gc", c.Env["GOARCH"]) }
+
+// newInfo sizes the two large maps by the length of the source, which saves
+// most of the cost of growing them.
+func newInfo(files []*ast.File) *types.Info {
+	size := 0
+	for _, file := range files {
+		size += int(file.FileEnd - file.FileStart)
+	}
+	return &types.Info{
+		Types:        make(map[ast.Expr]types.TypeAndValue, size/16),
+		Uses:         make(map[*ast.Ident]types.Object, size/32),
+		Defs:         make(map[*ast.Ident]types.Object),
+		Implicits:    make(map[ast.Node]types.Object),
+		Instances:    make(map[*ast.Ident]types.Instance),
+		Scopes:       make(map[ast.Node]*types.Scope),
+		Selections:   make(map[*ast.SelectorExpr]*types.Selection),
+		FileVersions: make(map[*ast.File]string),
+	}
+}
