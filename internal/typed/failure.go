@@ -85,10 +85,14 @@ func readFault(p *packages.Package, name string, file *token.File, err error) *f
 func guard(p *packages.Package, work func() *fault) (f *fault) {
 	defer func() {
 		if r := recover(); r != nil {
-			f = &fault{culprit: p, cause: "internal error: " + oneLine(fmt.Sprint(r))}
+			f = internalFault(p, fmt.Errorf("%v", r))
 		}
 	}()
 	return work()
+}
+
+func internalFault(p *packages.Package, err error) *fault {
+	return &fault{culprit: p, cause: "internal error: " + oneLine(err.Error())}
 }
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
