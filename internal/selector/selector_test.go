@@ -132,7 +132,7 @@ func TestMostSpecificGroup(t *testing.T) {
 	}
 }
 
-func path(elements ...string) *rapid.Generator[string] {
+func paths(elements ...string) *rapid.Generator[string] {
 	return rapid.Map(rapid.SliceOfN(rapid.SampledFrom(elements), 0, 4), func(parts []string) string {
 		return strings.Join(append([]string{"."}, parts...), "/")
 	})
@@ -142,9 +142,9 @@ func path(elements ...string) *rapid.Generator[string] {
 // regular expression for the whole pattern.
 func TestShortcuts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		patterns := rapid.SliceOfN(path("a", "b", "a-b", "*", "a*", "...", "a..."), 1, 3).Draw(t, "patterns")
+		patterns := rapid.SliceOfN(paths("a", "b", "a-b", "*", "a*", "...", "a..."), 1, 3).Draw(t, "patterns")
 		negated := rapid.IntRange(0, len(patterns)-1).Draw(t, "negated")
-		names := rapid.SliceOfN(path("a", "b", "a-b", "ab"), 1, 30).Draw(t, "names")
+		names := rapid.SliceOfN(paths("a", "b", "a-b", "ab"), 1, 30).Draw(t, "names")
 		slow := func(name string) (matched bool) {
 			for i, p := range patterns {
 				expr := regexp.QuoteMeta(p)
