@@ -18,11 +18,5 @@ func (c Components) Members() [][]int32 {
 
 // grouped returns the vertices sorted by component, and where each component starts.
 func (c Components) grouped() (offsets, vertices []int32) {
-	return group(c.Count, func(yield func(component, v int32) bool) {
-		for v, component := range c.Of {
-			if !yield(component, int32(v)) {
-				return
-			}
-		}
-	})
+	return groupIndexes(c.Count, len(c.Of), func(v int32) int32 { return c.Of[v] })
 }

@@ -209,3 +209,14 @@ func group(keys int, pairs iter.Seq2[int32, int32]) (offsets, values []int32) {
 
 // filled returns n copies of value.
 func filled(n int, value int32) []int32 { return slices.Repeat([]int32{value}, n) }
+
+// groupIndexes is group for the values 0 to count-1.
+func groupIndexes(keys, count int, key func(i int32) int32) (offsets, indexes []int32) {
+	return group(keys, func(yield func(key, i int32) bool) {
+		for i := range int32(count) {
+			if !yield(key(i), i) {
+				return
+			}
+		}
+	})
+}
