@@ -7,95 +7,136 @@
 package calls
 
 import (
-	"go/ast"
+	"cmp"
+	"fmt"
 	"go/token"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/typed"
 )
 
-// A Way says how a call finds its callee.
-type Way uint8
+// A Kind says how a call is made. The values are those of callgraph.Kind.
+type Kind string
 
-// The ways.
+// The kinds.
 const (
-	Static    Way = iota
-	Interface     // a method of an interface or of a type parameter
-	FuncValue     // a variable, field or parameter
-	Callback      // the caller hands the callee to a function that has no body here
+	Static    Kind = "static"
+	Interface Kind = "interface" // of a method of an interface or of a type parameter
+	FuncValue Kind = "function value"
+	Go        Kind = "go"
+	Defer     Kind = "defer"
+	Callback  Kind = "callback" // the caller hands the callee to a function that has no body here
 )
+
+// A Func is a function, method or function literal.
+type Func struct {
+	SSA     *ssa.Function
+	Name    string
+	Package *typed.Package
+}
 
 // A Call is one site and one of its callees.
 type Call struct {
-	Caller, Callee *ssa.Function
-	Site           ssa.CallInstruction
-	Way            Way
-	Possible       bool // the site may never reach this callee
+	From, To int // indexes into Graph.Funcs
+	Site     ssa.CallInstruction
+	Kind     Kind
+	Possible bool // the site may never reach this callee
 }
 
-// A Graph is a list of functions and the calls among them, in no fixed order.
-// A site that several instances of a generic share may come more than once.
+// A Graph is the functions of a program and the calls among them.
 type Graph struct {
-	Funcs []*ssa.Function
-	Calls []Call
+	Funcs []Func // sorted by name
+	Calls []Call // sorted by caller, position and callee
 }
 
-// Find returns the graph of the declared functions and the function literals
-// in them.
-func Find(declared []*ssa.Function, algorithm Algorithm) *Graph {
-	b := &builder{isNode: make(map[*ssa.Function]bool)}
+// Position returns where a call stands in the source.
+func (g *Graph) Position(c Call) token.Position { return g.Funcs[c.From].Package.Position(c.pos()) }
+
+// Find returns the call graph of a program.
+func Find(program *typed.Program, algorithm Algorithm) *Graph {
+	b := &builder{algorithm: algorithm, index: make(map[*ssa.Function]int)}
 	var written []*ssa.Function // the nodes, and the bodies of their range-over-func loops
-	for pending := slices.Clone(declared); len(pending) > 0; {
+	for pending := slices.Clone(program.Declared); len(pending) > 0; {
 		fn := pending[len(pending)-1]
 		pending = append(pending[:len(pending)-1], fn.AnonFuncs...)
 		if written = append(written, fn); !isLoopBody(fn) {
-			b.isNode[fn] = true
-			b.Funcs = append(b.Funcs, fn)
+			pkg := program.Packages[fn.Pkg]
+			b.Funcs = append(b.Funcs, Func{fn, pkg.Qualify(fn.String()), pkg})
 		}
+	}
+	slices.SortFunc(b.Funcs, func(a, b Func) int {
+		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Package.ID(), b.Package.ID()))
+	})
+	for i, fn := range b.Funcs {
+		b.index[fn.SSA] = i
 	}
 	code := reachable(written)
 	b.variables = findVariables(written)
 	b.dynamic = algorithm.resolve(written, code)
 	for fn := range code {
-		if caller := owner(fn); b.isNode[caller] {
-			forEachCall(fn, func(site ssa.CallInstruction) { b.addSite(caller, site, algorithm) })
+		if caller, ok := b.index[owner(fn)]; ok {
+			forEachCall(fn, func(site ssa.CallInstruction) { b.addSite(caller, site) })
 		}
 	}
+	b.Calls = distinct(b.Calls)
 	return &b.Graph
+}
+
+// distinct sorts calls, and of those that the instances of a generic share
+// keeps one: the surest, and the generic's own if it has one.
+func distinct(calls []Call) []Call {
+	where := func(a, b Call) int { return cmp.Or(a.From-b.From, cmp.Compare(a.pos(), b.pos()), a.To-b.To) }
+	rank := func(c Call) string {
+		fn := c.Site.Parent()
+		return fmt.Sprint(c.Possible, fn != generic(fn), c.Kind, fn)
+	}
+	slices.SortFunc(calls, func(a, b Call) int {
+		if order := where(a, b); order != 0 {
+			return order
+		}
+		return strings.Compare(rank(a), rank(b))
+	})
+	return slices.CompactFunc(calls, func(a, b Call) bool { return where(a, b) == 0 })
 }
 
 type builder struct {
 	Graph
-	isNode    map[*ssa.Function]bool
+	algorithm Algorithm
+	index     map[*ssa.Function]int // into Funcs
 	variables variables
 	dynamic   map[ssa.CallInstruction][]*ssa.Function
 }
 
-func (b *builder) addSite(caller *ssa.Function, site ssa.CallInstruction, algorithm Algorithm) {
-	if site.Pos() == token.NoPos && !callsIterator(site) {
-		return // the package initialiser calls an init function
+func (b *builder) addSite(caller int, site ssa.CallInstruction) {
+	call := Call{From: caller, Site: site}
+	if call.pos() == token.NoPos {
+		return // go/ssa made it up
 	}
-	call := Call{Caller: caller, Site: site, Way: wayOf(site.Common())}
 	known := b.variables.callee(site)
+	inInstance := site.Parent() != generic(site.Parent())
+	call.Kind = kindOf(site, false)
 	switch {
-	case known != nil && site.Parent() == generic(site.Parent()):
+	case known != nil && !inInstance:
 		b.addTargets(call, known, nil)
-	case algorithm == StaticOnly:
+	case b.algorithm == StaticOnly:
 	case known != nil:
 		// An instance knows the methods of its type arguments, which other
-		// instances do not share. Its other static calls are the generic's too.
-		if call.Way = Interface; b.isDynamicInGeneric(site) {
-			call.Possible = true
-			b.addTargets(call, known, nil)
-		}
+		// instances do not share. Its other known callees are the generic's too.
+		call.Kind, call.Possible = kindOf(site, true), true
+		b.addTargets(call, known, nil)
 	default:
 		call.Possible = true
 		for _, callee := range b.dynamic[site] {
 			b.addTargets(call, callee, nil)
 		}
 	}
-	if algorithm != StaticOnly && known != nil && b.isLibrary(known) {
-		call.Way, call.Possible = Callback, true
+	if b.algorithm != StaticOnly && known != nil && b.isLibrary(known) {
+		if call.Possible = true; call.Kind != Go {
+			call.Kind = Callback
+		}
 		for _, callee := range b.variables.handedOver(site) {
 			b.addTargets(call, callee, nil)
 		}
@@ -104,7 +145,8 @@ func (b *builder) addSite(caller *ssa.Function, site ssa.CallInstruction, algori
 
 // addTargets adds a call of fn or, if it is a wrapper, of what it wraps.
 func (b *builder) addTargets(call Call, fn *ssa.Function, wrappers []*ssa.Function) {
-	if call.Callee = generic(fn); b.isNode[call.Callee] {
+	if callee, ok := b.index[generic(fn)]; ok {
+		call.To = callee
 		b.Calls = append(b.Calls, call)
 		return
 	}
@@ -119,8 +161,8 @@ func (b *builder) addTargets(call Call, fn *ssa.Function, wrappers []*ssa.Functi
 			return
 		}
 		possible := call
-		if possible.Possible = true; call.Way == Static {
-			possible.Way = Interface
+		if possible.Possible = true; call.Kind == Static {
+			possible.Kind = Interface
 		}
 		for _, callee := range b.dynamic[inner] {
 			b.addTargets(possible, callee, wrappers)
@@ -128,101 +170,40 @@ func (b *builder) addTargets(call Call, fn *ssa.Function, wrappers []*ssa.Functi
 	})
 }
 
-// isDynamicInGeneric reports whether the counterpart of site, which is in an
-// instance, has no known callee.
-func (b *builder) isDynamicInGeneric(site ssa.CallInstruction) bool {
-	dynamic := false
-	forEachCall(generic(site.Parent()), func(other ssa.CallInstruction) {
-		if other.Pos() == site.Pos() {
-			known := b.variables.callee(other)
-			dynamic = dynamic || known == nil || isWrapper(known) && Unwrap(known) == nil
-		}
-	})
-	return dynamic
-}
-
 // isLibrary reports whether fn is, or wraps, a function whose body is unknown.
 func (b *builder) isLibrary(fn *ssa.Function) bool {
-	fn = Unwrap(fn)
-	return fn != nil && !b.isNode[fn] && len(fn.Blocks) == 0
+	fn = unwrap(fn)
+	_, isNode := b.index[fn]
+	return fn != nil && !isNode && len(fn.Blocks) == 0
 }
 
-func wayOf(call *ssa.CallCommon) Way {
-	switch {
+// kindOf returns the kind of a site. dispatched says that the user wrote a
+// call of an interface's method where go/ssa has a static one.
+func kindOf(site ssa.CallInstruction, dispatched bool) Kind {
+	switch site.(type) {
+	case *ssa.Go:
+		return Go
+	case *ssa.Defer:
+		return Defer
+	}
+	switch call := site.Common(); {
 	case call.IsInvoke():
 		return Interface
 	case call.StaticCallee() == nil:
 		return FuncValue
+	case dispatched:
+		return Interface
 	}
 	return Static
 }
 
-// Pos returns where a call stands in the source.
-func (c Call) Pos() token.Pos {
-	if pos := c.Site.Pos(); pos != token.NoPos {
-		return pos
-	}
-	return c.Site.Common().Args[0].(*ssa.MakeClosure).Fn.Pos()
-}
-
-// callsIterator reports whether site starts a range-over-func loop.
-func callsIterator(site ssa.CallInstruction) bool {
-	args := site.Common().Args
-	if len(args) != 1 {
-		return false
-	}
-	closure, ok := args[0].(*ssa.MakeClosure)
-	return ok && isLoopBody(closure.Fn.(*ssa.Function))
-}
-
-// isLoopBody reports whether go/ssa made fn from a range-over-func loop.
-func isLoopBody(fn *ssa.Function) bool {
-	_, ok := fn.Syntax().(*ast.RangeStmt)
-	return ok
-}
-
-// isWrapper reports whether fn only adapts a receiver and calls a method.
-func isWrapper(fn *ssa.Function) bool {
-	return fn.Syntax() == nil && fn.Origin() == nil && fn.Object() != nil && len(fn.Blocks) > 0
-}
-
-// Unwrap returns the function as written that fn is, wraps or instantiates.
-// It returns nil for a wrapper of an interface's method.
-func Unwrap(fn *ssa.Function) *ssa.Function {
-	if !isWrapper(fn) {
-		return generic(fn)
-	}
-	var wrapped *ssa.Function
-	forEachCall(fn, func(site ssa.CallInstruction) {
-		if callee := site.Common().StaticCallee(); callee != nil {
-			wrapped = Unwrap(callee)
-		}
-	})
-	return wrapped
-}
-
-// generic returns the function of which fn is an instance, or else fn.
-func generic(fn *ssa.Function) *ssa.Function {
-	if origin := fn.Origin(); origin != nil {
-		return origin
-	}
-	return fn
-}
-
-// owner returns the function as written whose code fn holds.
-func owner(fn *ssa.Function) *ssa.Function {
-	for isLoopBody(fn) {
-		fn = fn.Parent()
-	}
-	return generic(fn)
-}
-
-func forEachCall(fn *ssa.Function, visit func(ssa.CallInstruction)) {
-	for _, block := range fn.Blocks {
-		for _, instr := range block.Instrs {
-			if site, ok := instr.(ssa.CallInstruction); ok {
-				visit(site)
-			}
+// pos returns the position of the call's parenthesis, or of the keyword if a
+// go, defer or range makes the call.
+func (c Call) pos() token.Pos {
+	if args := c.Site.Common().Args; len(args) == 1 {
+		if closure, ok := args[0].(*ssa.MakeClosure); ok && isLoopBody(closure.Fn.(*ssa.Function)) {
+			return closure.Fn.Pos()
 		}
 	}
+	return c.Site.Pos()
 }

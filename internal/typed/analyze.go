@@ -6,11 +6,13 @@ import (
 	"go/token"
 	"go/types"
 	"runtime"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/cache"
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
 // A Job is an analysis whose outcome for each package is a list of T.
@@ -22,42 +24,29 @@ type Job[T any] struct {
 	// Extract turns the analyzer's result into values that package gob can
 	// encode. They must depend on nothing but the package and that result.
 	Extract func(p *Package, result any) []T
-
-	Cache *cache.Cache // may be nil
 }
 
 // Analyze runs a job on each package in scope, and for their facts on the
 // project's other packages that those import. It holds the syntax of one
 // package for each processor. The values come in a fixed order.
-func Analyze[T any](ctx context.Context, c Config, job Job[T]) ([]T, []Failure, error) {
-	if job.Cache != nil {
-		go executableKey() //nolint:errcheck // only to have it ready when the go command ends
-	}
-	l, err := c.list(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer job.Cache.Trim()
-	r := newRun(ctx, &c, l, job)
-	var wanted []*packages.Package
-	for _, p := range l.all {
-		if l.inScope[p.ID] && p.PkgPath != "unsafe" {
-			wanted = append(wanted, p)
-		}
-	}
-	r.count = c.counter(len(wanted))
-	_, _ = r.outcomes.all(wanted)
-
+func Analyze[T any](ctx context.Context, p *project.Project, job Job[T]) ([]T, []Failure, error) {
+	store := openCache(p)
+	defer store.Trim()
 	var values []T
-	var failures []Failure
-	for _, p := range wanted {
-		if o, f := r.outcomes.get(p); f != nil {
-			failures = append(failures, f.failure(p, l))
-		} else {
-			values = append(values, o.Values...)
+	failures, err := Scope{Project: p}.each(ctx, func(l *listing) (failures []Failure) {
+		r := newRun(ctx, l, job, store)
+		wanted := slices.DeleteFunc(slices.Clone(l.roots), func(p *packages.Package) bool { return !r.toAnalyse[p.ID] })
+		_, _ = r.outcomes.all(wanted)
+		for _, p := range wanted {
+			if o, f := r.outcomes.get(p); f != nil {
+				failures = append(failures, f.failure(p, l))
+			} else {
+				values = append(values, o.Values...)
+			}
 		}
-	}
-	return values, failures, ctx.Err()
+		return failures
+	})
+	return values, failures, err
 }
 
 // An outcome is what is kept of an analysed package.
@@ -73,19 +62,21 @@ type outcome[T any] struct {
 // A run is one call of Analyze.
 type run[T any] struct {
 	Job[T]
-	listing  *listing
-	keys     *keyer
-	checker  *checker
-	count    func()
-	outcomes memo[*outcome[T]]
-	exports  memo[[]byte] // what importers read: from an outcome if possible, else from outlines
-	outlines *outlineExports
-	workers  chan *importSet
+	toAnalyse map[string]bool // by ID
+	keys      *keyer
+	checker   *checker
+	count     func()
+	outcomes  memo[*outcome[T]]
+	exports   memo[[]byte] // what importers read: from an outcome if possible, else from outlines
+	outlines  *outlineExports
+	workers   chan *importSet
 }
 
-func newRun[T any](ctx context.Context, c *Config, l *listing, job Job[T]) *run[T] {
-	r := &run[T]{Job: job, listing: l, keys: newKeyer(c, job.Cache), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
-	r.checker = &checker{Config: c, readFile: r.keys.readFile}
+func newRun[T any](ctx context.Context, l *listing, job Job[T], store *cache.Cache) *run[T] {
+	r := &run[T]{Job: job, keys: newKeyer(l, store), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
+	r.checker = &checker{l, r.keys.readFile}
+	r.toAnalyse = toAnalyse(l)
+	r.count = l.counter(len(r.toAnalyse))
 	r.outlines = newOutlineExports(newUniverse(ctx, r.checker), r.keys)
 	r.exports.compute = r.exportData
 	r.outcomes.compute = func(p *packages.Package) (*outcome[T], *fault) { return r.outcome(ctx, p) }
@@ -102,21 +93,31 @@ func newRun[T any](ctx context.Context, c *Config, l *listing, job Job[T]) *run[
 
 // analysed returns the outcome of p, or nil if p failed or is not one to analyse.
 func (r *run[T]) analysed(p *packages.Package) *outcome[T] {
-	if !r.isToAnalyse(p) {
+	if !r.toAnalyse[p.ID] {
 		return nil
 	}
 	o, _ := r.outcomes.get(p)
 	return o
 }
 
-func (r *run[T]) isToAnalyse(p *packages.Package) bool {
-	return p.PkgPath != "unsafe" && (r.listing.inScope[p.ID] || p.Module != nil && p.Module.Version == "")
+// toAnalyse returns the IDs of the roots, and of their dependencies in the
+// main modules.
+func toAnalyse(l *listing) map[string]bool {
+	ids := make(map[string]bool)
+	for _, p := range l.roots {
+		ids[p.ID] = true
+	}
+	for _, p := range l.all {
+		if p.Module != nil && p.Module.Main {
+			ids[p.ID] = true
+		}
+	}
+	delete(ids, "unsafe")
+	return ids
 }
 
 func (r *run[T]) outcome(ctx context.Context, p *packages.Package) (*outcome[T], *fault) {
-	if r.listing.inScope[p.ID] {
-		defer r.count()
-	}
+	defer r.count()
 	key, importedFacts := r.key(p)
 	o := new(outcome[T])
 	if entry, ok := r.keys.store.Get(key); !ok || decode(entry, o) != nil {
@@ -212,7 +213,7 @@ func (r *run[T]) readImports(p *Package, set *importSet) ([]*types.Package, *fau
 	imported := make([]*types.Package, len(needs))
 	for i, path := range p.importPaths() {
 		exports := &r.exports
-		if p.Meta.Imports[path] == nil {
+		if p.meta.Imports[path] == nil {
 			// Cgo added the import. To wait for its outcome while holding a
 			// worker could deadlock.
 			exports = &r.outlines.memo
@@ -231,7 +232,7 @@ func (r *run[T]) readImports(p *Package, set *importSet) ([]*types.Package, *fau
 
 func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 	facts := &factSet{own: make(map[factKey]analysis.Fact), imported: make(map[string][]storedFact)}
-	r.gatherFacts(p.Meta, facts.imported)
+	r.gatherFacts(p.meta, facts.imported)
 	pass := &analysis.Pass{
 		Analyzer:         r.Analyzer,
 		Fset:             p.fset,
@@ -245,7 +246,7 @@ func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 		ImportObjectFact: facts.get,
 		ExportObjectFact: facts.set,
 	}
-	if m := p.Meta.Module; m != nil {
+	if m := p.meta.Module; m != nil {
 		pass.Module = &analysis.Module{Path: m.Path, Version: m.Version, GoVersion: m.GoVersion, Main: m.Main}
 	}
 	result, err := r.Analyzer.Run(pass)

@@ -10,32 +10,40 @@ import (
 	"go/types"
 	"os"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
 // A Package is a package whose types are known.
 type Package struct {
-	Meta  *packages.Package // its name, files and module
-	Types *types.Package
+	// Source is what the project knows of the package. Its Files may be empty.
+	Source *project.Package
+	Types  *types.Package
 
 	// Files and Info are nil when only the outline was checked.
 	Files []*ast.File
 	Info  *types.Info
 
+	meta    *packages.Package
 	fset    *token.FileSet
-	imports map[string]*packages.Package // Meta.Imports, and those that cgo adds
+	imports map[string]*packages.Package // meta.Imports, and those that cgo adds
 	fromCgo bool
 }
+
+// ID tells p from the copy of it that has test files.
+func (p *Package) ID() string { return p.meta.ID }
 
 // Position returns the place of pos in the files that the user wrote, which
 // //line directives do not move. It is invalid in code that cgo made up.
 func (p *Package) Position(pos token.Pos) token.Position {
 	position := p.fset.PositionFor(pos, false)
-	if !p.fromCgo || slices.Contains(p.Meta.GoFiles, position.Filename) {
+	if !p.fromCgo || slices.Contains(p.meta.GoFiles, position.Filename) {
 		return position
 	}
-	if position = p.fset.PositionFor(pos, true); slices.Contains(p.Meta.GoFiles, position.Filename) {
+	if position = p.fset.PositionFor(pos, true); slices.Contains(p.meta.GoFiles, position.Filename) {
 		return position
 	}
 	return token.Position{}
@@ -43,18 +51,44 @@ func (p *Package) Position(pos token.Pos) token.Position {
 
 // A checker parses and type-checks single packages.
 type checker struct {
-	*Config
+	*listing
 	readFile func(name string) ([]byte, error)
 }
 
-func newChecker(c *Config) *checker { return &checker{Config: c, readFile: os.ReadFile} }
+func newChecker(l *listing) *checker { return &checker{l, os.ReadFile} }
+
+// describe returns the project's record of a package, or makes one.
+func (l *listing) describe(p *packages.Package) *project.Package {
+	if known := l.byDir[p.Dir]; known != nil {
+		return known
+	}
+	if known := l.project.Package(p.PkgPath); known != nil {
+		return known
+	}
+	pkg := &project.Package{Name: p.PkgPath, Path: p.PkgPath, Dir: p.Dir}
+	if m := p.Module; m != nil {
+		pkg.Module = &project.Module{Name: m.Path, Path: m.Path, Dir: m.Dir}
+	} else {
+		pkg.Standard = isBelow(p.Dir, l.project.Env().GOROOT)
+	}
+	return pkg
+}
+
+// Qualify returns the name by which graphs know something of p, given the one
+// that go/ssa prints. They differ only if two packages share an import path.
+func (p *Package) Qualify(name string) string {
+	if p.Source.Name == p.Source.Path {
+		return name
+	}
+	return strings.Replace(name, p.Source.Path, p.Source.Name, 1)
+}
 
 // parse reads the whole of a package, or only its outline.
 func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
 	if f := c.listFault(meta); f != nil {
 		return nil, f
 	}
-	p := &Package{Meta: meta, fset: fset, imports: meta.Imports}
+	p := &Package{Source: c.describe(meta), meta: meta, fset: fset, imports: meta.Imports}
 	if f := c.parseFiles(ctx, p, meta, meta.GoFiles, whole); f != nil {
 		return nil, f
 	}
@@ -74,14 +108,14 @@ func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Pac
 	for _, name := range names {
 		src, err := c.readFile(name)
 		if err = errors.Join(ctx.Err(), err); err != nil {
-			return readFault(p.Meta, name, nil, err)
+			return readFault(p.meta, name, nil, err)
 		}
 		if !whole {
 			src = strip(src)
 		}
 		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
 		if err != nil {
-			return c.blameVersion(readFault(p.Meta, name, p.fset.File(file.FileStart), err))
+			return c.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err))
 		}
 		p.Files = append(p.Files, file)
 	}
@@ -109,7 +143,7 @@ func (p *Package) needs() ([]*packages.Package, *fault) {
 	for _, path := range p.importPaths() {
 		imported := p.imports[path]
 		if imported == nil { // go/packages drops the import that closes a cycle
-			return nil, &fault{culprit: p.Meta, cause: inImportCycle}
+			return nil, &fault{culprit: p.meta, cause: inImportCycle}
 		}
 		needs = append(needs, imported)
 	}
@@ -147,11 +181,11 @@ func (c *checker) check(p *Package, imported []*types.Package, whole bool) *faul
 	}
 	if whole {
 		p.Info = newInfo(p.Files)
-		if m := p.Meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
+		if m := p.meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
 			config.GoVersion = "go" + m.GoVersion
 		}
 	}
-	p.Types = types.NewPackage(p.Meta.PkgPath, p.Meta.Name)
+	p.Types = types.NewPackage(p.meta.PkgPath, p.meta.Name)
 	err := types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files)
 	if !whole {
 		p.Files = nil
@@ -159,7 +193,7 @@ func (c *checker) check(p *Package, imported []*types.Package, whole bool) *faul
 	if err == nil {
 		return nil
 	}
-	f := &fault{culprit: p.Meta, cause: oneLine(err.Error())}
+	f := &fault{culprit: p.meta, cause: oneLine(err.Error())}
 	if len(errs) > 0 {
 		first := slices.MinFunc(errs, func(a, b types.Error) int { return int(a.Pos - b.Pos) })
 		f.position, f.cause = p.Position(first.Pos), oneLine(first.Msg)
@@ -170,7 +204,7 @@ func (c *checker) check(p *Package, imported []*types.Package, whole bool) *faul
 	return c.blameVersion(f)
 }
 
-func (c *Config) sizes() types.Sizes { return types.SizesFor("gc", c.Env["GOARCH"]) }
+func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.project.Env().GOARCH) }
 
 // newInfo sizes the two large maps by the length of the source, which saves
 // most of the cost of growing them.

@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"go/scanner"
 	"go/token"
-	"go/version"
 	"io/fs"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"strconv"
 	"strings"
 
@@ -18,7 +16,7 @@ import (
 
 // A Failure says why a package was left out.
 type Failure struct {
-	Package  string         // its import path
+	Package  string         // its import path; empty if a whole module was left out
 	Position token.Position // of the first error, which may lie in a dependency
 	Cause    string         // one line
 }
@@ -36,7 +34,7 @@ func (f *fault) failure(p *packages.Package, l *listing) Failure {
 	switch {
 	case f.culprit.ID == p.ID:
 		return Failure{p.PkgPath, f.position, f.cause}
-	case l.inScope[f.culprit.ID]:
+	case l.whole[f.culprit.ID]:
 		return Failure{Package: p.PkgPath, Cause: "it depends on " + f.culprit.PkgPath + ", which was skipped"}
 	}
 	return Failure{p.PkgPath, f.position, "it depends on " + f.culprit.PkgPath + ": " + f.cause}
@@ -45,7 +43,7 @@ func (f *fault) failure(p *packages.Package, l *listing) Failure {
 var listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
 
 // listFault returns the error that the go command found in p, if any.
-func (c *Config) listFault(p *packages.Package) *fault {
+func (l *listing) listFault(p *packages.Package) *fault {
 	if len(p.Errors) == 0 {
 		return nil
 	}
@@ -56,7 +54,7 @@ func (c *Config) listFault(p *packages.Package) *fault {
 	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
 		f.position.Filename = m[1]
 		if !filepath.IsAbs(m[1]) {
-			f.position.Filename = filepath.Join(c.Dir, m[1])
+			f.position.Filename = filepath.Join(l.dir, m[1])
 		}
 		f.position.Line, _ = strconv.Atoi(m[2])
 		f.position.Column, _ = strconv.Atoi(m[3])
@@ -96,48 +94,3 @@ func internalFault(p *packages.Package, err error) *fault {
 }
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
-
-// builtWith is the version of Go whose type checker is compiled in.
-var builtWith = firstWord(runtime.Version())
-
-func firstWord(text string) string {
-	word, _, _ := strings.Cut(text, " ")
-	return word
-}
-
-// tooNew reports whether code for the given version of Go, such as "go1.30",
-// may use a language that the type checker does not know.
-func tooNew(goVersion string) bool {
-	return version.IsValid(builtWith) && version.Compare(version.Lang(goVersion), version.Lang(builtWith)) > 0
-}
-
-// CheckVersion returns an error that says how to rebuild unknot if it cannot
-// type-check a module whose go directive holds the given version.
-func CheckVersion(directive string) error {
-	if tooNew("go" + directive) {
-		return errors.New(rebuildAdvice("go" + directive))
-	}
-	return nil
-}
-
-func rebuildAdvice(needed string) string {
-	toolchain := needed
-	if version.Lang(needed) == needed {
-		toolchain += ".0"
-	}
-	return fmt.Sprintf("it needs %s, but unknot was built with %s; "+
-		"to rebuild unknot, install it again with GOTOOLCHAIN=%s set (check --fast works as it is)", needed, builtWith, toolchain)
-}
-
-// blameVersion replaces the cause of a syntax or type error in a package
-// that is written for a newer Go, since the error is probably ours.
-func (c *Config) blameVersion(f *fault) *fault {
-	needed := firstWord(c.Env["GOVERSION"])
-	if m := f.culprit.Module; m != nil {
-		needed = "go" + m.GoVersion
-	}
-	if tooNew(needed) {
-		return &fault{culprit: f.culprit, cause: rebuildAdvice(needed)}
-	}
-	return f
-}

@@ -1,13 +1,13 @@
 package typed
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"hash"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -16,6 +16,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/cache"
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
 // A digest makes a key from a list of parts.
@@ -59,15 +60,18 @@ var executableKey = sync.OnceValues(func() (cache.Key, error) {
 	return d.key(), err
 })
 
-// The settings that can change types without changing the list of files.
-var (
-	buildSettings = []string{"GOOS", "GOARCH", "GOVERSION", "GOEXPERIMENT"}
-	cgoSettings   = []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG"}
-)
+// openCache returns the cache, or nil if the project is not to use one.
+func openCache(p *project.Project) *cache.Cache {
+	if p.Options().NoCache {
+		return nil
+	}
+	go executableKey() //nolint:errcheck // only to have it ready when the go command ends
+	return cache.Default()
+}
 
 // A keyer makes the keys of a run's cache entries, and stores the entries.
 type keyer struct {
-	*Config
+	*listing
 	store    *cache.Cache
 	settings cache.Key
 	cpu      limiter
@@ -80,8 +84,8 @@ type keyer struct {
 }
 
 // newKeyer returns a keyer for store. If that is nil, it reads no files.
-func newKeyer(c *Config, store *cache.Cache) *keyer {
-	k := &keyer{Config: c, cpu: newLimiter()}
+func newKeyer(l *listing, store *cache.Cache) *keyer {
+	k := &keyer{listing: l, cpu: newLimiter()}
 	k.sources.compute = func(*packages.Package) (cache.Key, *fault) { return cache.Key{}, nil }
 	k.outlines.compute = k.sources.compute
 	if store == nil {
@@ -91,9 +95,10 @@ func newKeyer(c *Config, store *cache.Cache) *keyer {
 	if err != nil {
 		return k
 	}
-	d := newDigest(c.Tags...).addKeys(executable)
-	for _, name := range slices.Concat(buildSettings, cgoSettings) {
-		d.add(c.Env[name])
+	env := l.project.Env()
+	d := newDigest(env.GOOS, env.GOARCH, env.GOVERSION, env.GOEXPERIMENT).addKeys(executable).add(l.project.Host().Tags...)
+	for _, name := range []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG_PATH"} {
+		d.add(os.Getenv(name))
 	}
 	k.store, k.settings = store, d.key()
 	k.sources.compute, k.outlines.compute = k.source, k.outline
@@ -101,7 +106,7 @@ func newKeyer(c *Config, store *cache.Cache) *keyer {
 }
 
 func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
-	d := newDigest(p.ID, p.Name).addKeys(k.settings)
+	d := newDigest(p.ID, p.Name, k.describe(p).Name).addKeys(k.settings)
 	if m := p.Module; m != nil {
 		d.add(m.Path, m.Version, m.GoVersion)
 	}
@@ -110,11 +115,11 @@ func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
 	}
 	_ = k.cpu.do(func() *fault {
 		for _, name := range p.GoFiles {
-			d.add(name, k.stamp(name))
+			d.add(name, k.stamp(p, name))
 		}
 		for _, name := range p.OtherFiles {
 			if strings.HasPrefix(filepath.Ext(name), ".h") { // cgo may include it
-				d.add(name, k.stamp(name))
+				d.add(name, k.stamp(p, name))
 			}
 		}
 		return nil
@@ -132,13 +137,25 @@ func (k *keyer) outline(p *packages.Package) (cache.Key, *fault) {
 	return d.key(), nil
 }
 
+// program returns the key of a named result that depends on the whole listing.
+func (k *keyer) program(name string) cache.Key {
+	keys, _ := k.outlines.all(k.roots)
+	d := newDigest("program", name).addKeys(keys...)
+	for _, p := range k.all {
+		if k.whole[p.ID] {
+			d.add(p.ID, k.describe(p).Name)
+		}
+	}
+	return d.key()
+}
+
 // stamp returns a string that changes when the file does. Like the go
 // command, it trusts that nobody edits the module cache.
-func (k *keyer) stamp(name string) string {
-	if isBelow(name, k.Env["GOMODCACHE"]) {
+func (k *keyer) stamp(p *packages.Package, name string) string {
+	if m := p.Module; m != nil && cmp.Or(m.Replace, m).Version != "" && isBelow(name, m.Dir) {
 		return ""
 	}
-	if isBelow(name, k.Env["GOROOT"]) && !isBelow(name, k.Dir) {
+	if !k.whole[p.ID] && isBelow(name, k.project.Env().GOROOT) {
 		if info, err := os.Stat(name); err == nil {
 			return strconv.FormatInt(info.Size(), 10) + " " + strconv.FormatInt(info.ModTime().UnixNano(), 10)
 		}
@@ -151,11 +168,6 @@ func (k *keyer) stamp(name string) string {
 	sum := cache.Key(sha256.Sum256(data))
 	k.contents.Store(name, sum)
 	return string(sum[:])
-}
-
-func isBelow(name, dir string) bool {
-	rest, ok := strings.CutPrefix(name, dir)
-	return ok && dir != "" && rest != "" && os.IsPathSeparator(rest[0])
 }
 
 // readFile reads a file for parsing, and notices if it is no longer what the

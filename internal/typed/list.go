@@ -1,92 +1,174 @@
 package typed
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
-// A Config says which packages to check, and for which build.
-type Config struct {
-	Dir      string // where the go command runs
-	Patterns []string
-	Tags     []string
-	Tests    bool // include test files; not for Analyze
+// A Scope says which packages to check whole. By default they are the
+// project's packages in scope, as the host would build them, without tests.
+type Scope struct {
+	Project *project.Project
+	Tests   bool // with their test files; not for Analyze
+	Deps    bool // and all that they depend on
 
-	// Env holds the answers of `go env`. Nil is not allowed.
-	Env map[string]string
-
-	// InScope picks, by directory, the packages that the caller is asking
-	// about. If it is nil, they are the ones that Patterns match.
-	InScope func(dir string) bool
-
-	// Progress, if not nil, is called as packages are finished, by one
-	// goroutine at a time.
-	Progress func(done, total int)
+	// Only, if not nil, picks from the packages in scope. The project's
+	// other packages are then checked whole where those depend on them.
+	Only func(*project.Package) bool
 }
 
-const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule
-
-// A listing is what the go command says of a Config.
+// A listing is what one run of the go command says of a scope.
 type listing struct {
-	all     []*packages.Package // dependencies first
-	inScope map[string]bool     // by ID
+	project *project.Project
+	dir     string                      // where the go command ran
+	roots   []*packages.Package         // those that were asked for, sorted
+	all     []*packages.Package         // with their dependencies, which come first
+	whole   map[string]bool             // by ID: to be checked with function bodies
+	byDir   map[string]*project.Package // the packages that the project knows
 }
 
-func (c *Config) list(ctx context.Context) (*listing, error) {
-	roots, err := c.query(ctx, listMode|packages.NeedForTest, c.Tests, c.Patterns...)
+// each lists the packages of each module, or of the workspace, and gathers
+// the failures of work on them.
+func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failure, error) {
+	byDir := make(map[string]*project.Package)
+	for _, pkg := range s.Project.Packages() {
+		byDir[pkg.Dir] = pkg
+	}
+	delete(byDir, "")
+	var failures []Failure
+	for _, batch := range s.Project.Batches() {
+		if s.Only != nil {
+			batch.Packages = slices.DeleteFunc(batch.Packages, func(pkg *project.Package) bool { return !s.Only(pkg) })
+		}
+		if len(batch.Packages) == 0 {
+			continue
+		}
+		l := &listing{project: s.Project, dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
+		failures = append(failures, l.fill(ctx, s, batch)...)
+		if len(l.roots) > 0 {
+			failures = append(failures, work(l)...)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	// A package can come up in several listings, or with and without its tests.
+	slices.SortStableFunc(failures, func(a, b Failure) int { return strings.Compare(a.Package, b.Package) })
+	return slices.Compact(failures), nil
+}
+
+func (l *listing) fill(ctx context.Context, s Scope, batch project.Batch) []Failure {
+	if failure, ok := checkVersions(batch); !ok {
+		return []Failure{failure}
+	}
+	l.progress("listing dependencies")
+	patterns := shorten(batch)
+	missing, err := l.findRoots(ctx, s.Tests, batch, patterns)
+	if err == nil && len(missing) > 0 && !slices.Equal(patterns, batch.Patterns) {
+		missing, err = l.findRoots(ctx, s.Tests, batch, append(patterns, missing...))
+	}
 	if err != nil {
-		return nil, err
+		l.roots = nil
+		return []Failure{{Position: moduleFile(batch.Packages[0]), Cause: "cannot list the packages to type-check: " + oneLine(err.Error())}}
 	}
-	roots = slices.DeleteFunc(roots, func(p *packages.Package) bool {
-		return isTestMain(p) || hasNothingToBuild(p) || c.InScope != nil && p.Dir != "" && !c.InScope(p.Dir)
-	})
-	slices.SortFunc(roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
-	l := &listing{all: slices.Collect(packages.Postorder(roots)), inScope: make(map[string]bool)}
-	for _, p := range roots {
-		l.inScope[p.ID] = true
+	l.all = slices.Collect(packages.Postorder(l.roots))
+	for _, p := range l.roots {
+		l.whole[p.ID] = true
 	}
-	// One module of a project may reach another through a replace directive.
 	for _, p := range l.all {
-		if c.InScope != nil && p.ForTest == "" && len(p.GoFiles) > 0 && c.InScope(p.Dir) {
-			l.inScope[p.ID] = true
+		known := l.byDir[p.Dir]
+		if s.Deps || known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own) {
+			l.whole[p.ID] = len(p.GoFiles) > 0 || l.whole[p.ID]
 		}
 	}
-	return l, nil
+	var failures []Failure
+	for _, path := range missing {
+		failures = append(failures, Failure{Package: path, Cause: "the go command does not list it"})
+	}
+	return failures
 }
 
-func (c *Config) query(ctx context.Context, mode packages.LoadMode, tests bool, patterns ...string) ([]*packages.Package, error) {
-	config := &packages.Config{Context: ctx, Mode: mode, Dir: c.Dir, Tests: tests}
-	if len(c.Tags) > 0 {
-		config.BuildFlags = []string{"-tags=" + strings.Join(c.Tags, ",")}
+const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps |
+	packages.NeedModule | packages.NeedForTest
+
+// findRoots sets l.roots to the packages of a batch, with their tests, and
+// returns the paths of those that the patterns do not match.
+func (l *listing) findRoots(ctx context.Context, tests bool, batch project.Batch, patterns []string) (missing []string, err error) {
+	listed, err := l.query(ctx, listMode, tests, patterns...)
+	found := make(map[string]bool)
+	for _, pkg := range batch.Packages {
+		found[pkg.Path] = false
 	}
+	l.roots = nil
+	for _, p := range listed {
+		path := cmp.Or(p.ForTest, p.PkgPath)
+		if _, wanted := found[path]; wanted {
+			if found[path] = true; !hasNothingToBuild(p) {
+				l.roots = append(l.roots, p)
+			}
+		}
+	}
+	slices.SortFunc(l.roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
+	for _, pkg := range batch.Packages {
+		if !found[pkg.Path] {
+			missing = append(missing, pkg.Path)
+		}
+	}
+	return missing, err
+}
+
+// shorten returns the patterns of a batch, with wildcards if they are long.
+// go/packages would split a long list, and list the dependencies of each part.
+func shorten(batch project.Batch) []string {
+	const maxLength = 16000
+	if len(strings.Join(batch.Patterns, " ")) < maxLength {
+		return batch.Patterns
+	}
+	var patterns []string
+	tops := make(map[*project.Module]string) // the folder that holds all of a module's packages
+	for _, pkg := range batch.Packages {
+		if !pkg.Own || pkg.Module == nil {
+			patterns = append(patterns, pkg.Path)
+			continue
+		}
+		top := cmp.Or(tops[pkg.Module], pkg.Dir)
+		for top != pkg.Dir && !isBelow(pkg.Dir, top) && top != filepath.Dir(top) {
+			top = filepath.Dir(top)
+		}
+		tops[pkg.Module] = top
+	}
+	for _, top := range tops {
+		patterns = append(patterns, filepath.Join(top, "..."))
+	}
+	slices.Sort(patterns)
+	return patterns
+}
+
+func isBelow(name, dir string) bool {
+	rest, ok := strings.CutPrefix(name, dir)
+	return ok && dir != "" && rest != "" && os.IsPathSeparator(rest[0])
+}
+
+func (l *listing) query(ctx context.Context, mode packages.LoadMode, tests bool, patterns ...string) ([]*packages.Package, error) {
+	config := &packages.Config{Context: ctx, Mode: mode, Dir: l.dir, Tests: tests, BuildFlags: l.project.BuildFlags()}
 	roots, err := packages.Load(config, patterns...)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
 	if err != nil {
-		// Keep the go command's own words and drop the wrapping.
-		message := err.Error()
-		if _, stderr, ok := strings.Cut(message, "stderr: "); ok {
-			message = stderr
+		if _, stderr, ok := strings.Cut(err.Error(), "stderr: "); ok {
+			err = errors.New(stderr)
 		}
-		return nil, &ListError{oneLine(message)}
 	}
-	return roots, nil
-}
-
-// A ListError says that the go command could not list the packages at all.
-type ListError struct{ message string }
-
-func (e *ListError) Error() string { return e.message }
-
-// isTestMain reports whether p is the main package that `go test` generates.
-func isTestMain(p *packages.Package) bool {
-	return p.Name == "main" && strings.HasSuffix(p.ID, ".test") && p.Imports["testing/internal/testdeps"] != nil
+	return roots, err
 }
 
 // hasNothingToBuild reports whether all of p's files are tests or are for other builds.
@@ -98,14 +180,10 @@ func hasNothingToBuild(p *packages.Package) bool {
 }
 
 // runCgo returns p with the Go files that cgo makes of it, and their imports.
-func (c *Config) runCgo(ctx context.Context, p *packages.Package) (*packages.Package, error) {
-	pattern := p.PkgPath
-	if p.ForTest != "" {
-		pattern = p.ForTest
-	}
-	roots, err := c.query(ctx, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", pattern)
+func (l *listing) runCgo(ctx context.Context, p *packages.Package) (*packages.Package, error) {
+	roots, err := l.query(ctx, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", cmp.Or(p.ForTest, p.PkgPath))
 	if err != nil {
-		return nil, fmt.Errorf("cgo failed: %w", err)
+		return nil, fmt.Errorf("cgo failed: %s", oneLine(err.Error()))
 	}
 	for q := range packages.Postorder(roots) {
 		switch {
@@ -117,4 +195,23 @@ func (c *Config) runCgo(ctx context.Context, p *packages.Package) (*packages.Pac
 		}
 	}
 	return nil, errors.New("cgo failed; `go build` will say why")
+}
+
+func (l *listing) progress(step string) {
+	if report := l.project.Options().Progress; report != nil {
+		report(step)
+	}
+}
+
+// counter returns a function that reports one more of total packages done.
+func (l *listing) counter(total int) func() {
+	var mu sync.Mutex
+	done := 0
+	l.progress(fmt.Sprintf("type-checking: 0 of %d packages", total))
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		l.progress(fmt.Sprintf("type-checking: %d of %d packages", done, total))
+	}
 }

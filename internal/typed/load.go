@@ -28,7 +28,7 @@ func newUniverse(ctx context.Context, c *checker) *universe {
 
 // load checks the whole of a package and passes it to visit, or checks only
 // its outline if visit is nil.
-func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(*Package)) (*types.Package, *fault) {
+func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(*Package) *fault) (*types.Package, *fault) {
 	if meta.PkgPath == "unsafe" {
 		return types.Unsafe, nil
 	}
@@ -56,36 +56,33 @@ func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(
 	f = u.cpu.do(func() *fault {
 		f := u.checker.check(p, imported, whole)
 		if f == nil && whole {
-			visit(p)
+			f = visit(p)
 		}
 		return f
 	})
 	return p.Types, f
 }
 
-// Load checks the packages in scope, and with deps all that they depend on,
-// and calls visit for each that is free of errors. The calls are concurrent,
-// but a package's comes after those of its imports.
-func Load(ctx context.Context, c Config, deps bool, visit func(*Package)) ([]Failure, error) {
-	return loadInto(ctx, &c, token.NewFileSet(), deps, visit)
+// Load checks the packages of a scope, and calls visit for each that is free
+// of errors. The calls are concurrent. A package comes more than once if it
+// has tests, or if several modules of the project import it.
+func Load(ctx context.Context, scope Scope, visit func(*Package)) ([]Failure, error) {
+	return scope.each(ctx, func(l *listing) []Failure {
+		return loadWhole(ctx, newChecker(l), token.NewFileSet(), func(p *Package) *fault {
+			visit(p)
+			return nil
+		})
+	})
 }
 
-func loadInto(ctx context.Context, c *Config, fset *token.FileSet, deps bool, visit func(*Package)) ([]Failure, error) {
-	l, err := c.list(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if deps {
-		for _, p := range l.all {
-			l.inScope[p.ID] = true
-		}
-	}
-	wanted := slices.DeleteFunc(slices.Clone(l.all), func(p *packages.Package) bool { return !l.inScope[p.ID] })
+// loadWhole visits the packages that are to be checked whole, each after its imports.
+func loadWhole(ctx context.Context, c *checker, fset *token.FileSet, visit func(*Package) *fault) []Failure {
+	wanted := slices.DeleteFunc(slices.Clone(c.all), func(p *packages.Package) bool { return !c.whole[p.ID] })
 	count := c.counter(len(wanted))
 	var faults sync.Map // ID -> *fault
-	u := &universe{checker: newChecker(c), fset: fset, cpu: newLimiter()}
+	u := &universe{checker: c, fset: fset, cpu: newLimiter()}
 	u.compute = func(meta *packages.Package) (pkg *types.Package, f *fault) {
-		if l.inScope[meta.ID] {
+		if c.whole[meta.ID] {
 			defer count()
 			f = guard(meta, func() (f *fault) {
 				pkg, f = u.load(ctx, meta, visit)
@@ -103,8 +100,8 @@ func loadInto(ctx context.Context, c *Config, fset *token.FileSet, deps bool, vi
 	var failures []Failure
 	for _, p := range wanted {
 		if f, ok := faults.Load(p.ID); ok {
-			failures = append(failures, f.(*fault).failure(p, l))
+			failures = append(failures, f.(*fault).failure(p, c.listing))
 		}
 	}
-	return failures, ctx.Err()
+	return failures
 }

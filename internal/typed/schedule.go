@@ -67,16 +67,3 @@ func directImports(p *packages.Package) []*packages.Package {
 	}
 	return imports
 }
-
-// counter returns a function that reports one more of total packages done.
-func (c *Config) counter(total int) func() {
-	var mu sync.Mutex
-	done := 0
-	return func() {
-		mu.Lock()
-		defer mu.Unlock()
-		if done++; c.Progress != nil {
-			c.Progress(done, total)
-		}
-	}
-}
