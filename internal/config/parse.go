@@ -62,10 +62,9 @@ func (p *parser) parseGroups(v *Value) {
 			record := p.Record(packages, what, []string{"packages"}, []string{"optional"})
 			packages, g.Optional = record["packages"], p.flag(record["optional"], `"optional"`)
 		}
-		if err := p.config.Scope.Define(g, p.parseSelector(packages, what)); err != nil {
-			p.Failf(f.Position, "%s: %v", what, err)
-		}
+		g.Selector = p.parseSelector(packages, what)
 	}
+	p.config.Scope.Define(func(g *selector.Group, err error) { p.Failf(g.Position, "group %q: %v", g.Name, err) })
 }
 
 // parseSelector reads one selector or a list of them. A list inside the list,

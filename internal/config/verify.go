@@ -2,23 +2,29 @@ package config
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/selector"
 )
 
 // Verify holds the config against a project, given as the nodes of its whole
-// import graph and the import paths of the standard library. It returns the
+// import graph and the root of the Go tree. It returns the
 // selectors that match nothing, and the packages that two groups, layers or
 // members lay claim to.
-func (c *Config) Verify(nodes []callgraph.Node, std []string) Mistakes {
+func (c *Config) Verify(nodes []callgraph.Node, goroot string) Mistakes {
 	if c.File == "" {
 		return nil
 	}
 	var mistakes Mistakes
 	report := func(at callgraph.Position, cause string) { mistakes = append(mistakes, Mistake{at, cause}) }
-	v := selector.NewVerifier(c.Scope, nodes, std, report)
+	std := func() []string { return standardPackages(goroot) }
+	v := selector.NewVerifier(c.Scope, selector.Project{Nodes: nodes, Excluded: c.Exclude, Standard: std}, report)
 	v.VerifyGroups()
 	v.Verify(c.Exclude, selector.Excluded, true)
 	for i := range c.Rules {
@@ -60,4 +66,22 @@ func overlaps(r *Rule, members []selector.Selector, index *selector.Index, nodes
 		}
 	}
 	return mistakes
+}
+
+// standardPackages lists what a project can import from the standard library,
+// on any platform.
+func standardPackages(goroot string) []string {
+	var paths []string
+	// What cannot be read is not listed, and so is reported where a rule names it.
+	_ = fs.WalkDir(os.DirFS(filepath.Join(goroot, "src")), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch base := path.Base(name); {
+		case err != nil || name == "cmd" || slices.Contains([]string{"internal", "vendor", "testdata"}, base) || entry.IsDir() && base[0] == '_':
+			return fs.SkipDir
+		case strings.HasSuffix(base, ".go"):
+			paths = append(paths, path.Dir(name))
+		}
+		return nil
+	})
+	slices.Sort(paths)
+	return slices.Compact(paths)
 }

@@ -14,7 +14,7 @@ import (
 
 // maxGroupTerms bounds a group's terms together with those of the groups that
 // it names, since matching visits them all.
-const maxGroupTerms = 100_000
+const maxGroupTerms = 10_000
 
 // A Scope is what terms are read in: a folder and a set of groups.
 // Once its groups are defined it is safe for concurrent use.
@@ -37,7 +37,7 @@ type claim struct {
 type Group struct {
 	Name     string
 	Position callgraph.Position
-	Selector Selector // set by [Scope.Define]
+	Selector Selector // set before [Scope.Define]
 	Optional bool     // its patterns may match nothing
 
 	scope *Scope
@@ -78,41 +78,48 @@ func (s *Scope) Declare(name string, at callgraph.Position) (*Group, error) {
 	return g, nil
 }
 
-// Define gives a declared group its packages. It refuses a group that would be
-// defined in terms of itself.
-func (s *Scope) Define(g *Group, packages Selector) error {
-	if packages.onlyNegated() {
-		return errors.New("it only takes packages away; add what to take them from, such as ./...") //nolint:revive,staticcheck // the dots are a pattern
-	}
-	budget := maxGroupTerms
-	if err := checkNesting(g, packages, &budget); err != nil {
-		return err
-	}
-	g.Selector = packages
-	for i := range packages {
-		if t := &packages[i]; !t.Negated && t.kind != kindGroup {
-			s.claims[t.pattern.prefix] = append(s.claims[t.pattern.prefix], claim{g, t})
+// Define puts the groups to use, once each has its Selector. It empties those
+// that are defined in terms of themselves or of too much, and reports them.
+func (s *Scope) Define(report func(*Group, error)) {
+	for _, g := range s.groups {
+		if err := checkDefinition(g); err != nil {
+			g.Selector = nil
+			report(g, err)
 		}
-	}
-	return nil
-}
-
-func checkNesting(g *Group, s Selector, budget *int) error {
-	if *budget -= len(s); *budget < 0 {
-		return fmt.Errorf("with the groups that it names, it has more than %d selectors", maxGroupTerms)
-	}
-	for i := range s {
-		inner := s[i].group
-		if inner == g {
-			return fmt.Errorf("it is defined in terms of itself; for the package of that name, write ./%s or %s%[1]s", g.Name, importPrefix)
-		}
-		if inner != nil {
-			if err := checkNesting(g, inner.Selector, budget); err != nil {
-				return err
+		for i := range g.Selector {
+			if t := &g.Selector[i]; !t.Negated && t.kind != kindGroup {
+				s.claims[t.pattern.prefix] = append(s.claims[t.pattern.prefix], claim{g, t})
 			}
 		}
 	}
-	return nil
+}
+
+// checkDefinition looks at g's own terms and at those of the groups that it names.
+func checkDefinition(g *Group) error {
+	if g.Selector.onlyNegated() {
+		return errors.New(`it only takes packages away; add what to take them from, such as "./..."`)
+	}
+	onPath, terms := map[*Group]bool{}, 0
+	var visit func(*Group) error
+	visit = func(inner *Group) error {
+		if onPath[inner] {
+			return fmt.Errorf("%q is defined in terms of itself; for the package of that name, write ./%[1]s or %s%[1]s", inner.Name, importPrefix)
+		}
+		if terms += len(inner.Selector); terms > maxGroupTerms {
+			return fmt.Errorf("with the groups that it names, it has more than %d selectors", maxGroupTerms)
+		}
+		onPath[inner] = true
+		defer delete(onPath, inner)
+		for i := range inner.Selector {
+			if named := inner.Selector[i].group; named != nil {
+				if err := visit(named); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	return visit(g)
 }
 
 // GroupOf returns the name of the group that the package of n belongs to, or ""
@@ -158,7 +165,7 @@ func (s *Scope) claimsOn(n callgraph.Node) iter.Seq[claim] {
 			return true
 		}
 		for _, name := range [...]string{slashDir(n.Dir), n.Package} {
-			for ; name != ""; name = name[:max(0, strings.LastIndexByte(name, '/'))] {
+			for ; name != ""; name = parent(name) {
 				if !visit(name) {
 					return
 				}

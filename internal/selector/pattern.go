@@ -126,6 +126,11 @@ func slashDir(dir string) string {
 	return strings.TrimSuffix(filepath.ToSlash(dir), "/")
 }
 
+// parent returns name without its last element.
+func parent(name string) string {
+	return name[:max(0, strings.LastIndexByte(name, '/'))]
+}
+
 // below returns the part of name after the pattern's prefix, from the slash on.
 func (p *pattern) below(name string) (string, bool) {
 	rest, ok := strings.CutPrefix(name, p.prefix)

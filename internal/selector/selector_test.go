@@ -51,10 +51,9 @@ func scope(t failer, groups ...string) *Scope {
 	}
 	for i, g := range groups {
 		_, terms, _ := strings.Cut(g, ":")
-		if err := s.Define(s.groups[i], parse(t, s, terms)); err != nil {
-			t.Fatal(err)
-		}
+		s.groups[i].Selector = parse(t, s, terms)
 	}
+	s.Define(func(_ *Group, err error) { t.Fatal(err) })
 	return s
 }
 

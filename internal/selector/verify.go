@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/spell"
@@ -29,33 +30,42 @@ const (
 	Excluded
 )
 
+// A Project is what selectors are held against.
+type Project struct {
+	Nodes    []callgraph.Node // of the whole import graph
+	Excluded Selector         // what was left unread
+	Standard func() []string  // lists the standard library; seldom called
+}
+
 // A Verifier finds the terms that are sure to be mistakes in one project.
 type Verifier struct {
 	*Index
 	scope       *Scope
-	std         *Index
+	excluded    Selector
+	std         func() *Index
 	modules     []string
 	report      func(at callgraph.Position, cause string)
 	suggestions int
 }
 
-// NewVerifier returns a verifier for the project whose import graph has the
-// given nodes. std lists the import paths of the standard library.
-func NewVerifier(scope *Scope, nodes []callgraph.Node, std []string, report func(at callgraph.Position, cause string)) *Verifier {
-	// "C" is no package, but it is imported like one, and a rule may forbid it.
-	importable := []callgraph.Node{{Package: "C"}}
-	for _, path := range std {
-		if elements := strings.Split(path, "/"); !slices.Contains(elements, "internal") && elements[0] != "vendor" && elements[0] != "cmd" {
-			importable = append(importable, callgraph.Node{Package: path})
+// NewVerifier returns a verifier that hands each mistake to report.
+func NewVerifier(scope *Scope, p Project, report func(at callgraph.Position, cause string)) *Verifier {
+	std := sync.OnceValue(func() *Index {
+		var nodes []callgraph.Node
+		for _, path := range p.Standard() {
+			nodes = append(nodes, callgraph.Node{Package: path, Origin: callgraph.OriginStandard})
 		}
-	}
+		return NewIndex(nodes)
+	})
 	modules := map[string]bool{}
-	for _, n := range nodes {
-		if n.Origin == callgraph.OriginProject && n.Module != "" {
-			modules[n.Module] = true
+	for _, n := range p.Nodes {
+		if isProject(n) && n.Module != "" {
+			// A name is the path, with the folder added if two modules share it.
+			path, _, _ := strings.Cut(n.Module, "@")
+			modules[path] = true
 		}
 	}
-	return &Verifier{Index: NewIndex(nodes), scope: scope, std: NewIndex(importable), modules: slices.Sorted(maps.Keys(modules)), report: report}
+	return &Verifier{Index: NewIndex(p.Nodes), scope: scope, excluded: p.Excluded, std: std, modules: slices.Sorted(maps.Keys(modules)), report: report}
 }
 
 // VerifyGroups checks each group's terms, and that no two groups are equally
@@ -125,7 +135,13 @@ func (v *Verifier) fault(t *Term, role Role, optional bool) string {
 	case role == Excluded && t.kind != kindFolder:
 		return fmt.Sprintf("%q cannot be excluded; exclude takes patterns, such as ./third_party/...", t.Text)
 	case role == Excluded || optional:
-	case t.kind == kindFolder && !v.has(t, isAny):
+	case t.kind == kindFolder && v.has(t, isAny):
+	case t.kind == kindFolder && v.excluded.Match(callgraph.Node{Dir: t.pattern.prefix}):
+		// Nobody looked there, but the folder's packages can still be imported.
+		if role == Importer && !t.Negated {
+			return fmt.Sprintf("%q matches no package, because the config excludes it", t.Text)
+		}
+	case t.kind == kindFolder:
 		return fmt.Sprintf("%q matches no package%s", t.Text, v.suggest(t, sayOptional))
 	case t.kind == kindGroup && (t.group.Optional || !t.group.Selector.MayMatchOutside(v.modules)):
 		// The group's own terms are judged where they stand.
@@ -141,10 +157,11 @@ func (v *Verifier) importFault(t *Term, role Role, optional bool) string {
 	first, _, _ := strings.Cut(t.pattern.prefix, "/")
 	isWord := !strings.Contains(t.Text, "/") && !strings.HasPrefix(t.Text, importPrefix) && !hasWildcard(t.Text)
 	isOwn, hasDomain := t.withinAny(v.modules), strings.Contains(first, ".")
-	isKnown := v.has(t, isAny) || v.std.has(t, isAny)
-	switch {
-	case v.has(t, isProject) || role == Excluded && (isOwn || hasDomain || first == ""):
+	if v.has(t, isProject) || role == Excluded && (isOwn || hasDomain || first == "") {
 		return ""
+	}
+	isKnown := v.has(t, isAny) || !hasDomain && v.std().has(t, isAny)
+	switch {
 	case role == Excluded:
 		return fmt.Sprintf("%q is no import path of the project; did you mean %q?", t.Text, "./"+t.Text)
 	case isWord && !isKnown && !isOwn && (!hasDomain || v.isNearGroup(t.Text)):
@@ -194,12 +211,11 @@ func (v *Verifier) meant(t *Term) (string, bool) {
 			return g.Text, true
 		}
 	}
-	head, tail := text, ""
-	if i := strings.LastIndexByte(text, '/'); hasWildcard(text) {
-		for ; i >= 0 && hasWildcard(text[:i]); i = strings.LastIndexByte(text[:i], '/') {
-		}
-		head, tail = text[:max(i, 0)], text[max(i, 0):]
+	head := text
+	for hasWildcard(head) {
+		head = parent(head)
 	}
+	tail := text[len(head):]
 	near, ok := spell.Nearest(head, v.spellings(t.kind, tail != ""))
 	return near + tail, ok && near != head
 }
@@ -209,13 +225,13 @@ func (v *Verifier) meant(t *Term) (string, bool) {
 func (v *Verifier) spellings(kind termKind, parents bool) []string {
 	seen := map[string]bool{}
 	add := func(name string) {
-		for ; name != "" && !seen[name]; name = name[:max(0, strings.LastIndexByte(name, '/'))] {
+		for ; name != "" && !seen[name]; name = parent(name) {
 			if seen[name] = true; !parents {
 				return
 			}
 		}
 	}
-	for _, n := range slices.Concat(v.nodes, v.std.nodes) {
+	for _, n := range slices.Concat(v.nodes, v.std().nodes) {
 		if kind != kindFolder {
 			add(n.Package)
 		} else if rel, err := filepath.Rel(v.scope.dir, n.Dir); err == nil && isProject(n) {
