@@ -1,0 +1,54 @@
+package scc
+
+// cycle is Algorithm C of Tarjan and Zwick (figure 5) on Implementation A, in
+// three words per vertex. It keeps the leaders of the strongly connected sets
+// along the current path. An arc back to an earlier set closes a cycle, and the
+// leaders after that set become followers.
+//
+// ptr[v] links v into the stack of leaders, then into that of followers, and
+// last is its component. below[v] links the arcs of the current path.
+func cycle(g *Graph) Components {
+	n, offsets, targets := g.n(), g.offsets, g.targets
+	pre, ptr, below := make([]int32, n), make([]int32, n), make([]int32, n)
+	var time, count int32
+	for start := range n {
+		if pre[start] != 0 {
+			continue
+		}
+		time++
+		pre[start], ptr[start] = time, none
+		path, leaders, followers := int32(none), start, int32(none)
+		for v, a := start, offsets[start]; ; {
+			if a < offsets[v+1] {
+				w := targets[a]
+				if pre[w] == 0 {
+					time++
+					pre[w], ptr[w], below[w] = time, leaders, path
+					leaders, path, v, a = w, a, w, offsets[w]
+					continue
+				}
+				for x := leaders; pre[w] < pre[x]; x = leaders {
+					leaders, ptr[x], followers = ptr[x], followers, x
+				}
+				if time == n && leaders == start {
+					return lastComponent(ptr, pre, count)
+				}
+			} else {
+				if v == leaders {
+					for x := followers; x != none && pre[v] < pre[x]; x = followers {
+						followers, ptr[x], pre[x] = ptr[x], count, finished
+					}
+					leaders, ptr[v], pre[v] = ptr[v], count, finished
+					count++
+				}
+				if v == start {
+					break
+				}
+				a, path = path, below[v]
+				v = g.tip(path, start)
+			}
+			a++
+		}
+	}
+	return Components{ptr, int(count)}
+}
