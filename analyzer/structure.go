@@ -8,6 +8,7 @@ type Step struct {
 
 	From, To string
 	Weight   int
+	Sites    int // how many the edge has
 	Symbols  []callgraph.Symbol
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A Graph is a set of named nodes and the dependencies among them.
@@ -41,7 +43,7 @@ type Node struct {
 // An Edge says that one node depends on another.
 type Edge struct {
 	From, To int      // indexes into Graph.Nodes
-	Sites    []Site   // why; sites outside tests first, then by position
+	Sites    []Site   // why; by position, but those in tests or only possible come last
 	Symbols  []Symbol // sorted by name; for imports, filled in by [Graph.Weigh]
 }
 
@@ -114,8 +116,8 @@ func compareEnds(a, b Edge) int {
 }
 
 func compareSites(a, b Site) int {
-	if a.Kind.IsTest() != b.Kind.IsTest() {
-		if a.Kind.IsTest() {
+	if weak := a.Kind.IsTest() || a.Possible; weak != (b.Kind.IsTest() || b.Possible) {
+		if weak {
 			return 1
 		}
 		return -1
@@ -178,5 +180,12 @@ func (g *Graph) Filter(keepNode func(Node) bool, keepSite func(Edge, Site) bool)
 	return out
 }
 
-// Project is a Go project that has been read from disk.
-type Project struct{}
+// Compact returns the graph in the form that package scc works on. Vertex i
+// is Nodes[i], and arc j is Edges[j].
+func (g *Graph) Compact() *scc.Graph {
+	arcs := make([]scc.Arc, len(g.Edges))
+	for i, e := range g.Edges {
+		arcs[i] = scc.Arc{From: int32(e.From), To: int32(e.To)}
+	}
+	return scc.New(len(g.Nodes), arcs)
+}

@@ -136,7 +136,7 @@ func (l *linker) locate(importPath string) *Package {
 	for prefix := importPath; prefix != "." && prefix != "/"; prefix = path.Dir(prefix) {
 		for _, m := range l.local[prefix] {
 			dir := filepath.Join(m.Dir, filepath.FromSlash(importPath[len(prefix):]))
-			excluded := l.exclusion(dir, importPath) != Include
+			excluded := l.excludesPackage(dir, importPath)
 			if within(m.Dir, dir) && (excluded || holdsPackage(m, dir)) {
 				pkg.Dir, pkg.Module, pkg.Own, pkg.Excluded = dir, m, m.Own, excluded
 				return pkg

@@ -123,7 +123,7 @@ func (p *Project) place(pkg *Package, listed *packages.Module) {
 	default:
 		pkg.Own = within(p.root, pkg.Dir) && !strings.Contains("/"+Relative(p.root, pkg.Dir), "/vendor/")
 	}
-	pkg.Excluded = p.exclusion(pkg.Dir, pkg.Path) != Include
+	pkg.Excluded = p.excludesPackage(pkg.Dir, pkg.Path)
 }
 
 // module returns the module with a path, and adds it if it is new.

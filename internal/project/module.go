@@ -35,8 +35,8 @@ type Require struct {
 	Line int
 }
 
-// importPath returns the import path of a directory of the module.
-func (m *Module) importPath(dir string) string {
+// ImportPath returns the import path of a directory of the module.
+func (m *Module) ImportPath(dir string) string {
 	rel := strings.TrimPrefix(filepath.ToSlash(dir[len(m.Dir):]), "/")
 	if m.Path == "std" {
 		return rel

@@ -18,16 +18,6 @@ import (
 	"github.com/unknot-dev/unknot/internal/builds"
 )
 
-// An Exclusion says how much of a directory to leave unread.
-type Exclusion uint8
-
-// The exclusions.
-const (
-	Include        Exclusion = iota
-	ExcludePackage           // its own Go files
-	ExcludeTree              // all at and below it; it is never opened
-)
-
 // Options say what to read, and carry the settings of the later stages.
 type Options struct {
 	Dir      string   // the working directory; empty for the current one
@@ -38,9 +28,10 @@ type Options struct {
 	Deps      bool // read what the packages in scope depend on, too
 	AllBuilds bool // with Deps: on every platform, not only the host's
 
-	// Exclude may be called from several goroutines. The import path is empty
-	// for a directory outside every module.
-	Exclude func(dir, importPath string) Exclusion
+	// Exclude says whether to leave out a directory's package, and whether to
+	// leave the whole tree unopened. It is called from several goroutines. The
+	// import path is empty for a directory outside every module.
+	Exclude func(dir, importPath string) (pkg, tree bool)
 
 	Calls    string            // the call graph algorithm; empty for the default
 	NoCache  bool              // neither read nor write the cache
@@ -66,7 +57,8 @@ type Project struct {
 	outside []string // the patterns that go/packages resolved
 }
 
-// Options returns the options that the project was opened with; Dir is absolute.
+// Options returns the options that the project was opened with. Dir is
+// absolute, and no function is nil.
 func (p *Project) Options() Options { return p.opts }
 
 // Env returns the go command's settings.
@@ -106,6 +98,12 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	var err error
 	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
 		return nil, err
+	}
+	if opts.Exclude == nil {
+		opts.Exclude = func(string, string) (pkg, tree bool) { return false, false }
+	}
+	if opts.Progress == nil {
+		opts.Progress = func(string) {}
 	}
 	p := &Project{opts: opts, root: Root(opts.Dir), byPath: map[string][]*Package{}}
 	if p.env, err = readEnv(ctx, opts.Dir); err != nil {
@@ -212,11 +210,14 @@ func (p *Project) add(pkg *Package) {
 	p.byPath[pkg.Path] = append(p.byPath[pkg.Path], pkg)
 }
 
-func (p *Project) exclusion(dir, importPath string) Exclusion {
-	if p.opts.Exclude == nil {
-		return Include
-	}
-	return p.opts.Exclude(dir, importPath)
+func (p *Project) excludesPackage(dir, importPath string) bool {
+	pkg, tree := p.opts.Exclude(dir, importPath)
+	return pkg || tree
+}
+
+func (p *Project) excludesTree(dir, importPath string) bool {
+	_, tree := p.opts.Exclude(dir, importPath)
+	return tree
 }
 
 // nameUniquely names modules and packages, and sorts the packages. Unrelated

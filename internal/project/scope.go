@@ -130,7 +130,7 @@ func (p *Project) matchDirs(pattern string) (matched []*Package, complete bool) 
 			home = m
 		}
 	}
-	if home != nil && p.exclusion(start, home.importPath(start)) == ExcludeTree {
+	if home != nil && p.excludesTree(start, home.ImportPath(start)) {
 		return []*Package{{Excluded: true}}, true
 	}
 	matches := compilePattern(filepath.ToSlash(pattern))

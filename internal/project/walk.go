@@ -16,7 +16,7 @@ import (
 // them in each module, but with the files of every build.
 type walker struct {
 	ctx         context.Context
-	exclude     func(dir, importPath string) Exclusion
+	project *Project
 	findModules bool               // take in every go.mod on the way
 	known       map[string]*Module // by directory; read before the walk
 	workers     errgroup.Group
@@ -29,7 +29,7 @@ type walker struct {
 
 // walk reads the workspace's modules, or else every module from the root down.
 func (p *Project) walk(ctx context.Context) error {
-	w := &walker{ctx: ctx, exclude: p.exclusion, findModules: !p.workspace, known: map[string]*Module{}}
+	w := &walker{ctx: ctx, project: p, findModules: !p.workspace, known: map[string]*Module{}}
 	w.workers.SetLimit(2 * runtime.GOMAXPROCS(0))
 	for _, m := range p.modules {
 		w.known[m.Dir] = m
@@ -60,9 +60,9 @@ func (w *walker) spawn(dir string, m *Module) {
 func (w *walker) visit(dir string, m *Module) {
 	importPath := ""
 	if m != nil {
-		importPath = m.importPath(dir)
+		importPath = m.ImportPath(dir)
 	}
-	if w.ctx.Err() != nil || w.exclude(dir, importPath) == ExcludeTree {
+	if w.ctx.Err() != nil || w.project.excludesTree(dir, importPath) {
 		return
 	}
 	entries, err := os.ReadDir(dir)
@@ -110,13 +110,13 @@ func (w *walker) enterModule(dir string) *Module {
 
 func (w *walker) readPackage(dir string, m *Module, entries []fs.DirEntry) {
 	files := goFiles(dir, entries)
-	path := m.importPath(dir)
+	path := m.ImportPath(dir)
 	// The go command leaves out builtin, which only holds documentation.
 	if len(files) == 0 || m.Path == "std" && (path == "" || path == "builtin") {
 		return
 	}
 	pkg := &Package{Path: path, Dir: dir, Module: m, Own: true, Standard: m.Path == "std", matchable: true}
-	if pkg.Excluded = w.exclude(dir, path) != Include; !pkg.Excluded {
+	if pkg.Excluded = w.project.excludesPackage(dir, path); !pkg.Excluded {
 		pkg.readFiles(files, !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
 			return !e.IsDir() && !e.Type().IsRegular()
 		}))

@@ -1,0 +1,26 @@
+package analyzer
+
+import "github.com/unknot-dev/unknot/callgraph"
+
+// Why returns a shortest chain by which one node depends on another, or nil
+// if it does not. Both are indexes into g.Nodes. From a node to itself, the
+// chain is a shortest cycle.
+func Why(g *callgraph.Graph, from, to int) []Step {
+	var path []int32
+	if from == to {
+		path = g.Compact().ShortestCycle(int32(from))
+	} else {
+		path = g.Compact().ShortestPath(int32(from), int32(to))
+	}
+	var edges []int
+	for i := 1; i < len(path); i++ {
+		e, _ := g.Edge(int(path[i-1]), int(path[i]))
+		edges = append(edges, e)
+	}
+	g.Weigh(edges)
+	var chain []Step
+	for _, e := range edges {
+		chain = append(chain, stepOf(g, e))
+	}
+	return chain
+}

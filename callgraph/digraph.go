@@ -1,0 +1,96 @@
+package callgraph
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/unknot-dev/unknot/internal/textfile"
+)
+
+// maxGraphFile is the size of the largest graph file that Parse reads.
+const maxGraphFile = 256 << 20
+
+// Parse reads a graph in the text format of x/tools' digraph command, which
+// is also what `go mod graph` prints. Each line names a node and then its
+// successors. Spaces separate names, and a name may be quoted as a Go string.
+// Errors begin with name and the line.
+func Parse(name string, r io.Reader) (*Graph, error) {
+	return parseLimited(name, r, maxGraphFile)
+}
+
+func parseLimited(name string, r io.Reader, limit int) (*Graph, error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > limit {
+		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", name, limit>>20)
+	}
+	var (
+		names  []string
+		index  = map[string]int32{}
+		arcs   [][2]int32
+		words  []string
+		number int
+	)
+	for line := range strings.Lines(string(textfile.Decode(data))) {
+		number++
+		if words, err = splitWords(words[:0], line); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, number, err)
+		}
+		var from int32
+		for i, word := range words {
+			v, known := index[word]
+			if !known {
+				v, index[word], names = int32(len(names)), int32(len(names)), append(names, word)
+			}
+			if i == 0 {
+				from = v
+			} else {
+				arcs = append(arcs, [2]int32{from, v})
+			}
+		}
+	}
+	nodes, edges := make([]Node, len(names)), make([]Edge, len(arcs))
+	for i, name := range names {
+		nodes[i].Name = name
+	}
+	for i, arc := range arcs {
+		edges[i].From, edges[i].To = int(arc[0]), int(arc[1])
+	}
+	return New("", nodes, edges), nil
+}
+
+// splitWords appends the names on a line to words.
+func splitWords(words []string, line string) ([]string, error) {
+	if !utf8.ValidString(line) || strings.Contains(line, "\x00") {
+		return nil, errors.New("the text is neither UTF-8 nor UTF-16")
+	}
+	for {
+		if line = strings.TrimLeftFunc(line, unicode.IsSpace); line == "" {
+			return words, nil
+		}
+		var word string
+		for {
+			end := strings.IndexFunc(line, func(r rune) bool { return r == '"' || unicode.IsSpace(r) })
+			if end < 0 {
+				end = len(line)
+			}
+			if word, line = word+line[:end], line[end:]; !strings.HasPrefix(line, `"`) {
+				break
+			}
+			quoted, err := strconv.QuotedPrefix(line)
+			if err != nil {
+				return nil, errors.New("a quoted name is not closed, or has an invalid escape")
+			}
+			plain, _ := strconv.Unquote(quoted)
+			word, line = word+plain, line[len(quoted):]
+		}
+		words = append(words, word)
+	}
+}

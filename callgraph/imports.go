@@ -1,0 +1,186 @@
+package callgraph
+
+import (
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// Imports returns the package graph of the whole project, whatever the scope,
+// with the files of every build and of tests; each [Site] says which it is
+// from. What the project imports from outside is there too, as nodes that
+// have edges of their own only if they were read.
+func (p *Project) Imports() *Graph {
+	return p.importGraph(func(*project.Package, project.File) bool { return true })
+}
+
+var siteKinds = [...]Kind{project.Source: KindImport, project.Test: KindTestImport, project.ExternalTest: KindExternalTest}
+
+// importGraph returns the graph of the chosen files. Its node i is package i.
+func (p *Project) importGraph(chosen func(*project.Package, project.File) bool) *Graph {
+	packages := p.loaded().Packages()
+	g := &Graph{Level: LevelPackage, Nodes: make([]Node, len(packages)), project: p}
+	index := make(map[*project.Package]int, len(packages))
+	imports := 0
+	for i, pkg := range packages {
+		g.Nodes[i], index[pkg] = packageNode(pkg), i
+		for _, f := range pkg.Files {
+			imports += len(f.Imports)
+		}
+	}
+	for _, problem := range p.loaded().Problems() {
+		g.Skipped = append(g.Skipped, skipOf(problem))
+	}
+	type target struct {
+		node int
+		site Site
+	}
+	var targets []target
+	sites := make([]Site, 0, imports) // the edges share it
+	for from, pkg := range packages {
+		targets = targets[:0]
+		for _, f := range pkg.Files {
+			if !chosen(pkg, f) {
+				continue
+			}
+			if f.Problem != nil {
+				g.Skipped = append(g.Skipped, skipOf(*f.Problem))
+			}
+			site := Site{Kind: siteKinds[f.Kind], Importer: pkg.Name}
+			if f.Constraint != nil {
+				site.Constraint = f.Constraint.String()
+			}
+			for _, spec := range f.Imports {
+				if f.Kind != project.ExternalTest || spec.Package != pkg {
+					site.Position, site.Imported = Position{f.Path, spec.Line, spec.Column}, spec.Package.Name
+					targets = append(targets, target{index[spec.Package], site})
+				}
+			}
+		}
+		slices.SortFunc(targets, func(a, b target) int {
+			if a.node != b.node {
+				return a.node - b.node
+			}
+			return compareSites(a.site, b.site)
+		})
+		start := len(sites)
+		for i, t := range targets {
+			if sites = append(sites, t.site); i+1 == len(targets) || targets[i+1].node != t.node {
+				g.Edges = append(g.Edges, Edge{From: from, To: t.node, Sites: slices.Clip(sites[start:])})
+				start = len(sites)
+			}
+		}
+	}
+	return g
+}
+
+func packageNode(pkg *project.Package) Node {
+	n := Node{Name: pkg.Name, Origin: OriginExternal, Package: pkg.Path, Dir: pkg.Dir}
+	if pkg.Own {
+		n.Origin = OriginProject
+	} else if pkg.Standard {
+		n.Origin = OriginStandard
+	}
+	if pkg.Module != nil {
+		n.Module = pkg.Module.Name
+	}
+	return n
+}
+
+func skipOf(p project.Problem) Skip {
+	return Skip{Position: Position{p.File, p.Line, p.Column}, Cause: p.Cause}
+}
+
+// hostImports returns the package graph that [Project.Graph] describes.
+func (p *Project) hostImports() *Graph {
+	loaded := p.loaded()
+	packages, host, opts := loaded.Packages(), loaded.Host(), loaded.Options()
+	inBuild := func(pkg *project.Package, f project.File) bool {
+		return host.Holds(f.Constraint) && (f.Kind == project.Source || opts.Tests && pkg.InScope)
+	}
+	g := p.importGraph(inBuild).withoutPublishedCycles()
+	compact := g.Compact()
+	strong := compact.Strong(scc.Tarjan)
+	var scope []int32
+	touched := make([]bool, strong.Count)
+	for i, pkg := range packages {
+		if pkg.InScope && pkg.In(host) {
+			scope, touched[strong.Of[i]] = append(scope, int32(i)), true
+		}
+	}
+	// Only what the scope reaches can change its graph.
+	shown := map[string]bool{}
+	g.Skipped = g.Skipped[:len(loaded.Problems())]
+	if len(scope) > 0 {
+		for _, i := range slices.Sorted(compact.QuickSearch(scope...)) {
+			pkg := packages[i]
+			shown[pkg.Name] = !pkg.Excluded && (opts.Deps || touched[strong.Of[i]])
+			for _, f := range pkg.Files {
+				if f.Problem != nil && inBuild(pkg, f) {
+					g.Skipped = append(g.Skipped, skipOf(*f.Problem))
+				}
+			}
+		}
+	}
+	return g.Filter(func(n Node) bool { return shown[n.Name] }, nil)
+}
+
+// withoutPublishedCycles drops the imports that only seem to close a cycle,
+// because they lead to a published version of a module and not to the copy in
+// the project.
+func (g *Graph) withoutPublishedCycles() *Graph {
+	together := g.project.loaded().BuiltTogether()
+	if together == nil {
+		return g
+	}
+	strong := g.Compact().Strong(scc.Tarjan)
+	return g.Filter(nil, func(e Edge, _ Site) bool {
+		from, to := g.Nodes[e.From].Module, g.Nodes[e.To].Module
+		if strong.Of[e.From] != strong.Of[e.To] || from == to {
+			return true
+		}
+		for _, modules := range together {
+			if modules[from] && modules[to] {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// splitExternalTests gives each package p_test a node of its own.
+func (g *Graph) splitExternalTests() *Graph {
+	loaded := g.project.loaded()
+	if !loaded.Options().Tests {
+		return g
+	}
+	inner := g.Filter(nil, func(_ Edge, s Site) bool { return s.Kind != KindExternalTest })
+	nodes, edges := inner.Nodes, inner.Edges
+	for _, n := range g.Nodes {
+		pkg, test := loaded.Package(n.Name), -1
+		for _, f := range pkg.Files {
+			if f.Kind != project.ExternalTest || !pkg.InScope || !loaded.Host().Holds(f.Constraint) {
+				continue
+			}
+			if test < 0 {
+				n.Name += "_test"
+				test, nodes = len(nodes), append(nodes, n)
+			}
+			for _, spec := range f.Imports {
+				if to, ok := g.Lookup(spec.Package.Name); ok {
+					site := Site{Position: Position{f.Path, spec.Line, spec.Column}, Kind: KindExternalTest, Importer: pkg.Name, Imported: spec.Package.Name}
+					edges = append(edges, Edge{From: test, To: to, Sites: []Site{site}})
+				}
+			}
+		}
+	}
+	return g.derive(LevelPackage, nodes, edges)
+}
+
+// derive returns a new graph of the same project.
+func (g *Graph) derive(level Level, nodes []Node, edges []Edge) *Graph {
+	out := New(level, nodes, edges)
+	out.Skipped, out.project = g.Skipped, g.project
+	return out
+}

@@ -1,0 +1,83 @@
+package callgraph
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/project"
+)
+
+// requirements returns the graph of the modules in scope and of all that their
+// go.mod files require, directly or not, with versions dropped.
+func (p *Project) requirements(ctx context.Context) (*Graph, error) {
+	loaded := p.loaded()
+	imports := p.hostImports().Filter(func(n Node) bool { return loaded.Package(n.Name).InScope }, nil).Lift(LevelModule)
+	nodes, edges := slices.Clone(imports.Nodes), slices.Clone(imports.Edges)
+	own := map[string]*project.Module{}
+	for _, m := range loaded.Modules() {
+		own[m.Path] = m
+	}
+	node := func(versioned string) int {
+		path, _, _ := strings.Cut(versioned, "@")
+		n := Node{Name: path, Origin: OriginExternal, Package: path, Module: path}
+		if m := own[path]; m != nil {
+			n.Name, n.Module, n.Origin, n.Dir = m.Name, m.Name, OriginProject, m.Dir
+		}
+		nodes = append(nodes, n)
+		return len(nodes) - 1
+	}
+	for _, batch := range loaded.Batches() {
+		if m := batch.Packages[0].Module; m != nil && m.Own {
+			own[m.Path] = m // of several with one path, this is the main module now
+		} else if len(own) == 0 {
+			continue
+		}
+		out, err := project.Go(ctx, batch.Dir, nil, "mod", "graph")
+		if err != nil {
+			return nil, fmt.Errorf("go mod graph: %w", err)
+		}
+		for line := range strings.Lines(string(out)) {
+			from, to, _ := strings.Cut(strings.TrimSpace(line), " ")
+			if isToolchain(from) || isToolchain(to) {
+				continue
+			}
+			e := Edge{From: node(from), To: node(to)}
+			if e.Sites = requireSites(own[from], nodes[e.To].Package); nodes[e.From].Name != nodes[e.To].Name {
+				edges = append(edges, e)
+			}
+		}
+	}
+	return imports.derive(LevelModule, nodes, edges).reachableFrom(imports.Nodes), nil
+}
+
+func isToolchain(module string) bool {
+	return strings.HasPrefix(module, "go@") || strings.HasPrefix(module, "toolchain@")
+}
+
+// requireSites returns the line on which a module of the project requires another.
+func requireSites(m *project.Module, required string) []Site {
+	if m != nil {
+		for _, r := range m.Requires {
+			if r.Path == required {
+				return []Site{{Position: Position{File: filepath.Join(m.Dir, "go.mod"), Line: r.Line}, Kind: KindRequire}}
+			}
+		}
+	}
+	return nil
+}
+
+func (g *Graph) reachableFrom(roots []Node) *Graph {
+	starts := make([]int32, len(roots))
+	for i, n := range roots {
+		v, _ := g.Lookup(n.Name)
+		starts[i] = int32(v)
+	}
+	reached := map[string]bool{}
+	for v := range g.Compact().QuickSearch(starts...) {
+		reached[g.Nodes[v].Name] = true
+	}
+	return g.Filter(func(n Node) bool { return reached[n.Name] }, nil)
+}
