@@ -13,13 +13,18 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
-// list asks go/packages for packages, and with deps for all that they import.
+// list asks go/packages where packages are, and with deps all that they import.
 func (p *Project) list(ctx context.Context, dir string, deps bool, patterns ...string) ([]*packages.Package, error) {
 	mode := packages.NeedName | packages.NeedFiles | packages.NeedModule
 	if deps {
 		mode |= packages.NeedImports | packages.NeedDeps
 	}
-	listed, err := packages.Load(&packages.Config{Context: ctx, Dir: dir, Mode: mode, BuildFlags: p.BuildFlags()}, patterns...)
+	return p.List(ctx, dir, mode, false, patterns...)
+}
+
+// List calls go/packages in dir, with the project's build tags.
+func (p *Project) List(ctx context.Context, dir string, mode packages.LoadMode, tests bool, patterns ...string) ([]*packages.Package, error) {
+	listed, err := packages.Load(&packages.Config{Context: ctx, Dir: dir, Mode: mode, Tests: tests, BuildFlags: p.BuildFlags()}, patterns...)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

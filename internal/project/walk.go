@@ -16,7 +16,7 @@ import (
 // them in each module, but with the files of every build.
 type walker struct {
 	ctx         context.Context
-	project *Project
+	project     *Project
 	findModules bool               // take in every go.mod on the way
 	known       map[string]*Module // by directory; read before the walk
 	workers     errgroup.Group

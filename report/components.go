@@ -1,0 +1,79 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/callgraph"
+)
+
+// Components writes the components of a graph at the given level, as text or JSON.
+func Components(w io.Writer, level callgraph.Level, d analyzer.Decomposition, opts Options) error {
+	return textOrJSON(w, opts, func(p *printer) { p.components(level, d) }, func() componentsJSON {
+		return componentsJSON{
+			jsonVersion, orEmpty(d.Strong), orEmpty(d.Weak), orEmpty(d.Connected),
+			orEmpty(d.Biconnected), orEmpty(d.CutNodes), orEmpty(d.Bridges),
+		}
+	})
+}
+
+func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
+	node, edge := nodeNoun(level), edgeNoun(level)
+	nodes := plural(2, node)
+	shared := sharedPrefix(slices.Concat(d.Weak...))
+	if shared != "" {
+		p.line(faint("Names are under " + string(shared)))
+		p.line()
+	}
+	heading := func(n int, noun, meaning string) { p.line(bold(count(n, noun)), plain(": "+meaning)) }
+	sets := func(sets [][]string) {
+		shown := p.shown(len(sets), maxSteps)
+		for _, set := range sets[:shown] {
+			p.wrapped(fmt.Sprintf("  %s: ", count(len(set), node)), p.list(shared.trimAll(set), 6))
+		}
+		p.more("  ", len(sets)-shown)
+		p.line()
+	}
+
+	var tangles [][]string
+	for _, unit := range d.Strong {
+		if len(unit) > 1 {
+			tangles = append(tangles, unit)
+		}
+	}
+	heading(len(d.Strong), "strong component", fmt.Sprintf("%s that all depend on each other; %d with more than one member", nodes, len(tangles)))
+	sets(largestFirst(tangles, 0))
+	heading(len(d.Weak), "weak component", "tiers, lowest first; all of one depends on all of the lower ones")
+	sets(d.Weak)
+	heading(len(d.Connected), "connected component", "parts with no "+edge+" between them")
+	sets(largestFirst(d.Connected, 0))
+	heading(len(d.Biconnected), "biconnected component", "parts that no one "+node+" holds together; pairs are listed as bridges")
+	sets(largestFirst(d.Biconnected, 2))
+
+	heading(len(d.CutNodes), "cut node", "each is the one "+node+" that holds two parts together")
+	p.lines(shared.trimAll(d.CutNodes))
+	p.line()
+	heading(len(d.Bridges), "bridge", "each is the one "+edge+" that holds two parts together")
+	var bridges []string
+	for _, pair := range d.Bridges {
+		bridges = append(bridges, shared.trim(pair[0])+" -- "+shared.trim(pair[1]))
+	}
+	p.lines(bridges)
+}
+
+// largestFirst returns the sets with more than the given number of members.
+func largestFirst(sets [][]string, moreThan int) [][]string {
+	sets = slices.DeleteFunc(slices.Clone(sets), func(set []string) bool { return len(set) <= moreThan })
+	slices.SortStableFunc(sets, func(a, b []string) int { return len(b) - len(a) })
+	return sets
+}
+
+func (p *printer) lines(items []string) {
+	shown := p.shown(len(items), 2*maxSteps)
+	for _, item := range items[:shown] {
+		p.line(plain("  " + item))
+	}
+	p.more("  ", len(items)-shown)
+}
