@@ -3,14 +3,10 @@ package callgraph
 import (
 	"go/token"
 	"maps"
-	"path"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
-	"unicode"
 
-	"golang.org/x/mod/module"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/unknot-dev/unknot/internal/project"
@@ -69,10 +65,10 @@ func (g *Graph) Weigh(edges []int) {
 func qualify(byPackage map[*project.Package][]Symbol) {
 	named := map[string]int{}
 	for pkg := range byPackage {
-		named[packageName(pkg)]++
+		named[pkg.Qualifier()]++
 	}
 	for pkg, list := range byPackage {
-		qualifier := packageName(pkg)
+		qualifier := pkg.Qualifier()
 		if named[qualifier] > 1 {
 			qualifier = pkg.Name
 		}
@@ -99,7 +95,7 @@ func (w *weigher) usedAt(site Site, names *symbols.File) (*project.Package, []Sy
 		exported := w.exportsOf(imported)
 		uses = slices.DeleteFunc(slices.Clone(names.Free), func(u symbols.Use) bool { return !exported[u.Name] })
 	case "":
-		uses = names.Qualified[packageName(imported)]
+		uses = names.Qualified[imported.Qualifier()]
 	default:
 		uses = names.Qualified[local]
 	}
@@ -143,18 +139,4 @@ func (w *weigher) exportsOf(pkg *project.Package) map[string]bool {
 	read := w.exports[pkg]
 	w.mu.Unlock()
 	return read()
-}
-
-// packageName returns a package's name, or for one that was not read the name
-// that its path suggests: yaml for gopkg.in/yaml.v3, isatty for .../go-isatty.
-func packageName(pkg *project.Package) string {
-	if pkg.Clause != "" {
-		return pkg.Clause
-	}
-	unversioned, _, _ := module.SplitPathVersion(pkg.Path)
-	name := strings.TrimPrefix(path.Base(unversioned), "go-")
-	if end := strings.IndexFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end > 0 {
-		return name[:end]
-	}
-	return name
 }

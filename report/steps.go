@@ -101,17 +101,17 @@ func symbolNames(symbols []callgraph.Symbol) []string {
 	return names
 }
 
-// stepNoun returns what to call an edge like s.
-func stepNoun(s analyzer.Step) string {
+// edgesNoun returns what to call the edges of a cycle.
+func edgesNoun(c analyzer.Cycle) string {
 	switch {
-	case s.Kind == "":
+	case len(c.Edges) == 0 || c.Edges[0].Kind == "":
 		return "edge"
-	case isCall(s.Kind):
+	case isCall(c.Edges[0].Kind):
 		return "call"
-	case s.Imported == s.To:
-		return "import"
+	case slices.ContainsFunc(c.Edges, func(s analyzer.Step) bool { return s.Importer != s.From || s.Imported != s.To }):
+		return "dependency"
 	}
-	return "dependency"
+	return "import"
 }
 
 // cycle writes a way round a cycle, its other edges if they are few, and its cut.
@@ -119,7 +119,7 @@ func (p *printer) cycle(c analyzer.Cycle, way []analyzer.Step) {
 	shared := sharedPrefix(c.Nodes)
 	p.steps(way, shared)
 	if others := len(c.Edges) - len(way); others > 0 {
-		tied := "also tied by " + count(others, stepNoun(c.Edges[0]))
+		tied := "also tied by " + count(others, edgesNoun(c))
 		if p.shown(others, maxSteps) == others {
 			onWay := map[[2]string]bool{}
 			for _, s := range way {
@@ -149,7 +149,7 @@ func (p *printer) cut(c analyzer.Cycle, shared prefix) {
 		p.line(remedy(label), bold(shared.trim(s.From)+" -> "+shared.trim(s.To)), plain(p.cost(s)+doubt))
 		return
 	}
-	p.line(remedy(label), plain(fmt.Sprintf("%s, weight %d%s", count(len(c.Cut), stepNoun(c.Cut[0])), weight, doubt)))
+	p.line(remedy(label), plain(fmt.Sprintf("%s, weight %d%s", count(len(c.Cut), edgesNoun(c)), weight, doubt)))
 	p.steps(c.Cut, shared)
 }
 

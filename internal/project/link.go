@@ -184,7 +184,7 @@ func (l *linker) needs() map[string][]need {
 	var queue []visit
 	seen := map[*Package]bool{}
 	for _, pkg := range l.packages {
-		if pkg.InScope {
+		if pkg.InScope && l.opts.Follow(pkg, true) {
 			queue, seen[pkg] = append(queue, visit{pkg, l.goDir(pkg)}), true
 		}
 	}
@@ -197,7 +197,7 @@ func (l *linker) needs() map[string][]need {
 			}
 			for _, spec := range f.Imports {
 				to := spec.Package
-				if seen[to] {
+				if seen[to] || !l.opts.Follow(to, false) {
 					continue
 				}
 				queue, seen[to] = append(queue, visit{to, from.goDir}), true

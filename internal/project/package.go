@@ -5,9 +5,13 @@ import (
 	"go/build/constraint"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/mod/module"
 
 	"github.com/unknot-dev/unknot/internal/builds"
 	"github.com/unknot-dev/unknot/internal/header"
@@ -63,6 +67,20 @@ type Import struct {
 // In reports whether the package has a file in a build.
 func (pkg *Package) In(b builds.Build) bool {
 	return slices.ContainsFunc(pkg.Files, func(f File) bool { return b.Holds(f.Constraint) })
+}
+
+// Qualifier returns the package's name, or for one that was not read the name
+// that its path suggests: yaml for gopkg.in/yaml.v3, isatty for .../go-isatty.
+func (pkg *Package) Qualifier() string {
+	if pkg.Clause != "" {
+		return pkg.Clause
+	}
+	unversioned, _, _ := module.SplitPathVersion(pkg.Path)
+	name := strings.TrimPrefix(path.Base(unversioned), "go-")
+	if end := strings.IndexFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end > 0 {
+		return name[:end]
+	}
+	return name
 }
 
 // goFiles returns the paths of the Go files among a directory's entries.

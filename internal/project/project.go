@@ -28,6 +28,10 @@ type Options struct {
 	Deps      bool // read what the packages in scope depend on, too
 	AllBuilds bool // with Deps: on every platform, not only the host's
 
+	// Follow, if set, narrows Deps: it says from which packages in scope to
+	// start, and through which others to go on.
+	Follow func(pkg *Package, start bool) bool
+
 	// Exclude says whether to leave out a directory's package, and whether to
 	// leave the whole tree unopened. It is called from several goroutines. The
 	// import path is empty for a directory outside every module.
@@ -101,6 +105,9 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	}
 	if opts.Exclude == nil {
 		opts.Exclude = func(string, string) (pkg, tree bool) { return false, false }
+	}
+	if opts.Follow == nil {
+		opts.Follow = func(*Package, bool) bool { return true }
 	}
 	if opts.Progress == nil {
 		opts.Progress = func(string) {}
