@@ -1,6 +1,7 @@
 package calls
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
 
@@ -22,6 +23,17 @@ const (
 	RTA        Algorithm = "rta"    // of those, the ones that are used as values
 	VTA        Algorithm = "vta"    // of those, the ones that can flow to the call
 )
+
+// ParseAlgorithm returns the algorithm with the given name; "" means VTA.
+func ParseAlgorithm(name string) (Algorithm, error) {
+	switch a := Algorithm(name); a {
+	case "":
+		return VTA, nil
+	case StaticOnly, CHA, RTA, VTA:
+		return a, nil
+	}
+	return "", fmt.Errorf("unknown call graph algorithm %q; use static, cha, rta or vta", name)
+}
 
 // resolve returns the callees of each dynamic call in code, which is all
 // that the written functions lead to.

@@ -31,11 +31,12 @@ type Scope struct {
 // A listing is what one run of the go command says of a scope.
 type listing struct {
 	project *project.Project
-	dir     string                      // where the go command ran
-	roots   []*packages.Package         // those that were asked for, sorted
-	all     []*packages.Package         // with their dependencies, which come first
-	whole   map[string]bool             // by ID: to be checked with function bodies
-	byDir   map[string]*project.Package // the packages that the project knows
+	dir     string                       // where the go command ran
+	roots   []*packages.Package          // those that were asked for, sorted
+	all     []*packages.Package          // with their dependencies, which come first
+	whole   map[string]bool              // by ID: to be checked with function bodies
+	byPath  map[string]*packages.Package // all, by import path
+	byDir   map[string]*project.Package  // the packages that the project knows
 }
 
 // each lists the packages of each module, or of the workspace, and gathers
@@ -86,7 +87,11 @@ func (l *listing) fill(ctx context.Context, s Scope, batch project.Batch) []Fail
 	for _, p := range l.roots {
 		l.whole[p.ID] = true
 	}
+	l.byPath = make(map[string]*packages.Package, len(l.all))
 	for _, p := range l.all {
+		if p.ForTest == "" || l.byPath[p.PkgPath] == nil {
+			l.byPath[p.PkgPath] = p
+		}
 		known := l.byDir[p.Dir]
 		if s.Deps || known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own) {
 			l.whole[p.ID] = len(p.GoFiles) > 0 || l.whole[p.ID]
