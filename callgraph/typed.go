@@ -1,10 +1,93 @@
 package callgraph
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"go/token"
+	"slices"
+	"sync"
+
+	"github.com/unknot-dev/unknot/internal/typed"
 )
 
-func (p *Project) typedGraph(_ context.Context, level Level) (*Graph, error) {
-	return nil, fmt.Errorf("the %s level is not available", level)
+// typedGraph builds the graph of a level that needs types.
+func (p *Project) typedGraph(ctx context.Context, level Level) (*Graph, error) {
+	opts := p.loaded().Options()
+	scope := typed.Scope{Project: p.loaded(), Tests: opts.Tests, Deps: opts.Deps}
+	d := &draft{index: make(map[string]int)}
+	var failures []typed.Failure
+	var err error
+	switch level {
+	case LevelFile:
+		failures, err = typed.Load(ctx, scope, func(pkg *typed.Package) { d.addFiles(pkg, opts.Dir) })
+	case LevelType:
+		failures, err = typed.Load(ctx, scope, d.addTypes)
+	default:
+		failures, err = d.addFuncs(ctx, scope)
+	}
+	if err != nil {
+		return nil, err
+	}
+	g := d.finish(level)
+	for _, f := range failures {
+		g.Skipped = append(g.Skipped, Skip{positionOf(f.Position), f.Package, f.Cause})
+	}
+	return g, nil
+}
+
+func positionOf(p token.Position) Position { return Position{p.Filename, p.Line, p.Column} }
+
+// A draft gathers the parts of a graph by name. A part may be added twice, as
+// a package is checked once with its tests and once without.
+type draft struct {
+	mu    sync.Mutex // for concurrent visits
+	index map[string]int
+	nodes []Node // one that only edges have named has no Package
+	edges []Edge
+}
+
+func (d *draft) lookup(name string) int {
+	i, ok := d.index[name]
+	if !ok {
+		i = len(d.nodes)
+		d.index[name], d.nodes = i, append(d.nodes, Node{Name: name})
+	}
+	return i
+}
+
+func (d *draft) addNode(name string, pkg *typed.Package) int {
+	i := d.lookup(name)
+	d.nodes[i] = packageNode(pkg.Source)
+	d.nodes[i].Name = name
+	return i
+}
+
+// addUse adds an edge for the mention of a name.
+func (d *draft) addUse(from int, to, symbol string, at token.Position) {
+	d.edges = append(d.edges, Edge{
+		From: from, To: d.lookup(to),
+		Sites:   []Site{{Position: positionOf(at), Kind: KindUse}},
+		Symbols: []Symbol{{symbol, positionOf(at)}},
+	})
+}
+
+// finish returns the graph, without the edges that lead out of it.
+func (d *draft) finish(level Level) *Graph {
+	g := New(level, d.nodes, d.edges).Filter(func(n Node) bool { return n.Package != "" }, nil)
+	for i := range g.Edges {
+		sites := g.Edges[i].Sites
+		slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(compareSites(a, b), doubt(a)-doubt(b)) })
+		sites = slices.CompactFunc(sites, func(a, b Site) bool { return a.Position == b.Position })
+		// The first site stands for the edge, so the certain calls go first.
+		slices.SortStableFunc(sites, func(a, b Site) int { return doubt(a) - doubt(b) })
+		g.Edges[i].Sites = sites
+	}
+	return g
+}
+
+func doubt(s Site) int {
+	if s.Possible {
+		return 1
+	}
+	return 0
 }

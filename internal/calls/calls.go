@@ -50,6 +50,8 @@ type Call struct {
 type Graph struct {
 	Funcs []Func // sorted by name
 	Calls []Call // sorted by caller, position and callee
+
+	variables variables
 }
 
 // Position returns where a call stands in the source.
@@ -106,7 +108,6 @@ type builder struct {
 	Graph
 	algorithm Algorithm
 	index     map[*ssa.Function]int // into Funcs
-	variables variables
 	dynamic   map[ssa.CallInstruction][]*ssa.Function
 }
 

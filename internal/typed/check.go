@@ -82,7 +82,7 @@ func (p *Package) needs() ([]*packages.Package, *fault) {
 	for _, path := range p.importPaths() {
 		imported := p.imports[path]
 		if imported == nil { // go/packages drops the import that closes a cycle
-			return nil, &fault{culprit: p.meta, cause: inImportCycle}
+			return nil, p.listing.cycleFault(p.meta, []string{p.meta.PkgPath, path})
 		}
 		needs = append(needs, imported)
 	}

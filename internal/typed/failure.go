@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -49,7 +50,8 @@ func (l *listing) listFault(p *packages.Package) *fault {
 	}
 	f := &fault{culprit: p, cause: oneLine(p.Errors[0].Msg)}
 	if strings.HasPrefix(f.cause, "import cycle not allowed") {
-		f.cause = inImportCycle
+		_, stack, _ := strings.Cut(strings.TrimSuffix(f.cause, "]"), "[")
+		return l.cycleFault(p, strings.Fields(stack))
 	}
 	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
 		f.position.Filename = m[1]
@@ -62,7 +64,14 @@ func (l *listing) listFault(p *packages.Package) *fault {
 	return f
 }
 
-const inImportCycle = "it is part of an import cycle"
+// cycleFault describes p's import cycle, of which some members are known.
+func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
+	f := &fault{culprit: p, cause: "it is part of an import cycle"}
+	if slices.ContainsFunc(members, func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }) {
+		f.cause += " that runs through a dependency; see `unknot cycles --deps`"
+	}
+	return f
+}
 
 // readFault describes a file of p that could not be read or parsed.
 func readFault(p *packages.Package, name string, file *token.File, err error) *fault {

@@ -110,7 +110,7 @@ const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports |
 // findRoots sets l.roots to the packages of a batch, with their tests, and
 // returns the paths of those that the patterns do not match.
 func (l *listing) findRoots(ctx context.Context, tests bool, batch project.Batch, patterns []string) (missing []string, err error) {
-	listed, err := l.query(ctx, listMode, tests, patterns...)
+	listed, err := l.project.List(ctx, l.dir, listMode, tests, patterns...)
 	found := make(map[string]bool)
 	for _, pkg := range batch.Packages {
 		found[pkg.Path] = false
@@ -165,17 +165,6 @@ func isBelow(name, dir string) bool {
 	return ok && dir != "" && rest != "" && os.IsPathSeparator(rest[0])
 }
 
-func (l *listing) query(ctx context.Context, mode packages.LoadMode, tests bool, patterns ...string) ([]*packages.Package, error) {
-	config := &packages.Config{Context: ctx, Mode: mode, Dir: l.dir, Tests: tests, BuildFlags: l.project.BuildFlags()}
-	roots, err := packages.Load(config, patterns...)
-	if err != nil {
-		if _, stderr, ok := strings.Cut(err.Error(), "stderr: "); ok {
-			err = errors.New(stderr)
-		}
-	}
-	return roots, err
-}
-
 // hasNothingToBuild reports whether all of p's files are tests or are for other builds.
 func hasNothingToBuild(p *packages.Package) bool {
 	if len(p.GoFiles) > 0 {
@@ -186,7 +175,7 @@ func hasNothingToBuild(p *packages.Package) bool {
 
 // runCgo returns p with the Go files that cgo makes of it, and their imports.
 func (l *listing) runCgo(ctx context.Context, p *packages.Package) (*packages.Package, error) {
-	roots, err := l.query(ctx, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", cmp.Or(p.ForTest, p.PkgPath))
+	roots, err := l.project.List(ctx, l.dir, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", cmp.Or(p.ForTest, p.PkgPath))
 	if err != nil {
 		return nil, fmt.Errorf("cgo failed: %s", oneLine(err.Error()))
 	}
