@@ -57,8 +57,18 @@ type ruleEdge struct {
 	Edge
 }
 
-// Len returns the number of entries and cycles.
-func (b *Baseline) Len() int { return len(b.entries) + len(b.cycles) }
+// Len returns the number of entries and of edges in cycles.
+func (b *Baseline) Len() int { return len(b.entries) + len(b.cycleOf) }
+
+// HasChains reports whether any entry is about a chain of imports.
+func (b *Baseline) HasChains() bool {
+	for e := range b.entries {
+		if e.Via != "" {
+			return true
+		}
+	}
+	return false
+}
 
 // Add records an entry. Of two amounts for one entry, as a merge of two
 // branches can leave, the larger counts.

@@ -27,7 +27,8 @@ Examples:
   unknot check --fast ./internal/...
   unknot check --report sarif:unknot.sarif`,
 		Flags: []cli.Flag{
-			fastFlag(), callsFlag(),
+			fastFlag(), callsFlag(), baselineFlag(),
+			&cli.BoolFlag{Name: "no-baseline", Usage: "also report what the baseline hides"},
 			&cli.StringSliceFlag{Name: "report", Usage: "also write a report, given as `FORMAT:FILE`; may be repeated"},
 		},
 		Action: action(report.CheckFormats(), check),
@@ -43,6 +44,7 @@ func (in *invocation) checkOptions() (analyzer.Options, error) {
 	calls, err := oneOf(in.Command, "calls", callAlgorithms)
 	return analyzer.Options{
 		Dir: in.dir, Patterns: in.Args().Slice(), Tags: in.tags(), Config: in.String("config"),
+		Baseline: in.String("baseline"), NoBaseline: in.Bool("no-baseline"),
 		Fast: in.Bool("fast"), Calls: calls, NoCache: in.Bool("no-cache"), Progress: in.progress.set,
 	}, err
 }

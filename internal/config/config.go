@@ -93,6 +93,11 @@ type Exception struct {
 	From, To selector.Selector
 }
 
+// NeedsTypes reports whether the rule needs code that type-checks.
+func (r *Rule) NeedsTypes() bool {
+	return r.Kind == Recursion || r.Kind == UnboundedRecursion || r.Level.NeedsTypes()
+}
+
 // Covers reports whether the package of n is in the rule's "in", which is the
 // whole project by default.
 func (r *Rule) Covers(n callgraph.Node) bool {

@@ -2,12 +2,10 @@ package config
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/unknot-dev/unknot/callgraph"
@@ -19,7 +17,10 @@ import (
 func ReadFile(path string, limit int) ([]byte, error) {
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+		// A broken link is not the same as no file.
+		if _, err := os.Lstat(path); err != nil {
+			return nil, err
+		}
 	}
 	var data []byte
 	if err == nil {
@@ -30,31 +31,6 @@ func ReadFile(path string, limit int) ([]byte, error) {
 		return nil, Mistakes{{Position: callgraph.Position{File: path}, Cause: "cannot read the file: " + pathErr.Err.Error()}}
 	}
 	return data, err
-}
-
-// decodeText returns data as UTF-8 with no byte order mark and \n for every
-// line ending. UTF-16 is known by its mark or by its first character, which in
-// these files is ASCII.
-func decodeText(data []byte) []byte {
-	if len(data) >= 2 && len(data)%2 == 0 {
-		switch first := binary.BigEndian.Uint16(data); {
-		case first == 0xFFFE || data[0] != 0 && data[1] == 0:
-			data = decodeUTF16(data, binary.LittleEndian)
-		case first == 0xFEFF || data[0] == 0 && data[1] != 0:
-			data = decodeUTF16(data, binary.BigEndian)
-		}
-	}
-	data = bytes.TrimLeft(data, "\uFEFF")
-	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
-	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
-}
-
-func decodeUTF16(data []byte, order binary.ByteOrder) []byte {
-	units := make([]uint16, len(data)/2)
-	for i := range units {
-		units[i] = order.Uint16(data[2*i:])
-	}
-	return []byte(string(utf16.Decode(units)))
 }
 
 // checkLines reports what is plain from a line alone, in a text that YAML refused.

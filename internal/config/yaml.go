@@ -14,6 +14,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/textfile"
 )
 
 // Limits on what a small file can make the reader do.
@@ -90,7 +91,7 @@ func (d *Document) parseYAML(data []byte, limit int) *yaml.Node {
 		d.Failf(callgraph.Position{File: d.file}, "the file is larger than the limit of %d MiB", limit>>20)
 		return nil
 	}
-	text := decodeText(data)
+	text := textfile.Decode(data)
 	d.lines = bytes.SplitAfter(text, []byte("\n"))
 	roots, err := decodeDocuments(text)
 	if err != nil {

@@ -1,0 +1,186 @@
+package analyzer
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/config"
+)
+
+// A chainRule finds the imports that lead to numbered sets of packages, its
+// members: directly, or through packages that are in no member.
+type chainRule struct {
+	*importGraph
+	entry *config.Rule
+
+	// offends reports whether one member may not depend on another, and explain
+	// says why. If a member offends any of a set of others, it must offend the
+	// first or the last of them.
+	offends func(from, to int32) bool
+	explain func(from, to int32) string
+
+	memberOf    []int32  // of each node
+	first, last []routes // of each node: to the first two and the last two members that it leads to
+}
+
+const noMember = -1
+
+// routes holds shortest ways from a node to at most two members.
+type routes struct {
+	count  int32
+	member [2]int32
+	edge   [2]int32 // the first of each way
+}
+
+// newChainRule takes the nodes of each member, and a test for the other
+// packages that chains go through.
+func newChainRule(g *importGraph, entry *config.Rule, members [][]int, leadsOn func(callgraph.Node) bool) *chainRule {
+	c := &chainRule{importGraph: g, entry: entry, memberOf: slices.Repeat([]int32{noMember}, len(g.Nodes))}
+	for m, nodes := range members {
+		for _, node := range nodes {
+			c.memberOf[node] = int32(m)
+		}
+	}
+	edgesTo := make([][]int32, len(g.Nodes))
+	for node, m := range c.memberOf {
+		if m != noMember || !leadsOn(g.Nodes[node]) {
+			continue
+		}
+		for i, e := range g.edgesFrom(node) {
+			if c.continues(e) {
+				edgesTo[e.To] = append(edgesTo[e.To], int32(g.firstEdge[node]+i))
+			}
+		}
+	}
+	c.first, c.last = c.findRoutes(slices.All(members), edgesTo), c.findRoutes(slices.Backward(members), edgesTo)
+	return c
+}
+
+// continues reports whether a chain that has come to e.From goes on along e.
+// Tests are never imported, and an exception takes the import out of every chain.
+func (c *chainRule) continues(e callgraph.Edge) bool {
+	return !e.Sites[0].Kind.IsTest() && !c.entry.Excepts(c.Nodes[e.From], c.Nodes[e.To])
+}
+
+// findRoutes searches backwards from each member in turn, and gives each node
+// routes to the first two members that it leads to; one of the two is not the
+// importer's own. A node is passed at most twice, so this takes linear time
+// however many members there are.
+func (c *chainRule) findRoutes(members iter.Seq2[int, []int], edgesTo [][]int32) []routes {
+	found := make([]routes, len(c.Nodes))
+	for m, nodes := range members {
+		for queue := slices.Clone(nodes); len(queue) > 0; queue = queue[1:] {
+			for _, edge := range edgesTo[queue[0]] {
+				from := c.Edges[edge].From
+				if r := &found[from]; r.count == 0 || r.count == 1 && r.member[0] != int32(m) {
+					r.member[r.count], r.edge[r.count] = int32(m), edge
+					r.count++
+					queue = append(queue, from)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// findings returns the findings of every member's packages.
+func (c *chainRule) findings() []Finding {
+	var findings []Finding
+	for node, m := range c.memberOf {
+		if m != noMember {
+			findings = append(findings, c.findingsOf(node, m)...)
+		}
+	}
+	return findings
+}
+
+// findingsOf returns the findings of a package that is judged as member own.
+func (c *chainRule) findingsOf(node int, own int32) []Finding {
+	if !c.isSource(node) {
+		return nil
+	}
+	var findings []Finding
+	for _, e := range c.edgesFrom(node) {
+		if len(sitesFor(c.entry, e)) == 0 {
+			continue
+		}
+		for chain := range c.chains(own, e) {
+			end := chain[len(chain)-1].To
+			if end == node || c.entry.Excepts(c.Nodes[node], c.Nodes[end]) {
+				continue
+			}
+			if findings = append(findings, c.chainFindings(c.entry, chain, c.explain(own, c.memberOf[end]))...); !c.everyChain {
+				break
+			}
+		}
+	}
+	return findings
+}
+
+func (c *chainRule) isOffLimits(own, to int32) bool {
+	return to != noMember && to != own && c.offends(own, to)
+}
+
+// offendingRoute finds a member that a node leads to and that is off limits,
+// and the table that has the way there.
+func (c *chainRule) offendingRoute(own int32, node int) (table []routes, to int32, ok bool) {
+	for _, table := range [...][]routes{c.first, c.last} {
+		for _, to := range table[node].member[:table[node].count] {
+			if c.isOffLimits(own, to) {
+				return table, to, true
+			}
+		}
+	}
+	return nil, noMember, false
+}
+
+// chains yields, for each package that is off limits, a shortest chain to it
+// that starts with the given edge. The first costs only its length.
+func (c *chainRule) chains(own int32, start callgraph.Edge) iter.Seq[[]callgraph.Edge] {
+	return func(yield func([]callgraph.Edge) bool) {
+		if c.isOffLimits(own, c.memberOf[start.To]) {
+			yield([]callgraph.Edge{start})
+			return
+		}
+		table, to, ok := c.offendingRoute(own, start.To)
+		if !ok || c.entry.Excepts(c.Nodes[start.From], c.Nodes[start.To]) {
+			return
+		}
+		chain, node := []callgraph.Edge{start}, start.To
+		for c.memberOf[node] == noMember {
+			r := table[node]
+			e := c.Edges[r.edge[slices.Index(r.member[:r.count], to)]]
+			chain, node = append(chain, e), e.To
+		}
+		if yield(chain) {
+			c.searchOthers(own, start, node, yield)
+		}
+	}
+}
+
+// searchOthers yields the chains to the packages other than done, nearest first.
+func (c *chainRule) searchOthers(own int32, start callgraph.Edge, done int, yield func([]callgraph.Edge) bool) {
+	cameBy := map[int]callgraph.Edge{start.From: {}, start.To: start, done: {}}
+	for queue := []int{start.To}; len(queue) > 0; queue = queue[1:] {
+		for _, e := range c.edgesFrom(queue[0]) {
+			if _, seen := cameBy[e.To]; seen || !c.continues(e) {
+				continue
+			}
+			cameBy[e.To] = e
+			if _, _, ok := c.offendingRoute(own, e.To); ok {
+				queue = append(queue, e.To)
+			} else if c.isOffLimits(own, c.memberOf[e.To]) {
+				var chain []callgraph.Edge
+				for node := e.To; node != start.From; node = cameBy[node].From {
+					chain = append(chain, cameBy[node])
+				}
+				if slices.Reverse(chain); !yield(chain) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func isProject(n callgraph.Node) bool { return n.Origin == callgraph.OriginProject }

@@ -1,0 +1,91 @@
+package config
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/project"
+)
+
+// Load returns the config that applies in the absolute folder dir: the named
+// file, relative to dir, or else the one that [Find] finds, or else an [Empty]
+// one at the project's root. Its results are those of [Parse].
+func Load(dir, file string) (*Config, error) {
+	if file != "" {
+		path := file
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(dir, path)
+		}
+		c, err := Read(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			err = fmt.Errorf("the config %s does not exist", filepath.ToSlash(file))
+		}
+		return c, err
+	}
+	root := project.Root(dir)
+	path, err := Find(dir, root)
+	if err != nil {
+		return nil, err
+	}
+	if path == "" {
+		return Empty(root), nil
+	}
+	return Read(path)
+}
+
+// A Project is a config and the code that it describes.
+type Project struct {
+	Config  *Config
+	Code    *callgraph.Project
+	Imports *callgraph.Graph // of every build and of tests
+
+	// IsComplete is set if all the project's packages are known. Without
+	// modules, only those that were asked for are.
+	IsComplete bool
+}
+
+// Open loads the config as [Load] does, opens the project without what the
+// config excludes, and verifies the one against the other. One error of type
+// [Mistakes] holds all that is wrong with the config.
+func Open(ctx context.Context, file string, code callgraph.Config) (*Project, error) {
+	dir, err := filepath.Abs(code.Dir)
+	if err != nil {
+		return nil, err
+	}
+	c, err := Load(dir, file)
+	if c == nil {
+		return nil, err
+	}
+	mistakes, _ := errors.AsType[Mistakes](err)
+	if c.Exclude != nil {
+		code.Exclude = c.Excludes
+	}
+	code.Tests = code.Tests || c.needsTypedTests()
+	p := &Project{Config: c}
+	if p.Code, err = callgraph.Open(ctx, code); err == nil {
+		p.Imports = p.Code.Imports()
+		read := (*project.Project)(p.Code)
+		if p.IsComplete = len(read.Modules()) > 0 || len(code.Patterns) == 0; p.IsComplete {
+			mistakes = append(mistakes, c.Verify(p.Imports.Nodes, read.Env().GOROOT)...)
+		}
+	}
+	if err := cmp.Or(mistakes.Err(), err); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// needsTypedTests reports whether a rule needs the types of test files.
+func (c *Config) needsTypedTests() bool {
+	for i := range c.Rules {
+		if r := &c.Rules[i]; r.Tests && r.NeedsTypes() {
+			return true
+		}
+	}
+	return false
+}
