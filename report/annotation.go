@@ -1,0 +1,108 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf16"
+
+	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/terminal"
+)
+
+// incomplete stands for skipped code in the formats of CI services. They have
+// no place for it but among the findings, and an empty list reads as a pass.
+var incomplete = analyzer.Rule{
+	ID:      "incomplete",
+	Summary: "Some code could not be analysed.",
+	Doc:     "unknot could not read or type-check this code, so findings in it may be missing. Mend the cause that the message gives, or `exclude` the code in `.unknot.yaml`.",
+}
+
+// annotations returns a finding for each skip, and then the findings proper.
+// Each has a file and a line, as CI services drop what has none.
+func annotations(result *analyzer.Result, opts Options) []analyzer.Finding {
+	all := make([]analyzer.Finding, 0, len(result.Skipped)+len(result.Findings))
+	seen := map[string]int{}
+	for _, skip := range result.Skipped {
+		identity := opts.path(skip.File) + "\x00" + skip.Package
+		seen[identity]++
+		sum := sha256.Sum256(fmt.Appendf(nil, "%s\x00%d", identity, seen[identity]))
+		all = append(all, analyzer.Finding{
+			Position:    skip.Position,
+			Rule:        incomplete.ID,
+			Severity:    analyzer.SeverityError,
+			Message:     skipMessage(skip),
+			Fingerprint: fmt.Sprintf("%x", sum[:16]),
+		})
+	}
+	all = append(all, result.Findings...)
+	for i := range all {
+		f := &all[i]
+		if f.File == "" {
+			f.Position = f.Config
+		}
+		if f.File == "" {
+			f.File = filepath.Join(opts.Dir, "go.mod")
+		}
+		f.Line = max(1, f.Line)
+	}
+	return all
+}
+
+func skipMessage(skip callgraph.Skip) string {
+	if skip.Package != "" {
+		return fmt.Sprintf("package %s was not analysed: %s", skip.Package, skip.Cause)
+	}
+	return "not analysed: " + skip.Cause
+}
+
+// errorsFirst orders findings for a format that may have to leave out the last.
+func errorsFirst(findings []analyzer.Finding) []analyzer.Finding {
+	isError := func(f analyzer.Finding) bool { return f.Severity == analyzer.SeverityError }
+	isWarning := func(f analyzer.Finding) bool { return !isError(f) }
+	return append(slices.DeleteFunc(slices.Clone(findings), isWarning), slices.DeleteFunc(findings, isError)...)
+}
+
+// headline returns a finding's message and the reason for its rule, on one line.
+func headline(f analyzer.Finding) string {
+	if f.Reason == "" {
+		return terminal.Safe(f.Message)
+	}
+	return terminal.Safe(f.Message + "; reason: " + strings.Join(strings.Fields(f.Reason), " "))
+}
+
+// findingText returns a finding as the text format shows it.
+func findingText(f analyzer.Finding, opts Options) string {
+	var text strings.Builder
+	opts.Color = false
+	_ = printText(&text, opts, func(p *printer) { p.finding(f) }) // a Builder never fails
+	return strings.TrimSpace(text.String())
+}
+
+// sources holds the lines of the files in which columns have been counted.
+type sources map[string][][]byte
+
+// column converts a position's column from bytes to UTF-16 code units, which
+// is how SARIF and editors count. It is 0 when that cannot be told.
+func (s sources) column(p callgraph.Position) int {
+	if p.Column <= 1 {
+		return p.Column
+	}
+	lines, ok := s[p.File]
+	if !ok {
+		if text, err := os.ReadFile(p.File); err == nil {
+			lines = bytes.Split(text, []byte("\n"))
+		}
+		s[p.File] = lines
+	}
+	if p.Line < 1 || p.Line > len(lines) || p.Column-1 > len(lines[p.Line-1]) {
+		return 0
+	}
+	before := strings.TrimPrefix(string(lines[p.Line-1][:p.Column-1]), "\ufeff")
+	return len(utf16.Encode([]rune(before))) + 1
+}

@@ -1,0 +1,53 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/unknot-dev/unknot/analyzer"
+)
+
+const (
+	markdownLimit        = 60_000 // bytes; GitHub refuses a comment of over 65,536 characters
+	markdownFindingLimit = 8_000
+)
+
+// checkMarkdown writes a comment for a pull request. All of the user's text is
+// in code blocks, where markup, @mentions and issue numbers have no effect.
+func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
+	var out strings.Builder
+	fmt.Fprintf(&out, "### unknot: %s\n", tally(result))
+	if n := len(result.Fixed); n > 0 {
+		fmt.Fprintf(&out, "\n%s fixed; `unknot baseline --prune` drops what is fixed.\n", count(n, "baseline entry"))
+	}
+
+	all := errorsFirst(annotations(result, opts))
+	for i, f := range all {
+		text := findingText(f, opts)
+		if len(text) > markdownFindingLimit && !opts.All {
+			text = strings.ToValidUTF8(text[:markdownFindingLimit], "") + "…"
+		}
+		entry := fmt.Sprintf("\n**%s** `%s`\n\n%s", f.Severity, f.Rule, codeBlock(text))
+		if out.Len()+len(entry) > markdownLimit && !opts.All {
+			fmt.Fprintf(&out, "\n%d more did not fit. Run `unknot check` to see them.\n", len(all)-i)
+			break
+		}
+		out.WriteString(entry)
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// codeBlock fences text with more backticks than it holds in a row.
+func codeBlock(text string) string {
+	longest, run := 0, 0
+	for _, r := range text {
+		if run++; r != '`' {
+			run = 0
+		}
+		longest = max(longest, run)
+	}
+	fence := strings.Repeat("`", max(3, longest+1))
+	return fence + "text\n" + text + "\n" + fence + "\n"
+}
