@@ -30,6 +30,10 @@ func TestScript(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	program, err := exec.LookPath("unknot")
+	if err != nil {
+		t.Fatal(err)
+	}
 	testscript.Run(t, testscript.Params{
 		Dir:           filepath.Join("testdata", "script"),
 		UpdateScripts: os.Getenv("UNKNOT_UPDATE") != "",
@@ -40,6 +44,7 @@ func TestScript(t *testing.T) {
 			env.Setenv("GOTOOLCHAIN", "local")
 			env.Setenv("UNKNOT_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			env.Setenv("REPO", repository)
+			env.Setenv("UNKNOT", program)
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},

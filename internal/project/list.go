@@ -76,10 +76,12 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 // adopt returns the package that go/packages has listed, or nil if it has no
 // directory. A new one is added, but not yet read.
 func (p *Project) adopt(listed *packages.Package) (pkg *Package, isNew bool) {
-	dir := listed.Dir
-	if files := slices.Concat(listed.GoFiles, listed.IgnoredFiles); len(files) == 0 {
+	// A package with only tests has no files here, but no error either.
+	dir, files := listed.Dir, slices.Concat(listed.GoFiles, listed.IgnoredFiles)
+	if len(files) == 0 && (dir == "" || len(listed.Errors) > 0) {
 		return nil, false
-	} else if dir == "" {
+	}
+	if dir == "" {
 		dir = filepath.Dir(files[0])
 	}
 	path := listed.PkgPath
