@@ -99,7 +99,7 @@ func (p *Project) hostImports() *Graph {
 	inBuild := func(pkg *project.Package, f project.File) bool {
 		return host.Holds(f.Constraint) && (f.Kind == project.Source || opts.Tests && pkg.InScope)
 	}
-	g := p.importGraph(inBuild).withoutPublishedCycles()
+	g := p.importGraph(inBuild)
 	compact := g.Compact()
 	strong := compact.Strong(scc.Tarjan)
 	var scope []int32

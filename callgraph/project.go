@@ -56,7 +56,7 @@ func (p *Project) Graph(ctx context.Context, level Level) (*Graph, error) {
 	case level == LevelModule && p.loaded().Options().Deps:
 		return p.requirements(ctx)
 	case level == LevelPackage:
-		return p.hostImports().splitExternalTests(), nil
+		return p.hostImports().withoutPublishedCycles().splitExternalTests(), nil
 	}
 	return p.hostImports().Lift(level), nil
 }
