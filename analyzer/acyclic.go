@@ -66,7 +66,7 @@ func findCycles(ctx context.Context, r *run, entry *config.Rule) ([]Finding, err
 }
 
 func cycleFinding(level callgraph.Level, cycle Cycle) Finding {
-	message := fmt.Sprintf("cycle among %d %s: %s", len(cycle.Nodes), pluralOf[level], someOf(cycle.Nodes))
+	message := fmt.Sprintf("cycle among %d %s", len(cycle.Nodes), pluralOf[level])
 	if len(cycle.Nodes) == 1 {
 		message = fmt.Sprintf("cycle: %s depends on itself", cycle.Nodes[0])
 	}

@@ -99,9 +99,9 @@ func (g *importGraph) chainFindings(entry *config.Rule, chain []callgraph.Edge, 
 		nodes = append(nodes, g.Nodes[e.To].Name)
 		steps[i] = Step{Site: e.Sites[0], From: nodes[i], To: nodes[i+1], Weight: 1, Sites: 1}
 	}
-	message := fmt.Sprintf("%s imports %s, but %s", nodes[0], nodes[1], but)
+	message := fmt.Sprintf("imports %s, but %s", nodes[1], but)
 	if len(chain) > 1 {
-		message = fmt.Sprintf("%s reaches %s through %s, but %s", nodes[0], nodes[len(chain)], nodes[1], but)
+		message = fmt.Sprintf("imports %s and so reaches %s, but %s", nodes[1], nodes[len(chain)], but)
 	}
 	findings := make([]Finding, len(sites))
 	for i, site := range sites {

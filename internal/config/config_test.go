@@ -88,8 +88,8 @@ func TestAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
-// project is a module example.com/m with a few packages and imports.
-func project() []callgraph.Node {
+// sampleNodes is a module example.com/m with a few packages and imports.
+func sampleNodes() []callgraph.Node {
 	nodes := []callgraph.Node{{Package: "fmt", Origin: callgraph.OriginStandard}, {Package: "x.org/lib", Origin: callgraph.OriginExternal}}
 	for _, dir := range []string{"web", "web/api", "domain", "internal/log"} {
 		nodes = append(nodes, callgraph.Node{Package: "example.com/m/" + dir, Module: "example.com/m", Dir: filepath.Join(root, dir)})
@@ -102,7 +102,7 @@ func mistakes(text string) Mistakes {
 	c, err := Parse("c", root, []byte(text))
 	all, _ := errors.AsType[Mistakes](err)
 	if c != nil {
-		all = append(all, c.Verify(project(), build.Default.GOROOT)...)
+		all = append(all, c.Verify(sampleNodes(), build.Default.GOROOT)...)
 	}
 	all, _ = errors.AsType[Mistakes](all.Err())
 	return all
@@ -228,19 +228,19 @@ func TestFind(t *testing.T) {
 		}
 		return name
 	}
-	project, deep := filepath.Join(top, "m"), filepath.Dir(write("m/a/b/b.go"))
+	module, deep := filepath.Join(top, "m"), filepath.Dir(write("m/a/b/b.go"))
 	write(FileName)
 	for _, name := range []string{"", "m/" + FileName, "m/a/" + AltFileName} {
 		want := ""
 		if name != "" {
 			want = write(name)
 		}
-		if got, err := Find(deep, project); got != want || err != nil {
+		if got, err := Find(deep, module); got != want || err != nil {
 			t.Errorf("Find = %q, %v; want %q", got, err, want)
 		}
 	}
 	write("m/a/" + FileName)
-	if _, err := Find(deep, project); err == nil || !strings.Contains(err.Error(), "keep one") {
+	if _, err := Find(deep, module); err == nil || !strings.Contains(err.Error(), "keep one") {
 		t.Errorf("with both names: %v", err)
 	}
 }
@@ -258,7 +258,7 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("Parse = %v, %v", c, err)
 		}
 		if c != nil {
-			found = append(found, c.Verify(project(), root)...)
+			found = append(found, c.Verify(sampleNodes(), root)...)
 		}
 		for _, m := range found {
 			if m.File != "c" || m.Line < 1 || m.Line > len(text)+1 || strings.ContainsAny(m.Cause, "\n\x1b") {
