@@ -39,19 +39,28 @@ func findCycles(ctx context.Context, r *run, entry *config.Rule) ([]Finding, err
 	if err != nil {
 		return nil, err
 	}
+	return r.cycleFindings(entry, g, func(cycle Cycle) (Finding, bool) {
+		return cycleFinding(entry.Level, cycle), entry.NeedsTypes() || r.importsInScope(g, cycle)
+	}), nil
+}
+
+// cycleFindings returns an entry's findings for the cycles of g. Where a comment
+// silences one, it takes that edge out and looks again at what is left.
+func (r *run) cycleFindings(entry *config.Rule, g *callgraph.Graph, describe func(Cycle) (f Finding, inScope bool)) []Finding {
+	r.mu.Lock() // the rules of both goroutines come here
+	defer r.mu.Unlock()
 	r.cycleGraphs[entry.Position] = g
 	var findings []Finding
 	for len(g.Edges) > 0 {
-		// Look again at what is left of the cycles whose finding is ignored.
 		ignored, tied := map[[2]string]bool{}, map[string]bool{}
 		for _, cycle := range NewShape(g, scc.Default).Cycles() {
-			f := cycleFinding(entry.Level, cycle)
+			f, inScope := describe(cycle)
 			if r.ignores().silences(string(entry.Kind), entry.Name, f.Position) {
-				ignored[[2]string{cycle.Cut[0].From, cycle.Cut[0].To}] = true
+				ignored[[2]string{f.Path[0].From, f.Path[0].To}] = true
 				for _, name := range cycle.Nodes {
 					tied[name] = true
 				}
-			} else if entry.NeedsTypes() || r.importsInScope(g, cycle) {
+			} else if inScope {
 				findings = append(findings, f)
 			}
 		}
@@ -62,7 +71,7 @@ func findCycles(ctx context.Context, r *run, entry *config.Rule) ([]Finding, err
 				return !ignored[[2]string{nodes[e.From].Name, nodes[e.To].Name}]
 			})
 	}
-	return findings, nil
+	return findings
 }
 
 func cycleFinding(level callgraph.Level, cycle Cycle) Finding {

@@ -131,7 +131,8 @@ func (s *sieve) hideRecorded(findings []Finding) (fresh, hidden []Finding) {
 }
 
 // judgeCycle reports whether a cycle has an edge that the baseline lacks. If a
-// recorded cycle has grown, it moves the finding to the new edge.
+// recorded cycle has grown, it moves the finding to the new edge, where a comment
+// can silence it in turn.
 func (s *sieve) judgeCycle(f Finding) (_ Finding, isNew bool) {
 	cycle, steps := s.cycleOf(f)
 	fresh, likely := s.baseline.NewEdges(cycle)
@@ -143,10 +144,11 @@ func (s *sieve) judgeCycle(f Finding) (_ Finding, isNew bool) {
 		names = append(names, steps[i].From+" -> "+steps[i].To)
 	}
 	f.Notes = append(slices.Clip(f.Notes), "the baseline has this cycle, but without "+someOf(names))
-	if !slices.ContainsFunc(fresh[:max(1, likely)], func(i int) bool { return steps[i].Position == f.Position }) {
-		f.Position, f.Path = steps[fresh[0]].Position, roundFrom(steps, fresh[0])
+	blamed := slices.DeleteFunc(fresh[:max(1, likely)], func(i int) bool { return s.ignores.silences(f.Rule, f.Name, steps[i].Position) })
+	if len(blamed) > 0 && !slices.ContainsFunc(blamed, func(i int) bool { return steps[i].Position == f.Position }) {
+		f.Position, f.Path = steps[blamed[0]].Position, roundFrom(steps, blamed[0])
 	}
-	return f, true
+	return f, len(blamed) > 0
 }
 
 // roundFrom returns a shortest cycle among steps that starts with the given one.

@@ -30,9 +30,11 @@ type run struct {
 	imports  *callgraph.Graph // of every build and of tests; node i is package i
 	isWhole  bool             // all that the config and the baseline are about is in scope
 
-	ignores     func() *ignoreSet
-	packageAt   func() map[string]*project.Package      // by directory
-	cycleGraphs map[callgraph.Position]*callgraph.Graph // of each acyclic entry
+	ignores   func() *ignoreSet
+	packageAt func() map[string]*project.Package // by directory
+
+	mu          sync.Mutex                              // guards cycleGraphs, and the use of ignores by rules
+	cycleGraphs map[callgraph.Position]*callgraph.Graph // of each entry that reports cycles
 
 	// For the rules that need no types, which run beside the others.
 	everyChain    bool // see [importGraph]
@@ -153,12 +155,7 @@ func (r *run) loadDependencies(ctx context.Context) (*importGraph, error) {
 	opts.Deps, opts.AllBuilds = true, true
 	opts.Tests = slices.ContainsFunc(entries, func(entry config.Rule) bool { return entry.Tests })
 	opts.Follow = func(pkg *project.Package, start bool) bool {
-		n := callgraph.Node{Package: pkg.Path, Dir: pkg.Dir, Origin: callgraph.OriginExternal}
-		if pkg.Own {
-			n.Origin = callgraph.OriginProject
-		} else if pkg.Standard {
-			n.Origin = callgraph.OriginStandard
-		}
+		n := nodeOf(pkg)
 		// A chain ends at a forbidden package, which need not even be downloaded.
 		return slices.ContainsFunc(entries, func(entry config.Rule) bool {
 			return start && entry.From.Match(n) || !start && !entry.To.Match(n)
@@ -171,6 +168,17 @@ func (r *run) loadDependencies(ctx context.Context) (*importGraph, error) {
 	imports := (*callgraph.Project)(p).Imports()
 	r.importSkipped = append(r.importSkipped, imports.Skipped...)
 	return r.prepare(p, imports), nil
+}
+
+// nodeOf returns as much of a package's node as a selector looks at.
+func nodeOf(pkg *project.Package) callgraph.Node {
+	n := callgraph.Node{Package: pkg.Path, Dir: pkg.Dir, Origin: callgraph.OriginExternal}
+	if pkg.Own {
+		n.Origin = callgraph.OriginProject
+	} else if pkg.Standard {
+		n.Origin = callgraph.OriginStandard
+	}
+	return n
 }
 
 // packageClause returns the place of the package clause that best stands for a package.

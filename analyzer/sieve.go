@@ -38,11 +38,8 @@ type sifting struct {
 // sift applies the ignore comments and the baseline to findings that have their
 // Rule and Severity, and adds those about the comments themselves.
 func (s *sieve) sift(findings []Finding) sifting {
-	isIgnored := func(f Finding) bool { return s.ignores.silences(f.Rule, f.Name, f.Position) }
-	standing := slices.DeleteFunc(findings, isIgnored)
-	// The baseline can move a cycle's finding, to a line that may have a comment.
+	standing := slices.DeleteFunc(findings, func(f Finding) bool { return s.ignores.silences(f.Rule, f.Name, f.Position) })
 	fresh, hidden := s.hideRecorded(standing)
-	fresh = slices.DeleteFunc(fresh, isIgnored)
 
 	comments := s.ignores.findings(s.config, s.ran)
 	freshComments, hiddenComments := s.hideRecorded(comments)
