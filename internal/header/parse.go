@@ -1,6 +1,7 @@
 package header
 
 import (
+	"bytes"
 	"go/scanner"
 	"go/token"
 	"strconv"
@@ -18,19 +19,21 @@ type parser struct {
 	fault   *Error
 	faultAt token.Pos
 
-	misparsed bool // the tokens did not form a header
+	linesAbove int  // that the scanner does not see
+	misparsed  bool // the tokens did not form a header
 }
 
 // parse reads the header at the start of src. Nothing after the offset end
 // had a part in the result. After a fault, end is the end of src, since a
 // token that was cut off looks like a fault too.
 func parse(src []byte) (h Header, end int, err error) {
-	p := &parser{file: token.NewFileSet().AddFile("", -1, len(src))}
-	p.scanner.Init(p.file, src, func(at token.Position, cause string) { p.fail(p.file.Pos(at.Offset), cause) }, 0)
+	start := skipLineComments(src)
+	p := &parser{file: token.NewFileSet().AddFile("", -1, len(src)-start), linesAbove: bytes.Count(src[:start], []byte("\n"))}
+	p.scanner.Init(p.file, src[start:], func(at token.Position, cause string) { p.fail(p.file.Pos(at.Offset), cause) }, 0)
 	p.next()
 
 	var badConstraint *Error
-	h.Constraint, badConstraint = readConstraint(src[:p.file.Offset(p.pos)])
+	h.Constraint, badConstraint = readConstraint(src[:start+p.file.Offset(p.pos)])
 	if p.expect(token.PACKAGE, "the package clause") {
 		h.Package = p.lit
 		p.expect(token.IDENT, "the package's name")
@@ -44,7 +47,7 @@ func parse(src []byte) (h Header, end int, err error) {
 		p.rejectLaterImports()
 	}
 
-	end = p.file.Offset(p.pos) + len(p.lit)
+	end = start + p.file.Offset(p.pos) + len(p.lit)
 	switch {
 	case badConstraint != nil:
 		return h, len(src), badConstraint
@@ -54,11 +57,29 @@ func parse(src []byte) (h Header, end int, err error) {
 	return h, min(end, len(src)), nil
 }
 
+// skipLineComments returns the length of the blank and // lines that open src.
+// They are most of a header, and the scanner would copy each one.
+func skipLineComments(src []byte) (length int) {
+	for line := range bytes.Lines(src) {
+		if line[len(line)-1] != '\n' || len(line) > 1 && !bytes.HasPrefix(line, []byte("//")) {
+			break
+		}
+		length += len(line)
+	}
+	return length
+}
+
+func (p *parser) position(pos token.Pos) token.Position {
+	at := p.file.PositionFor(pos, false)
+	at.Line, at.Column = max(at.Line, 1)+p.linesAbove, max(at.Column, 1)
+	return at
+}
+
 func (p *parser) next() { p.pos, p.tok, p.lit = p.scanner.Scan() }
 
 func (p *parser) fail(pos token.Pos, cause string) {
 	if p.fault == nil {
-		at := p.file.PositionFor(pos, false)
+		at := p.position(pos)
 		p.fault, p.faultAt = &Error{at.Line, at.Column, cause}, pos
 	}
 }
@@ -111,7 +132,7 @@ func (p *parser) importDecl(imports []Import) []Import {
 }
 
 func (p *parser) importSpec(imports []Import) []Import {
-	at := p.file.PositionFor(p.pos, false)
+	at := p.position(p.pos)
 	spec := Import{Line: at.Line, Column: at.Column}
 	switch p.tok {
 	case token.IDENT:

@@ -65,7 +65,7 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 		}
 	}
 	p.read(fresh, func(i int) []string {
-		if hasDriver() {
+		if p.hasDriver {
 			return names[i]
 		}
 		return nil

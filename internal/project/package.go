@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"unicode"
 
 	"golang.org/x/mod/module"
@@ -143,7 +144,8 @@ func readHeader(path string, regular bool) (header.Header, error) {
 			return header.Header{}, errors.New("not a regular file")
 		}
 	}
-	f, err := os.Open(path)
+	// O_NONBLOCK means nothing for a file, but saves os four system calls.
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return header.Header{}, err
 	}

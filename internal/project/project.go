@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/builds"
 )
@@ -50,6 +51,7 @@ type Project struct {
 	host      builds.Build
 	root      string
 	workspace bool
+	hasDriver bool              // another build system answers go/packages
 	main      *Module           // the module of the working directory, if any
 	replaced  map[string]string // by go.work
 
@@ -112,14 +114,11 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if opts.Progress == nil {
 		opts.Progress = func(string) {}
 	}
-	p := &Project{opts: opts, root: Root(opts.Dir), byPath: map[string][]*Package{}}
-	if p.env, err = readEnv(ctx, opts.Dir); err != nil {
+	p := &Project{opts: opts, root: Root(opts.Dir), hasDriver: hasDriver(), byPath: map[string][]*Package{}}
+	if err := p.readEnvAndTree(ctx); err != nil {
 		return nil, err
 	}
-	p.host = p.env.hostBuild(opts.Tags)
-	if err := p.readOwn(ctx); err != nil {
-		return nil, err
-	}
+	p.settleOwn()
 	if err := p.selectScope(ctx); err != nil {
 		return nil, err
 	}
@@ -134,20 +133,39 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 }
 
 // usesModules is false in GOPATH mode and under another build system.
-func (p *Project) usesModules() bool { return p.env.GO111MODULE != "off" && !hasDriver() }
+func (p *Project) usesModules() bool { return p.env.GO111MODULE != "off" && !p.hasDriver }
 
-// readOwn finds the project's modules and reads their packages.
-func (p *Project) readOwn(ctx context.Context) error {
+// readEnvAndTree asks for the go command's settings, and meanwhile walks the
+// tree. In the rare case that they bear on the walk, it is done again.
+func (p *Project) readEnvAndTree(ctx context.Context) error {
+	env := sync.OnceValues(func() (Env, error) { return readEnv(ctx, p.opts.Dir) })
+	go func() { _, _ = env() }()
+	unread := *p
+	early := findAbove(p.opts.Dir, "go.mod") != "" || workFile(p.opts.Dir) != ""
+	var treeErr, err error
+	if early {
+		treeErr = p.readTree(ctx)
+	}
+	if p.env, err = env(); err != nil {
+		return err
+	}
+	if _, modfile := p.env.flag("modfile"); early && !modfile && p.usesModules() {
+		return treeErr
+	}
+	unread.env = p.env
+	*p = unread
+	return p.readTree(ctx)
+}
+
+// readTree finds the project's modules and reads their packages.
+func (p *Project) readTree(ctx context.Context) error {
 	if !p.usesModules() {
 		return nil
 	}
 	if problem := p.readMainModules(); problem != nil {
 		return problem.errorIn(p.opts.Dir)
 	}
-	needsProject := len(p.opts.Patterns) == 0 || slices.ContainsFunc(p.opts.Patterns, func(pattern string) bool {
-		return !p.isStandardPattern(pattern)
-	})
-	if len(p.modules) == 0 && !needsProject {
+	if len(p.modules) == 0 && len(p.opts.Patterns) > 0 && !slices.ContainsFunc(p.opts.Patterns, p.needsProject) {
 		return nil
 	}
 	if err := p.walk(ctx); err != nil {
@@ -159,6 +177,12 @@ func (p *Project) readOwn(ctx context.Context) error {
 		}
 		return fmt.Errorf("no go.mod or go.work in, above or below %s", p.opts.Dir)
 	}
+	return nil
+}
+
+// settleOwn chooses the host's build, and puts what the walk found in order.
+func (p *Project) settleOwn() {
+	p.host = p.env.hostBuild(p.opts.Tags)
 	slices.SortFunc(p.modules, func(a, b *Module) int { return strings.Compare(a.Dir, b.Dir) })
 	for _, m := range p.modules {
 		// The go command would switch to a toolchain at least this new.
@@ -174,7 +198,6 @@ func (p *Project) readOwn(ctx context.Context) error {
 			p.add(pkg)
 		}
 	}
-	return nil
 }
 
 // readMainModules reads go.work and its modules, or else the nearest go.mod.

@@ -83,10 +83,10 @@ func isLocal(pattern string) bool {
 	return build.IsLocalImport(filepath.ToSlash(pattern)) || filepath.IsAbs(pattern)
 }
 
-// isStandardPattern reports whether a pattern lies within the Go tree.
-func (p *Project) isStandardPattern(pattern string) bool {
+// needsProject reports whether a pattern reaches outside the Go tree.
+func (p *Project) needsProject(pattern string) bool {
 	prefix, _, _ := strings.Cut(pattern, "...")
-	return pattern == "std" || !isLocal(pattern) && prefix != "" && p.standardDir(strings.TrimSuffix(prefix, "/")) != ""
+	return pattern != "std" && (isLocal(pattern) || prefix == "" || p.standardDir(strings.TrimSuffix(prefix, "/")) == "")
 }
 
 // matchOwn returns the walked packages that a pattern matches, and whether
