@@ -1,14 +1,22 @@
 // Package recursion finds calls that, once reached, never come back.
+//
+// It stays silent unless it has a proof. A survey of the syntax finds the
+// functions that could be in a cycle, and SSA is built for those alone. Each
+// is then traced: run on symbolic arguments, through its helpers and through
+// the libraries that call back, until every path has come to a recursive call
+// or has escaped. There are two proofs. In one, no path of any function of
+// the cycle escapes. In the other, the conditions that lead to the call must
+// come out the same in the round that the call starts.
 package recursion
 
 import (
-	"go/ast"
+	"fmt"
 	"go/token"
-	"go/types"
 	"reflect"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/types/typeutil"
+	"golang.org/x/tools/go/ssa"
 )
 
 // Analyzer finds the infinite recursion of one package. It reports nothing
@@ -37,32 +45,64 @@ type Step struct {
 	Pos      token.Pos
 }
 
-type behavior struct{ Returns bool }
-
-func (*behavior) AFact() {}
-
-func run(pass *analysis.Pass) (any, error) {
+func run(pass *analysis.Pass) (_ any, err error) {
+	defer func() {
+		// go/ssa panics on code that it does not know how to build.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("cannot analyse the recursion of %s: %v", pass.Pkg.Path(), cause)
+		}
+	}()
+	s := newSurvey(pass)
+	exported := s.exported()
+	var roots []int32
+	for id, u := range s.units {
+		if u.cycle != noCycle {
+			roots = append(roots, int32(id))
+		}
+	}
+	for _, fn := range exported {
+		if s.mayForward(fn) {
+			roots = append(roots, s.byObject[fn])
+		}
+	}
+	var p *program
 	var loops []Loop
-	for _, file := range pass.Files {
-		for _, decl := range file.Decls {
-			fn, ok := decl.(*ast.FuncDecl)
-			if !ok || fn.Body == nil || len(fn.Body.List) == 0 {
+	if len(roots) > 0 {
+		p = build(s, roots)
+		loops = p.loops()
+	}
+	s.exportFacts(exported, p)
+	return loops, nil
+}
+
+func (p *program) loops() []Loop {
+	members := slices.DeleteFunc(slices.Clone(p.functions), func(fn *ssa.Function) bool {
+		return p.cycleOf(fn) == noCycle || len(fn.Blocks) == 0
+	})
+	groups := map[int32][]*ssa.Function{}
+	for _, fn := range members {
+		groups[p.cycleOf(fn)] = append(groups[p.cycleOf(fn)], fn)
+	}
+	var loops []Loop
+	for _, group := range groups {
+		cycles, settled := p.unconditional(group)
+		for _, fn := range group {
+			if settled[fn] {
 				continue
 			}
-			ret, ok := fn.Body.List[0].(*ast.ReturnStmt)
-			if !ok || len(ret.Results) != 1 {
-				continue
+			if c, ok := p.repeating(fn); ok {
+				cycles = append(cycles, c)
+				for _, member := range c.members {
+					settled[member] = true
+				}
 			}
-			call, ok := ret.Results[0].(*ast.CallExpr)
-			self, _ := pass.TypesInfo.Defs[fn.Name].(*types.Func)
-			if ok && self != nil && typeutil.StaticCallee(pass.TypesInfo, call) == self {
-				name := self.FullName()
-				loops = append(loops, Loop{
-					Pos: call.Pos(), Message: self.Name() + " calls itself on every path; add a base case",
-					Funcs: []string{name}, Steps: []Step{{name, name, call.Pos()}},
-				})
+		}
+		for _, c := range cycles {
+			if !p.isPlaceholder(c.hops[0].fn) {
+				loops = append(loops, p.describe(c))
 			}
 		}
 	}
-	return loops, nil
+	slices.SortStableFunc(loops, func(a, b Loop) int { return comparePositions(p.pkg.Prog.Fset, a.Pos, b.Pos) })
+	return loops
 }
