@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
 )
 
@@ -105,12 +106,14 @@ func (c *chainRule) findingsOf(node int, own int32) []Finding {
 		if len(sitesFor(c.entry, e)) == 0 {
 			continue
 		}
+		ends := 0
 		for chain := range c.chains(own, e) {
 			end := chain[len(chain)-1].To
 			if end == node || c.entry.Excepts(c.Nodes[node], c.Nodes[end]) {
 				continue
 			}
-			if findings = append(findings, c.chainFindings(c.entry, chain, c.explain(own, c.memberOf[end]))...); !c.everyChain {
+			findings = append(findings, c.chainFindings(c.entry, chain, c.explain(own, c.memberOf[end]))...)
+			if ends++; !c.everyChain || ends > baseline.MaxChains {
 				break
 			}
 		}

@@ -40,7 +40,7 @@ type importGraph struct {
 	packageClause func(node int, tests bool) (callgraph.Position, bool)
 
 	// everyChain asks for a finding for each package that an import must not
-	// lead to, and not only for the first. A baseline has to judge each.
+	// lead to, and not only for the first, as far as a baseline tells them apart.
 	everyChain bool
 }
 

@@ -94,6 +94,7 @@ func (r *run) record(s *sieve, findings []Finding, details bool) *baseline.Basel
 		}
 		b.Add(e, amount)
 	}
+	b.JoinChains()
 	for _, f := range findings {
 		c, steps := s.cycleOf(f)
 		if details && len(steps) > 0 {

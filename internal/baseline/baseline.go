@@ -16,6 +16,10 @@ import (
 // FileName is the name of the baseline, which lies beside the config.
 const FileName = ".unknot-baseline.yaml"
 
+// MaxChains is the most entries that are written for the chains from one import.
+// Past it, one entry with no To stands for them all, wherever they end.
+const MaxChains = 10
+
 // A Baseline is a set of findings. The zero value is empty and ready to use.
 type Baseline struct {
 	entries map[Entry]Amount
@@ -28,13 +32,25 @@ type Entry struct {
 	Rule string
 	From string // the package
 	Via  string // for a chain, the first package that it imports
-	To   string // the package that it must not reach, or what else the finding is about
+	To   string // the package that it must not reach; empty if that is not the point
+}
+
+// anyEnd returns the entry for all the chains that start as e does.
+func (e Entry) anyEnd() Entry {
+	if e.Via != "" {
+		e.To = ""
+	}
+	return e
 }
 
 // An Amount says how much code an entry stands for.
 type Amount struct {
 	Count int // the imports, or other places
 	Uses  int // the mentions of the imported package; at least Count
+}
+
+func (a Amount) orMore(b Amount) Amount {
+	return Amount{max(a.Count, b.Count), max(a.Uses, b.Uses, a.Count, b.Count)}
 }
 
 // An Edge is a dependency within a cycle.
@@ -76,8 +92,21 @@ func (b *Baseline) Add(e Entry, a Amount) {
 	if b.entries == nil {
 		b.entries = map[Entry]Amount{}
 	}
-	old := b.entries[e]
-	b.entries[e] = Amount{max(old.Count, a.Count), max(old.Uses, a.Uses, a.Count)}
+	b.entries[e] = b.entries[e].orMore(a)
+}
+
+// JoinChains makes one entry of the chains from an import that has more than [MaxChains].
+func (b *Baseline) JoinChains() {
+	ends := map[Entry]int{}
+	for e := range b.entries {
+		ends[e.anyEnd()]++
+	}
+	for e, a := range maps.Clone(b.entries) {
+		if ends[e.anyEnd()] > MaxChains && e.To != "" {
+			delete(b.entries, e)
+			b.Add(e.anyEnd(), a)
+		}
+	}
 }
 
 // AddCycle records the edges of a cycle that are not recorded yet.
@@ -105,13 +134,13 @@ func (b *Baseline) has(c Cycle, e Edge) bool {
 }
 
 // Amount returns what is recorded for an entry, which is zero if nothing is.
-func (b *Baseline) Amount(e Entry) Amount { return b.entries[e] }
+func (b *Baseline) Amount(e Entry) Amount { return b.entries[e].orMore(b.entries[e.anyEnd()]) }
 
 // Allows reports whether the baseline hides the count findings of an entry.
 // More imports than were recorded pass as long as they are used no more often,
 // which is what splitting a file does. Only then is uses called.
 func (b *Baseline) Allows(e Entry, count int, uses func() int) bool {
-	recorded := b.entries[e]
+	recorded := b.Amount(e)
 	return count <= recorded.Count || count <= recorded.Uses && uses() <= recorded.Uses
 }
 
@@ -160,8 +189,12 @@ type View interface {
 // and what the run did not see is kept.
 func (b *Baseline) Prune(found *Baseline, view View) (pruned *Baseline, fixed []string) {
 	pruned = &Baseline{}
+	byStart := map[Entry]Amount{}
+	for e, a := range found.entries {
+		byStart[e.anyEnd()] = byStart[e.anyEnd()].orMore(a)
+	}
 	for _, e := range b.sortedEntries() {
-		recorded, now := b.entries[e], found.entries[e]
+		recorded, now := b.entries[e], found.Amount(e).orMore(byStart[e])
 		switch {
 		case !view.SawEntry(e):
 			pruned.Add(e, recorded)

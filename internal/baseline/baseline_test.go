@@ -89,6 +89,31 @@ func TestPruneAndUpdateKeepWhatTheyDidNotSee(t *testing.T) {
 	}
 }
 
+func TestManyChainsAreOneEntry(t *testing.T) {
+	chains := func(first, last int) *Baseline {
+		b := &Baseline{}
+		for end := first; end <= last; end++ {
+			b.Add(Entry{"layers", "a", "helper", fmt.Sprint(end)}, Amount{Count: 1})
+		}
+		b.JoinChains()
+		return b
+	}
+	few, many := chains(1, MaxChains), chains(5, 5+MaxChains)
+	other := Entry{"layers", "a", "helper", "other"}
+	if few.Len() != MaxChains || many.Len() != 1 || few.Allows(other, 1, nil) || !many.Allows(other, 1, nil) {
+		t.Errorf("few:\n%s\nmany:\n%s", few.Format(), many.Format())
+	}
+	// The search for chains stops past the limit, so it proves none of them fixed.
+	for _, pair := range [][2]*Baseline{{few, many}, {many, few}} {
+		if pruned, fixed := pair[0].Prune(pair[1], only("a")); len(fixed) > 0 || !bytes.Equal(pruned.Format(), pair[0].Format()) {
+			t.Errorf("fixed %q, leaving\n%s", fixed, pruned.Format())
+		}
+	}
+	if _, fixed := many.Prune(&Baseline{}, only("a")); !slices.Equal(fixed, []string{"layers: a -> helper -> ..."}) {
+		t.Errorf("fixed %q", fixed)
+	}
+}
+
 // cyclesOf returns the cycles of a graph as a rule would record them.
 func cyclesOf(n int, arcs []scc.Arc) []Cycle {
 	g := scc.New(n, arcs)
