@@ -27,6 +27,7 @@ type Module struct {
 	Requires  []Require
 	replaced  map[string]string // module path to local directory
 	ignored   []string
+	file      string // its go.mod
 }
 
 // A Require is one requirement in go.mod.
@@ -74,7 +75,7 @@ func readModule(dir, file string) (*Module, *Problem) {
 	if f.Module == nil {
 		return nil, nil
 	}
-	m := &Module{Name: f.Module.Mod.Path, Path: f.Module.Mod.Path, Dir: dir, Own: true}
+	m := &Module{Name: f.Module.Mod.Path, Path: f.Module.Mod.Path, Dir: dir, Own: true, file: file}
 	if f.Go != nil {
 		m.GoVersion = f.Go.Version
 	}
@@ -166,6 +167,29 @@ func problemOf(file string, err error) *Problem {
 		err = pathErr.Err
 	}
 	return &Problem{File: file, Cause: err.Error()}
+}
+
+// ModuleFiles returns, sorted, the files that decide which dependencies the
+// project has, whether they exist or not. It is nil without modules.
+func (p *Project) ModuleFiles() []string {
+	if !p.usesModules() {
+		return nil
+	}
+	var files []string
+	add := func(dir string, replaced map[string]string, own ...string) {
+		files = append(append(files, own...), filepath.Join(dir, "vendor", "modules.txt"))
+		for _, replacement := range replaced {
+			files = append(files, filepath.Join(replacement, "go.mod"))
+		}
+	}
+	if work := workFile(p.opts.Dir); work != "" {
+		add(filepath.Dir(work), p.replaced, work, work+".sum")
+	}
+	for _, m := range p.Modules() {
+		add(m.Dir, m.replaced, m.file, strings.TrimSuffix(m.file, ".mod")+".sum")
+	}
+	slices.Sort(files)
+	return slices.Compact(files)
 }
 
 // BuiltTogether returns the sets of modules, by name, whose copies on disk
