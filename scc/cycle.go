@@ -5,8 +5,9 @@ package scc
 // along the current path. An arc back to an earlier set closes a cycle, and the
 // leaders after that set become followers.
 //
-// ptr[v] links v into the stack of leaders, then into that of followers, and
-// last is its component. below[v] links the arcs of the current path.
+// pre[v] is v's previsit time, and last finished plus its component. ptr[v]
+// links v into the stack of leaders, then into that of followers. below[v]
+// links the arcs of the current path (figure 8b).
 func cycle(g *Graph) Components {
 	n, offsets, targets := g.n(), g.offsets, g.targets
 	pre, ptr, below := make([]int32, n), make([]int32, n), make([]int32, n)
@@ -30,15 +31,15 @@ func cycle(g *Graph) Components {
 				for x := leaders; pre[w] < pre[x]; x = leaders {
 					leaders, ptr[x], followers = ptr[x], followers, x
 				}
-				if time == n && leaders == start {
-					return lastComponent(ptr, pre, count)
+				if time == n && leaders == start { // stop when done
+					return unmark(pre, count+1)
 				}
 			} else {
 				if v == leaders {
 					for x := followers; x != none && pre[v] < pre[x]; x = followers {
-						followers, ptr[x], pre[x] = ptr[x], count, finished
+						followers, pre[x] = ptr[x], finished+count
 					}
-					leaders, ptr[v], pre[v] = ptr[v], count, finished
+					leaders, pre[v] = ptr[v], finished+count
 					count++
 				}
 				if v == start {
@@ -50,5 +51,5 @@ func cycle(g *Graph) Components {
 			a++
 		}
 	}
-	return Components{ptr, int(count)}
+	return unmark(pre, count)
 }

@@ -171,3 +171,11 @@ func pop(stack *[]int32) int32 {
 	*stack = (*stack)[:len(*stack)-1]
 	return v
 }
+
+// tip returns the vertex at the end of a path from start whose last arc is a.
+func (g *Graph) tip(a, start int32) int32 {
+	if a == none {
+		return start
+	}
+	return g.targets[a]
+}

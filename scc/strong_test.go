@@ -49,7 +49,7 @@ func TestStrongOnRandomGraphs(t *testing.T) {
 // Graphs too large for brute force are checked by certificate.
 func TestStrongOnLargerGraphs(t *testing.T) {
 	r := seeded(1)
-	graphs := []*Graph{chain(2000, true), chain(2000, false), randomGraph(r, 100, 5000)}
+	graphs := []*Graph{chain(2000, true), chain(2000, false), randomGraph(r, 100, 5000), randomGraph(r, 60_000, 150_000)}
 	for m := 2000; m < 16000; m += 700 {
 		graphs = append(graphs, randomGraph(r, 2000, m), layeredGraph(r, 2000, m, m/100))
 	}
@@ -58,6 +58,9 @@ func TestStrongOnLargerGraphs(t *testing.T) {
 			if err := g.Verify(g.Certify(g.Strong(a))); err != nil {
 				t.Errorf("%v on graph %d: %v", a, i, err)
 			}
+		}
+		if err := g.Verify(g.Certify(sweepFrom(g, g.pivot()))); err != nil {
+			t.Errorf("sweepFrom on graph %d: %v", i, err)
 		}
 	}
 }

@@ -20,15 +20,15 @@ import (
 // right however small the core is, and the passes are bounded in number, so
 // the time is linear. It needs two words and three bits per vertex.
 func sweep(g *Graph) Components {
-	if g.NumArcs() < minSweepArcs {
+	if g.NumArcs() < g.Len() || 16*int64(g.Len())+int64(g.NumArcs()) < minSweepSize {
 		return tarjan(g)
 	}
 	return sweepFrom(g, g.pivot())
 }
 
 const (
-	minSweepArcs = 1 << 10
-	maxLevels    = 128 // a deeper graph has too few vertices to a level
+	minSweepSize = 1 << 20 // a smaller graph is in the cache, where Algorithm T is as quick
+	maxLevels    = 128     // each level costs a pass over the bits
 	maxPasses    = 12
 	pivotSamples = 64
 )
@@ -52,11 +52,11 @@ func sweepFrom(g *Graph, pivot int32) Components {
 	}
 	for v := range rest.all() {
 		if t.low[v] == 0 && t.search(v, coreTime) {
-			return lastComponent(t.ptr, t.low, t.count)
+			return unmark(t.low, t.count+1)
 		}
 	}
 	for v := range core.all() {
-		t.ptr[v], t.low[v] = t.count, finished
+		t.low[v] = finished + t.count
 	}
 	t.finish(pivot, coreTime)
 	return t.searchAll()
@@ -75,10 +75,10 @@ func (g *Graph) pivot() int32 {
 }
 
 // reachByLevels adds to seen all that pivot reaches, and returns their number,
-// unless there are too many levels. The other two sets start empty.
+// unless the levels are too many or too thin to pay. All three sets start empty.
 func (g *Graph) reachByLevels(pivot int32, seen, level, next bitset) (count int, ok bool) {
 	next.add(pivot)
-	for range maxLevels {
+	for depth := 0; depth < maxLevels && count >= 4*(depth-8); depth++ {
 		before := count
 		for i, word := range next {
 			level[i] = word &^ seen[i]

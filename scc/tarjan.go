@@ -1,7 +1,9 @@
 package scc
 
 // tarjan is Algorithm T of Tarjan and Zwick (figures 2 and 4) on their
-// Implementation A (figure 8b), in two words per vertex.
+// Implementation A, in two words per vertex. Of the two layouts in their section
+// 6.4 it uses the second, with both stacks in one array, which is quicker than
+// following links.
 func tarjan(g *Graph) Components {
 	t := newLowSearch(g)
 	return t.searchAll()
@@ -13,105 +15,98 @@ type lowSearch struct {
 
 	// low[v] is 0 until v is visited. While v waits for its component, it is
 	// twice the earliest previsit time that v is known to reach, plus 1 if that
-	// time is not v's own, which makes v a follower. Then it is finished, the
-	// paper's infinity, so an arc into a finished component lowers nothing.
+	// time is not v's own, which makes v a follower. Last it is finished plus
+	// the component, so an arc into a finished component lowers nothing.
 	low []int32
 
-	// ptr[v] does triple duty: a link in the stack of arcs on the current path,
-	// then a link in the stack of followers, and last the component of v.
-	ptr []int32
+	// The arcs of the current path grow from the start of stacks, and the
+	// followers from its end. No vertex is in both, so they never meet.
+	stacks    []int32
+	followers int // the top follower's index
 
-	followers int32 // the top of that stack
-	time      int32 // twice the number of vertices visited
-	count     int32 // the number of components found
+	time  int32 // twice the number of vertices visited
+	count int32 // the number of components found
 }
 
+// finished is the papers' infinity: more than any time, even doubled.
+const finished = 1 << 30
+
 func newLowSearch(g *Graph) lowSearch {
-	return lowSearch{g: g, low: make([]int32, g.Len()), ptr: make([]int32, g.Len()), followers: none}
+	return lowSearch{g: g, low: make([]int32, g.Len()), stacks: make([]int32, g.Len()), followers: g.Len()}
 }
 
 // searchAll searches from every vertex that is still unvisited.
 func (t *lowSearch) searchAll() Components {
 	for start, low := range t.low {
 		if low == 0 && t.search(int32(start), t.time+2) {
-			return lastComponent(t.ptr, t.low, t.count)
+			return unmark(t.low, t.count+1)
 		}
 	}
-	return Components{t.ptr, int(t.count)}
+	return unmark(t.low, t.count)
 }
 
-// search explores from start. It stops early, and reports true, if the vertices
-// left are sure to be one component, led by the one previsited at rootTime.
+// search explores from start. It "stops when done", and reports true, if every
+// vertex is visited and the current one reaches the one previsited at rootTime:
+// those that are left then make one component, whatever arcs remain.
 func (t *lowSearch) search(start, rootTime int32) (done bool) {
-	offsets, targets, low, ptr := t.g.offsets, t.g.targets, t.low, t.ptr
+	offsets, targets, low, path := t.g.offsets, t.g.targets, t.low, t.stacks
 	t.time += 2
-	path, v, vLow := int32(none), start, t.time // vLow is low[v], in a register
-	a, end := offsets[v], offsets[v+1]
+	depth, v, a, vLow := 0, start, offsets[start], t.time // vLow is low[v], in a register
 	low[v] = vLow
 	for {
-		var wLow int32
-		if a < end {
-			w := targets[a]
-			if wLow = low[w]; wLow == 0 { // advance on a tree arc
-				t.time += 2
-				low[w], ptr[w] = t.time, path
-				path, v, vLow = a, w, t.time
-				a, end = offsets[v], offsets[v+1]
-				continue
+		// Retreat on arcs to visited vertices, up to the next tree arc.
+		w := int32(none)
+		for end := offsets[v+1]; a < end; a++ {
+			wLow := low[targets[a]]
+			if wLow == 0 {
+				w = targets[a]
+				break
 			}
-		} else { // postvisit v, and step back to its parent
-			a, path = path, ptr[v]
-			if wLow = vLow; vLow&1 == 1 {
-				ptr[v], t.followers = t.followers, v
-			} else {
-				t.finish(v, vLow)
-				wLow = finished
-			}
-			if v == start {
-				return false
-			}
-			v = t.g.tip(path, start)
-			vLow, end = low[v], offsets[v+1]
+			vLow = min(vLow, wLow|1)
 		}
-		if wLow < vLow { // retreat
-			vLow = wLow | 1
-			low[v] = vLow
-			if vLow == rootTime|1 && int(t.time) == 2*len(low) {
-				return true
-			}
+		low[v] = vLow
+		if w != none { // advance, and previsit w
+			t.time += 2
+			low[w], path[depth] = t.time, a
+			depth, v, a, vLow = depth+1, w, offsets[w], t.time
+			continue
 		}
-		a++
+		if int(t.time) == 2*len(low) && vLow == rootTime|1 {
+			return true
+		}
+
+		if vLow&1 == 1 { // postvisit v
+			t.followers--
+			t.stacks[t.followers] = v
+		} else {
+			t.finish(v, vLow)
+			vLow = finished
+		}
+		if depth == 0 {
+			return false
+		}
+		depth-- // retreat on the tree arc into v
+		if v = start; depth > 0 {
+			v = targets[path[depth-1]]
+		}
+		a, vLow = path[depth]+1, min(low[v], vLow)
 	}
 }
 
 // finish makes a component of a leader and its followers.
 func (t *lowSearch) finish(leader, low int32) {
-	for x := t.followers; x != none && t.low[x] >= low; x = t.followers {
-		t.followers, t.ptr[x], t.low[x] = t.ptr[x], t.count, finished
+	for ; t.followers < len(t.stacks) && t.low[t.stacks[t.followers]] >= low; t.followers++ {
+		t.low[t.stacks[t.followers]] = finished + t.count
 	}
-	t.ptr[leader], t.low[leader] = t.count, finished
+	t.low[leader] = finished + t.count
 	t.count++
 }
 
-// finished is above the number of every vertex that is in no component yet.
-const finished = 1<<31 - 1
-
-// lastComponent is "stop when done": once every vertex is visited and the
-// current one reaches the start of the search, all that are left make one
-// component, whatever arcs remain.
-func lastComponent(of, number []int32, count int32) Components {
-	for v := range of {
-		if number[v] != finished {
-			of[v] = count
-		}
+// unmark turns marks of finished plus a component into components, in place.
+// A vertex that is not finished goes in the last.
+func unmark(marks []int32, count int32) Components {
+	for v, mark := range marks {
+		marks[v] = int32(min(uint32(mark-finished), uint32(count-1)))
 	}
-	return Components{of, int(count) + 1}
-}
-
-// tip returns the vertex at the end of a path from start whose last arc is a.
-func (g *Graph) tip(a, start int32) int32 {
-	if a == none {
-		return start
-	}
-	return g.targets[a]
+	return Components{marks, int(count)}
 }
