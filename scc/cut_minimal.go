@@ -41,7 +41,8 @@ type dagOrder struct {
 	net          *network
 	order, place []int32
 	cut          []bool
-	reached      []bool // all false between calls of makeRoom
+	reached      []bool  // all false between calls of makeRoom
+	moving       []int32 // its scratch
 }
 
 // closingNoCycle returns those of the cut arcs, given in order of their
@@ -86,26 +87,29 @@ func (d *dagOrder) makeRoom(from, to int32) bool {
 	if last < first {
 		return true
 	}
-	var stay, move []int32
 	d.reached[to] = true
-	for _, v := range d.order[first : last+1] {
+	d.moving = d.moving[:0]
+	window := d.order[first : last+1]
+	for _, v := range window {
 		if !d.reached[v] {
-			stay = append(stay, v)
 			continue
 		}
-		d.reached[v] = false
-		move = append(move, v)
+		d.moving = append(d.moving, v)
 		for a := d.net.offsets[v]; a < d.net.offsets[v+1]; a++ {
 			if w := d.net.targets[a]; !d.cut[a] && d.place[w] <= last {
 				d.reached[w] = true
 			}
 		}
 	}
-	if top(move) == from {
-		return false
+	free := !d.reached[from]
+	if free {
+		staying := slices.DeleteFunc(window, func(v int32) bool { return d.reached[v] })
+		for i, v := range append(staying, d.moving...) { // fills window again
+			d.place[v] = first + int32(i)
+		}
 	}
-	for i, v := range append(stay, move...) {
-		d.order[first+int32(i)], d.place[v] = v, first+int32(i)
+	for _, v := range d.moving {
+		d.reached[v] = false
 	}
-	return true
+	return free
 }

@@ -55,10 +55,10 @@ func offsetOpposites(n int, links []link) (net *network, paid int64) {
 	for low := range int32(n) {
 		at := byLowEnd[offsets[low]:offsets[low+1]]
 		for _, i := range at {
-			switch l := links[i]; {
-			case l.From == l.To:
+			switch l := links[i]; l.From {
+			case l.To:
 				paid += l.weight
-			case l.From == low:
+			case low:
 				up[l.To] += l.weight
 			default:
 				down[l.From] += l.weight

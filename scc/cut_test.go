@@ -103,6 +103,75 @@ func TestCutAgreesWithSubsets(t *testing.T) {
 	}
 }
 
+// tournament has one arc between any two vertices, which is hard for the bound.
+func tournament(r *rand.Rand, n int32, heaviest int64) *network {
+	var links []link
+	for v := range n {
+		for w := range v {
+			l := link{Arc{v, w}, 1 + r.Int64N(heaviest)}
+			if v != w+1 && (r.IntN(2) == 0 || v == n-1 && w == 0) { // keeps a ring through all
+				l.Arc = Arc{w, v}
+			}
+			links = append(links, l)
+		}
+	}
+	return newNetwork(int(n), links)
+}
+
+// The best cut is usually found before it is proven, which would hide a bound
+// that prunes too much. So this checks the bound below the root directly.
+func TestBoundHoldsForAnyChoices(t *testing.T) {
+	r := seeded(7)
+	tight := 0
+	for range 200 {
+		net, steps := tournament(r, 10, 20), budget(cutSteps)
+		s := newCutSearch(net, &steps)
+		s.run()
+		choices := make([]choice, net.NumArcs())
+		chosen := &network{net.Graph, net.sources, slices.Clone(net.weight)}
+		var want int64
+		for _, a := range r.Perm(len(choices))[:12] {
+			if choices[a], chosen.weight[a] = kept, 1<<30; r.IntN(3) == 0 || s.closesKeptCycle(int32(a), choices) {
+				choices[a], chosen.weight[a], want = removed, 0, want+net.weight[a]
+			}
+		}
+		want += chosen.cost(chosen.orderBySubsets())
+		s.packing.choose(choices)
+		for range 20 {
+			s.addCycles()
+			s.packing.improve()
+			if bound := s.packing.bound(); bound > want {
+				t.Fatalf("%v with %v: bound %d is above the best cut, %d", net, choices, bound, want)
+			}
+		}
+		if s.packing.bound() == want {
+			tight++
+		}
+	}
+	if tight < 150 {
+		t.Errorf("only %d of 200 bounds are tight", tight)
+	}
+}
+
+func TestBranchingClosesTheGap(t *testing.T) {
+	r := seeded(8)
+	for gaps := 0; gaps < 5; {
+		net, steps := tournament(r, 14, 3), budget(cutSteps)
+		s := newCutSearch(net, &steps)
+		s.offer(s.orderer.greedy(net.weight), 0, 0)
+		if s.tighten(1) == s.cost {
+			continue
+		}
+		want := net.cost(net.orderBySubsets())
+		if s.cost > want {
+			gaps++
+		}
+		if !s.branch() || s.cost != want {
+			t.Fatalf("%v: cost %d, want %d proven", net, s.cost, want)
+		}
+	}
+}
+
 func TestCutIsExactOnSixteenDenseVerticesWithNoBudget(t *testing.T) {
 	r := seeded(3)
 	g := randomGraph(r, 16, 2000)
@@ -144,6 +213,9 @@ func TestCutPastItsBudget(t *testing.T) {
 
 func TestCutOfLongRing(t *testing.T) {
 	g := chain(1_000_000, true)
+	if testing.Short() || raceEnabled {
+		g = chain(130_000, true)
+	}
 	if cut := g.cut(nil, 0); len(cut.Arcs) != 1 || !cut.Optimal {
 		t.Errorf("unweighted: %d arcs, bound %d", len(cut.Arcs), cut.LowerBound)
 	}

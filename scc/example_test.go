@@ -2,6 +2,8 @@ package scc_test
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -9,6 +11,43 @@ import (
 // sample has the cycle 1 -> 2 -> 3 -> 1, which 0 and 5 depend on, and which depends on 4.
 func sample() *scc.Graph {
 	return scc.New(6, []scc.Arc{{0, 1}, {0, 4}, {1, 2}, {2, 3}, {3, 1}, {3, 4}, {5, 2}})
+}
+
+func Example() {
+	imports := map[string][]string{
+		"main":    {"order", "log"},
+		"order":   {"billing"},
+		"billing": {"user", "log"},
+		"user":    {"order"},
+	}
+	packages := slices.Sorted(maps.Keys(imports))
+	fmt.Println(scc.Find(packages, func(p string) []string { return imports[p] }))
+	// Output: [[log] [billing order user] [main]]
+}
+
+// A graph need not be stored anywhere: here each number leads to its square, modulo 11.
+func ExampleBuild() {
+	g, keys := scc.Build([]int{2}, func(k int) []int { return []int{k * k % 11} })
+	for _, v := range g.ShortestCycle(1) {
+		fmt.Print(keys[v], " ")
+	}
+	// Output: 4 5 3 9 4
+}
+
+func ExampleGraph_DepthFirst() {
+	for e := range sample().DepthFirst() {
+		if e.Kind != scc.Previsit && e.Kind != scc.Postvisit {
+			fmt.Println(e.From, "->", e.To, e.Kind)
+		}
+	}
+	// Output:
+	// 0 -> 1 tree
+	// 1 -> 2 tree
+	// 2 -> 3 tree
+	// 3 -> 1 back
+	// 3 -> 4 tree
+	// 0 -> 4 forward
+	// 5 -> 2 cross
 }
 
 func ExampleGraph_Condense() {

@@ -20,8 +20,8 @@ func Build[K comparable](roots []K, successors func(K) []K) (g *Graph, keys []K)
 		vertex(root)
 	}
 	g = &Graph{offsets: []int32{0}}
-	for v := 0; v < len(keys); v++ {
-		for _, key := range successors(keys[v]) {
+	for len(g.offsets) <= len(keys) { // some key has no arcs yet
+		for _, key := range successors(keys[g.Len()]) {
 			g.targets = append(g.targets, vertex(key))
 		}
 		if err := checkSize(len(keys), len(g.targets)); err != nil {

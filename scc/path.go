@@ -6,6 +6,7 @@ import "slices"
 // vertices, both ends included, or nil if there is none. Each tie goes to the
 // lowest next vertex. The path from a vertex to itself is that vertex alone.
 func (g *Graph) ShortestPath(from, to int32) []int32 {
+	_, _ = g.Successors(from), g.Successors(to) // panic if either is no vertex
 	if from == to {
 		return []int32{from}
 	}

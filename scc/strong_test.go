@@ -10,16 +10,8 @@ import (
 // checkStrong holds strong against the graph's transitive closure.
 func checkStrong(t *testing.T, name any, g *Graph, reach [][]bool, strong Components) {
 	t.Helper()
-	for v := range reach {
-		for w := range reach {
-			together := strong.Of[v] == strong.Of[w]
-			if together != (reach[v][w] && reach[w][v]) || reach[v][w] && strong.Of[v] < strong.Of[w] {
-				t.Fatalf("%v on %v: %v is wrong about %d and %d", name, g, strong, v, w)
-			}
-		}
-	}
-	if slices.ContainsFunc(strong.Members(), func(m []int32) bool { return len(m) == 0 }) {
-		t.Fatalf("%v on %v: %v has an empty component", name, g, strong)
+	if !isStrong(reach, strong) {
+		t.Fatalf("%v on %v: got %v", name, g, strong)
 	}
 }
 
@@ -143,7 +135,7 @@ func TestWordsPerVertex(t *testing.T) {
 }
 
 func TestAlgorithmNames(t *testing.T) {
-	if got, want := fmt.Sprint(Algorithms()), "[sweep tarjan tarjan72 nuutila1 nuutila2 pearce gabow cycle kosaraju]"; got != want {
+	if got, want := fmt.Sprintf("%v", Algorithms()), "[sweep tarjan tarjan72 nuutila1 nuutila2 pearce gabow cycle kosaraju]"; got != want {
 		t.Errorf("Algorithms() = %s, want %s", got, want)
 	}
 	for _, a := range Algorithms() {

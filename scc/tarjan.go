@@ -49,47 +49,41 @@ func (t *lowSearch) searchAll() Components {
 // vertex is visited and the current one reaches the one previsited at rootTime:
 // those that are left then make one component, whatever arcs remain.
 func (t *lowSearch) search(start, rootTime int32) (done bool) {
-	offsets, targets, low, path := t.g.offsets, t.g.targets, t.low, t.stacks
+	offsets, targets, low := t.g.offsets, t.g.targets, t.low
 	t.time += 2
 	depth, v, a, vLow := 0, start, offsets[start], t.time // vLow is low[v], in a register
 	low[v] = vLow
 	for {
-		// Retreat on arcs to visited vertices, up to the next tree arc.
-		w := int32(none)
-		for end := offsets[v+1]; a < end; a++ {
-			wLow := low[targets[a]]
-			if wLow == 0 {
-				w = targets[a]
-				break
+		for end := offsets[v+1]; a < end; {
+			w := targets[a]
+			if low[w] != 0 { // retreat at once
+				a, vLow = a+1, min(vLow, low[w]|1)
+				continue
 			}
-			vLow = min(vLow, wLow|1)
-		}
-		low[v] = vLow
-		if w != none { // advance, and previsit w
-			t.time += 2
-			low[w], path[depth] = t.time, a
-			depth, v, a, vLow = depth+1, w, offsets[w], t.time
-			continue
-		}
-		if int(t.time) == 2*len(low) && vLow == rootTime|1 {
-			return true
+			t.time += 2 // advance on a tree arc, and previsit w
+			low[v], low[w], t.stacks[depth] = vLow, t.time, a
+			depth, v, vLow = depth+1, w, t.time
+			a, end = offsets[v], offsets[v+1]
 		}
 
-		if vLow&1 == 1 { // postvisit v
-			t.followers--
-			t.stacks[t.followers] = v
-		} else {
+		switch { // postvisit v
+		case vLow&1 == 0:
 			t.finish(v, vLow)
 			vLow = finished
+		case vLow == rootTime|1 && int(t.time) == 2*len(low):
+			return true
+		default:
+			t.followers--
+			low[v], t.stacks[t.followers] = vLow, v
 		}
 		if depth == 0 {
 			return false
 		}
 		depth-- // retreat on the tree arc into v
 		if v = start; depth > 0 {
-			v = targets[path[depth-1]]
+			v = targets[t.stacks[depth-1]]
 		}
-		a, vLow = path[depth]+1, min(low[v], vLow)
+		a, vLow = t.stacks[depth]+1, min(low[v], vLow)
 	}
 }
 
