@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/outline"
 )
 
@@ -21,12 +20,11 @@ const (
 // A diagram is a picture with the labels and rows that DOT and Mermaid share.
 type diagram struct {
 	*analyzer.Picture
-	title  string   // what the labels leave out, and whether code was skipped
-	labels []string // of each node
-	rows   [][]int  // the nodes of each layer and tier, from the bottom
+	title  string        // what the labels leave out, and whether code was skipped
+	boxes  []outline.Box // of each node
+	rows   [][]int       // the nodes of each layer and tier, from the bottom
 	rowOf  []int
 	cycles [][]int // the nodes of each cycle
-	mixed  bool    // some node is the project's own
 }
 
 func newDiagram(p *analyzer.Picture) diagram {
@@ -35,9 +33,8 @@ func newDiagram(p *analyzer.Picture) diagram {
 	if len(p.Skipped) > 0 {
 		d.title = strings.TrimSpace(d.title + " (incomplete: some code was not analysed)")
 	}
-	for i, n := range p.Graph.Nodes {
-		d.labels = append(d.labels, o.Boxes[o.BoxOf[i]].Short)
-		d.mixed = d.mixed || n.Origin == callgraph.OriginProject
+	for i := range p.Graph.Nodes {
+		d.boxes = append(d.boxes, o.Boxes[o.BoxOf[i]])
 		if c := p.Places[i].Cycle; c >= 0 {
 			d.cycles[c] = append(d.cycles[c], i)
 		}

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/terminal"
 )
 
@@ -35,12 +34,12 @@ func graphDOT(w io.Writer, p *analyzer.Picture) error {
 	if d.title != "" {
 		fmt.Fprintf(&out, "  label=%s; labelloc=t;\n", dotLabel(d.title))
 	}
-	for i, n := range p.Graph.Nodes {
-		fmt.Fprintf(&out, "  %s [label=%s", ids[i], dotLabel(d.labels[i]))
+	for i := range p.Graph.Nodes {
+		fmt.Fprintf(&out, "  %s [label=%s", ids[i], dotLabel(d.boxes[i].Short))
 		if p.Places[i].Focus {
 			out.WriteString(", peripheries=2")
 		}
-		if n.Origin != callgraph.OriginProject && d.mixed {
+		if d.boxes[i].Outside {
 			out.WriteString(`, style="rounded,dashed"`)
 		}
 		out.WriteString("];\n")

@@ -41,7 +41,7 @@ func graphMermaid(w io.Writer, p *analyzer.Picture) error {
 			if p.Places[node].Focus {
 				shape = "  n%d[[%s]]\n"
 			}
-			fmt.Fprintf(&out, shape, node, mermaidLabel(d.labels[node]))
+			fmt.Fprintf(&out, shape, node, mermaidLabel(d.boxes[node].Short))
 		}
 	}
 	for i, members := range d.cycles {

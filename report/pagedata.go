@@ -52,6 +52,7 @@ type pageLink struct {
 	Upward  bool `json:"upward,omitempty"`
 	Implied bool `json:"implied,omitempty"`
 	Cycle   bool `json:"cycle,omitempty"`
+	Marked  bool `json:"marked,omitempty"`
 }
 
 type pageEdge struct {

@@ -39,34 +39,64 @@ type Outline struct {
 // too. A folder with a single member is merged with it. A package that has
 // others below it lies in the folder of its own name.
 func New(g *callgraph.Graph) *Outline {
-	mixed := slices.ContainsFunc(g.Nodes, func(n callgraph.Node) bool { return n.Origin == callgraph.OriginProject })
-	project, outside := &folder{}, map[callgraph.Origin]*folder{callgraph.OriginStandard: {}, callgraph.OriginExternal: {}}
+	regionOf := regions(g.Nodes)
+	tops := map[region]*folder{mainRegion: {}, otherModules: {}, dependencies: {}, standardLibrary: {}}
 	for i, n := range g.Nodes {
-		top := project
-		if mixed && n.Origin != callgraph.OriginProject {
-			top = outside[n.Origin]
-		}
 		steps, label := placeOf(g.Level, n)
-		top.add(steps, member{i, label})
+		tops[regionOf(n)].add(steps, member{i, label})
 	}
-	var shared []string
-	for len(project.members) == 0 && len(project.folders) == 1 {
-		for step, only := range project.folders {
-			shared, project = append(shared, step), only
-		}
-	}
-
-	b := builder{graph: g, Outline: &Outline{BoxOf: make([]int, len(g.Nodes)), level: g.Level}}
+	top, shared := tops[mainRegion].descend(nil)
 	root := strings.Join(shared, "/")
+	b := builder{graph: g, Outline: &Outline{BoxOf: make([]int, len(g.Nodes)), level: g.Level}}
 	b.Boxes = []Box{{Label: root, Name: root, Short: root, Node: -1}}
-	b.addContents(project, 0, shared)
-	own := len(b.Boxes)
-	b.addOutside(outside[callgraph.OriginExternal], "(dependencies)")
-	b.addOutside(outside[callgraph.OriginStandard], "(standard library)")
-	for i := own; i < len(b.Boxes); i++ {
-		b.Boxes[i].Outside = true
+	b.addContents(top, 0, shared)
+	for _, r := range []region{otherModules, dependencies, standardLibrary} {
+		b.addRegion(tops[r], r)
 	}
 	return b.Outline
+}
+
+// A region is the main code, or the label of a folder at the top for the rest.
+type region string
+
+const (
+	mainRegion      region = ""
+	otherModules    region = "(other modules)"
+	dependencies    region = "(dependencies)"
+	standardLibrary region = "(standard library)"
+)
+
+// regions returns the function that says where each of the nodes belongs. The
+// main region is the project, less any few modules that lie apart from the rest.
+func regions(nodes []callgraph.Node) func(callgraph.Node) region {
+	under := func(n callgraph.Node, module string) bool { return strings.HasPrefix(n.Package+"/", module+"/") }
+	own := slices.DeleteFunc(slices.Clone(nodes), func(n callgraph.Node) bool { return n.Origin != callgraph.OriginProject })
+	modules := map[string]int{} // how many nodes lie under each one's path
+	for _, n := range own {
+		modules[n.Module] = 0
+	}
+	if _, isStd := modules["std"]; isStd || len(own) == 0 {
+		return func(callgraph.Node) region { return mainRegion }
+	}
+	for _, n := range own {
+		for dir := n.Package; dir != path.Dir(dir); dir = path.Dir(dir) {
+			if _, ok := modules[dir]; ok {
+				modules[dir]++
+			}
+		}
+	}
+	largest := slices.MaxFunc(slices.Sorted(maps.Keys(modules)), func(a, b string) int { return modules[a] - modules[b] })
+	return func(n callgraph.Node) region {
+		switch {
+		case n.Origin == callgraph.OriginStandard:
+			return standardLibrary
+		case n.Origin == callgraph.OriginExternal:
+			return dependencies
+		case modules[largest] >= len(own)*9/10+1 && !under(n, largest):
+			return otherModules
+		}
+		return mainRegion
+	}
 }
 
 // placeOf returns the steps from the root to a node's folder, and its label there.
@@ -114,6 +144,17 @@ func (f *folder) add(steps []string, m member) {
 	f.members = append(f.members, m)
 }
 
+// descend goes down through folders that hold nothing but one folder, and
+// appends the steps that it takes.
+func (f *folder) descend(steps []string) (*folder, []string) {
+	for len(f.members) == 0 && len(f.folders) == 1 {
+		for step, only := range f.folders {
+			steps, f = append(steps, step), only
+		}
+	}
+	return f, steps
+}
+
 type builder struct {
 	*Outline
 	graph *callgraph.Graph
@@ -131,11 +172,7 @@ func (b *builder) addContents(f *folder, parent int, steps []string) {
 
 // addFolder adds f, which steps[from:] lead to from the box parent.
 func (b *builder) addFolder(f *folder, parent int, steps []string, from int) {
-	for len(f.members) == 0 && len(f.folders) == 1 {
-		for step, only := range f.folders {
-			steps, f = append(steps, step), only
-		}
-	}
+	f, steps = f.descend(steps)
 	label, name := strings.Join(steps[from:], "/"), strings.Join(steps, "/")
 	if len(f.members) == 1 && len(f.folders) == 0 {
 		only := f.members[0]
@@ -152,10 +189,15 @@ func (b *builder) addFolder(f *folder, parent int, steps []string, from int) {
 	b.addContents(f, len(b.Boxes)-1, steps)
 }
 
-func (b *builder) addOutside(f *folder, label string) {
-	if len(f.folders) > 0 {
-		b.Boxes = append(b.Boxes, Box{Label: label, Name: label, Short: label, Node: -1})
-		b.addContents(f, len(b.Boxes)-1, nil)
+func (b *builder) addRegion(f *folder, r region) {
+	if len(f.folders) == 0 {
+		return
+	}
+	first := len(b.Boxes)
+	b.Boxes = append(b.Boxes, Box{Label: string(r), Name: string(r), Short: string(r), Node: -1})
+	b.addContents(f, first, nil)
+	for i := first; i < len(b.Boxes); i++ {
+		b.Boxes[i].Outside = r != otherModules
 	}
 }
 

@@ -15,6 +15,7 @@ type Link struct {
 	Upward   bool // it was set aside so that the siblings could be ranked
 	Implied  bool // a longer path of links that are not upward has the same ends
 	Cycle    bool // one of its edges lies on a cycle of the graph
+	Marked   bool // one of its edges is cut or unwanted
 }
 
 // A Role says how an edge bears on the ranking.
@@ -51,7 +52,9 @@ func (o *Outline) Rank(g *callgraph.Graph, roles []Role) {
 			}
 		}
 		l := links[[2]int{from, to}]
-		links[[2]int{from, to}] = weighed{Link{From: from, To: to, Cycle: l.Cycle || roles[i].Cycle}, l.weight + roles[i].weight()}
+		l.From, l.To, l.weight = from, to, l.weight+roles[i].weight()
+		l.Cycle, l.Marked = l.Cycle || roles[i].Cycle, l.Marked || roles[i].Cut || roles[i].Unwanted
+		links[[2]int{from, to}] = l
 	}
 
 	within := make([][]weighed, len(o.Boxes))

@@ -3,7 +3,6 @@
 const stage = byId("picture");
 const camera = { x: 0, y: 0, scale: 1 };
 const stageMargin = 24;
-const toolsHeight = 40;
 
 function moveCamera(x, y, scale, glide = false) {
   Object.assign(camera, { x, y, scale });
@@ -20,7 +19,7 @@ function zoomCamera(factor, x = stage.clientWidth / 2, y = stage.clientHeight / 
 
 const stageRoom = () => [
   Math.max(1, stage.clientWidth - 2 * stageMargin),
-  Math.max(1, stage.clientHeight - 2 * stageMargin - toolsHeight),
+  Math.max(1, stage.clientHeight - 2 * stageMargin),
 ];
 
 // fitCamera shows the whole picture, or its top if that would take a scale below least.
@@ -43,12 +42,16 @@ function bringIntoView(list) {
   const height = greatest(list, (box) => box.y + box.height) - top;
   const [roomX, roomY] = stageRoom();
   const scale = Math.max(0.6, Math.min(camera.scale, roomX / width, roomY / height));
-  const shift = (offset, start, length, room) => {
-    const now = offset + start * camera.scale;
-    return clamp(now, stageMargin, stageMargin + room - length * scale) - start * scale;
+  const within = (at, length, room) => clamp(at, Math.min(0, room - length * scale), Math.max(0, room - length * scale));
+  // Keep as much of the whole picture on the stage as fits, and then the boxes.
+  const shift = (offset, start, length, whole, room) => {
+    const origin = within(offset - stageMargin + start * (camera.scale - scale), whole, room);
+    return stageMargin + clamp(origin + start * scale, 0, room - length * scale) - start * scale;
   };
-  moveCamera(shift(camera.x, left, width, roomX), shift(camera.y, top, height, roomY), scale, true);
+  moveCamera(shift(camera.x, left, width, root.width, roomX), shift(camera.y, top, height, root.height, roomY), scale, true);
 }
+
+const wheelZoom = (event) => Math.exp(-clamp(event.deltaY, -25, 25) / 100);
 
 stage.addEventListener(
   "wheel",
@@ -58,7 +61,7 @@ stage.addEventListener(
     const [dx, dy] = [event.deltaX * unit, event.deltaY * unit];
     if (!event.ctrlKey && !event.metaKey) return moveCamera(camera.x - dx, camera.y - dy, camera.scale);
     const { left, top } = stage.getBoundingClientRect();
-    zoomCamera(Math.exp(-clamp(dy, -25, 25) / 100), event.clientX - left, event.clientY - top);
+    zoomCamera(wheelZoom(event), event.clientX - left, event.clientY - top);
   },
   { passive: false },
 );

@@ -6,6 +6,7 @@ const boxHeight = 26;
 const folderPadding = 14;
 const laneWidth = 3;
 const maxDrawnLinks = 500; // in one folder; with more, they appear on pointing only
+const maxUpwardLinks = 5; // likewise; with more, each box has a stub for its own
 const labelFont = "13px";
 const folderFont = "600 13px";
 
@@ -43,11 +44,15 @@ function planFolder(folder, everyEdge) {
     .flatMap(([, members]) => splitRows(members, limit))
     .map((members, row) => members.map((box) => (box.slot = { box, row, above: [], below: [] })));
 
-  const wanted = folder.links.filter((link) => (everyEdge || !link.implied) && link.from.slot.row !== link.to.slot.row);
+  const upward = folder.links.filter((link) => link.upward && !link.cycle && !link.marked);
+  const stubs = new Set(everyEdge || upward.length <= maxUpwardLinks ? [] : upward);
+  const wanted = folder.links.filter(
+    (link) => (everyEdge || link.marked || !link.implied) && !stubs.has(link) && link.from.slot.row !== link.to.slot.row,
+  );
   const crowded = wanted.length > (everyEdge ? 4 : 1) * maxDrawnLinks;
   const tracks = crowded ? [] : layTracks(wanted, rows);
   orderRows(rows);
-  return { rows, tracks, crowded, everyEdge };
+  return { rows, tracks, stubs, crowded, everyEdge };
 }
 
 // layTracks gives each link a lane in every row that it crosses. Links share
@@ -97,7 +102,7 @@ function orderRows(rows) {
 }
 
 const slotWidth = (slot) => slot.box?.width ?? laneWidth;
-const slotGap = (a, b) => (a.box && b.box ? 14 : a.box || b.box ? 8 : 3);
+const slotGap = (a, b) => (a.box && b.box ? 18 : a.box || b.box ? 10 : 4);
 
 // packRow records each slot's offset when the row is packed tight, and
 // returns the row's width.
@@ -105,6 +110,7 @@ function packRow(row) {
   let x = 0;
   row.forEach((slot, i) => {
     if (i > 0) x += slotGap(row[i - 1], slot);
+    slot.rank = i;
     slot.offset = x + slotWidth(slot) / 2;
     x += slotWidth(slot);
   });
@@ -117,8 +123,9 @@ function settleRow(row, slack) {
   const pools = [];
   for (const slot of row) {
     const neighbours = [...slot.above, ...slot.below];
-    const weight = neighbours.length === 0 ? 0.01 : slot.box ? 1 : 2;
-    const wish = neighbours.length === 0 ? slot.x : sum(neighbours, (other) => other.x) / neighbours.length;
+    const pull = (other) => (slot.box || other.box ? 1 : 6); // long edges should run straight
+    const weight = sum(neighbours, pull) + 0.01;
+    const wish = (sum(neighbours, (other) => pull(other) * other.x) + 0.01 * slot.x) / weight;
     const pool = { size: 1, weight, shift: wish - slot.offset };
     while (pools.length > 0 && pools.at(-1).shift >= pool.shift) {
       const left = pools.pop();
@@ -134,6 +141,54 @@ function settleRow(row, slack) {
   }
 }
 
+// straighten lines each lane up with as many of the lanes below it as there is room for.
+function straighten(rows) {
+  const room = (slot) => {
+    const row = rows[slot.row];
+    const [left, right] = [row[slot.rank - 1], row[slot.rank + 1]];
+    return [
+      left ? left.x + slot.offset - left.offset : -Infinity,
+      right ? right.x + slot.offset - right.offset : Infinity,
+    ];
+  };
+  const done = new Set();
+  for (const first of rows.flat()) {
+    const run = [];
+    let [low, high] = [-Infinity, Infinity];
+    for (let lane = first; lane && !lane.box && !done.has(lane); lane = lane.below.find((slot) => !slot.box)) {
+      const [left, right] = room(lane);
+      if (run.length > 0 && (left > high || right < low)) break;
+      [low, high] = [Math.max(low, left), Math.min(high, right)];
+      run.push(lane);
+      done.add(lane);
+    }
+    const x = clamp(sum(run, (lane) => lane.x) / run.length, low, high);
+    for (const lane of run) lane.x = x;
+  }
+}
+
+// spreadRows gives each slot its x, and returns the width of them all, which is
+// at least least. Rows narrower than roomy get wider gaps.
+function spreadRows(rows, least, roomy) {
+  const widths = rows.map(packRow);
+  const allowed = greatest(widths, (width) => width) + 160;
+  rows.forEach((row, i) => row.forEach((slot) => (slot.x = slot.offset + (allowed - widths[i]) / 2)));
+  for (let sweep = 0; sweep < 40; sweep++) {
+    for (let i = 0; i < rows.length; i++) {
+      const at = sweep % 2 ? rows.length - 1 - i : i;
+      settleRow(rows[at], allowed - widths[at]);
+    }
+  }
+  straighten(rows);
+  const stretch = clamp(roomy / allowed, 1, 1.4);
+  for (const slot of rows.flat()) slot.x *= stretch;
+  const left = rows.reduce((x, [first]) => Math.min(x, first.x - slotWidth(first) / 2), allowed);
+  const used = greatest(rows, (row) => row.at(-1).x + slotWidth(row.at(-1)) / 2) - left;
+  const width = Math.max(least, used);
+  for (const slot of rows.flat()) slot.x += (width - used) / 2 - left;
+  return width;
+}
+
 // sizeBox gives a box its width and height, and its slots their places in it.
 function sizeBox(box, everyEdge) {
   measure(box);
@@ -144,17 +199,8 @@ function sizeBox(box, everyEdge) {
   for (const child of box.children) sizeBox(child, everyEdge);
 
   const { rows } = box.plan;
-  const widths = rows.map(packRow);
-  const inner = Math.max(box.labelWidth, greatest(widths, (width) => width));
-  rows.forEach((row, i) => row.forEach((slot) => (slot.x = slot.offset + (inner - widths[i]) / 2)));
-  for (let sweep = 0; sweep < 16; sweep++) {
-    for (let i = 0; i < rows.length; i++) {
-      const at = sweep % 2 ? rows.length - 1 - i : i;
-      settleRow(rows[at], inner - widths[at]);
-    }
-  }
-
-  let y = box === root ? 0 : boxHeight + 10;
+  box.width = spreadRows(rows, box.labelWidth, box === root ? 1000 : 0) + 2 * folderPadding;
+  let y = box === root ? 0 : boxHeight + 14;
   for (const row of rows) {
     const height = greatest(row, (slot) => slot.box?.height ?? 0);
     for (const slot of row) Object.assign(slot, { top: y, bottom: y + height });
@@ -162,7 +208,6 @@ function sizeBox(box, everyEdge) {
     box.height = y + height + folderPadding;
     y += height + (row.some((slot) => slot.below.length > 0) ? Math.min(46, 20 + sideways / 28) : 12);
   }
-  box.width = inner + 2 * folderPadding;
 }
 
 // layOut places every visible box, and returns them with folders first.

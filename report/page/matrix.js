@@ -15,18 +15,21 @@ function setMatrixRows() {
   matrix.top = 16 + Math.min(22, longest) * 6;
 }
 
+// setMatrixCell zooms. The cursor, or else the first cell on show, stays where it is.
 function setMatrixCell(size) {
-  const ratio = (matrix.cell = clamp(size, Math.min(2, fittingCell()), 30)) / (matrix.drawnCell ?? matrix.cell);
-  const [x, y] = [scroller.scrollLeft * ratio, scroller.scrollTop * ratio];
+  const { cell: before, cursor } = matrix;
+  matrix.cell = clamp(size, Math.min(readableCell, fittingCell()), 30);
+  const kept = (scroll, index) => scroll + (index === undefined ? scroll / before || 0 : index + 0.5) * (matrix.cell - before);
+  const [x, y] = [kept(scroller.scrollLeft, cursor?.column), kept(scroller.scrollTop, cursor?.row)];
   const extent = byId("matrix-extent").style;
   extent.width = `${matrix.left + matrix.rows.length * matrix.cell + stageMargin}px`;
-  extent.height = `${matrix.top + matrix.rows.length * matrix.cell + stageMargin + toolsHeight}px`;
+  extent.height = `${matrix.top + matrix.rows.length * matrix.cell + stageMargin}px`;
   scroller.scrollTo(x, y);
   paintMatrix();
 }
 
 function fittingCell() {
-  const room = Math.min(scroller.clientWidth - matrix.left, scroller.clientHeight - matrix.top - toolsHeight);
+  const room = Math.min(scroller.clientWidth - matrix.left, scroller.clientHeight - matrix.top);
   return Math.max(1, room - stageMargin - 1) / Math.max(1, matrix.rows.length);
 }
 
@@ -66,7 +69,6 @@ function paintMatrix() {
       pen.fillRect(...rectangle);
     },
   };
-  matrix.drawnCell = cell;
   paintBands(view);
   paintCells(view);
   paintNames(view);
@@ -124,9 +126,11 @@ function paintNames({ pen, x, y, fill, colour, width, height, rows, columns }) {
   const { cell, left, top, cursor } = matrix;
   const write = (index, current, limit, ...at) => {
     const node = matrix.rows[index];
-    if (cell < readableCell && index !== current) return;
+    // Where names would overlap, a sample shows what lies where.
+    const every = cell < readableCell ? Math.ceil(14 / cell) : 1;
+    if (index !== current && (index % every > 0 || Math.abs(index - current) < every)) return;
     pen.font = `${index === current ? 700 : 400} ${clamp(cell - 1, 10, 12)}px ${fontFamily}`;
-    pen.fillStyle = colour(node.cycle ? "cycle" : index === current ? "uses" : "text");
+    pen.fillStyle = colour(node.cycle ? "cycle" : index === current ? "uses" : every > 1 ? "muted" : "text");
     pen.fillText(shorten(node.short, limit), ...at);
   };
   fill("page", 0, 0, left - 1, height);
@@ -169,8 +173,9 @@ function setCursor(cursor) {
   matrix.cursor = cursor;
   const { box, from } = cursorSelection() ?? {};
   const [row, column] = cursor ? [matrix.rows[cursor.row].short, matrix.rows[cursor.column].short] : [];
+  const hint = "A row depends on the columns that it marks. Click to look closer.";
   const verb = from ? "depends on" : "has no edge to";
-  byId("matrix-status").value = !cursor ? "A row depends on the columns that it marks." : box ? row : `${row} ${verb} ${column}`;
+  byId("matrix-status").value = !cursor ? hint : box ? row : `${row} ${verb} ${column}`;
   scroller.classList.toggle("pointing", Boolean(box || from));
   paintMatrix();
 }
@@ -180,7 +185,7 @@ function scrollToCursor() {
   const nearest = (scroll, index, room) => clamp(scroll, (index + 3) * cell - room, (index - 2) * cell);
   scroller.scrollTo(
     nearest(scroller.scrollLeft, cursor.column, scroller.clientWidth - left),
-    nearest(scroller.scrollTop, cursor.row, scroller.clientHeight - top - toolsHeight),
+    nearest(scroller.scrollTop, cursor.row, scroller.clientHeight - top),
   );
 }
 
@@ -190,12 +195,14 @@ function showInMatrix(selection) {
   const edge = list.find((e) => e.cut) ?? list[0];
   const [row, column] = [edge?.from ?? selection.box, edge?.to ?? selection.box].map((node) => matrix.place.get(node));
   setCursor(row >= 0 && column >= 0 ? { row, column } : null);
-  if (matrix.cursor) scrollToCursor();
+  if (!matrix.cursor) return;
+  if (!selection.cycle) setMatrixCell(Math.max(matrix.cell, 13));
+  scrollToCursor();
 }
 
 function resetMatrix() {
   setMatrixRows();
-  setMatrixCell(Math.max(12, fittingCell()));
+  setMatrixCell(fittingCell());
 }
 
 // cellAt returns the cell under the pointer. A name stands for its cell on the diagonal.
@@ -212,8 +219,18 @@ scroller.onscroll = paintMatrix;
 scroller.onpointermove = (event) => setCursor(cellAt(event));
 scroller.onclick = (event) => {
   setCursor(cellAt(event));
-  select(cursorSelection() ?? {});
+  if (matrix.cursor && matrix.cell < readableCell && !cursorSelection()) setMatrixCell(13);
+  else select(cursorSelection() ?? {});
 };
+scroller.addEventListener(
+  "wheel",
+  (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    setMatrixCell(matrix.cell * wheelZoom(event));
+  },
+  { passive: false },
+);
 scroller.onkeydown = (event) => {
   if (event.key === "Enter") return select(cursorSelection() ?? {});
   if (!arrowKeys[event.key] || event.altKey || matrix.rows.length === 0) return;

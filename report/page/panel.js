@@ -71,8 +71,8 @@ function legend() {
     svg("g", { class: `edge ${kind}` }, svg("path", { class: "line", d: "M1 8H43" })),
     (kind === "cut" || kind === "violation") && pin(kind, 20, 8));
   const entries = [
-    ["plain", "depends on; left out if a longer path implies it"],
-    data.links.some((l) => l.upward && !l.cycle) && ["upward", "points up, as two folders use each other"],
+    ["plain", "depends on, with no longer path"],
+    data.links.some((l) => l.upward && !l.cycle) && ["upward", "points up, as folders use each other; shown as ▲ where there are many"],
     cycles.length > 0 && ["cycle", "lies on a cycle"],
     cycles.length > 0 && ["cut", "the cut: remove these and no cycle is left"],
     markedEdges.some((edge) => !edge.cut) && ["violation", "breaks a rule"],

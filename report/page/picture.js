@@ -68,6 +68,9 @@ function drawEdge(from, to, kind) {
     svg("path", { class: "line", d }));
 }
 
+// A stub stands for the upward links of a box, in a folder that has many.
+const drawStub = (box) => svg("path", { class: "stub", d: `M${box.x + box.width - 15} ${box.y - 1}l4.5 -7l4.5 7z` });
+
 // joinVisible groups edges by the boxes that stand for their ends, leaving
 // out those that a closed folder hides.
 function joinVisible(list, standIn = visibleBox) {
@@ -95,6 +98,7 @@ function drawPicture() {
   const links = [];
   curves = new Map();
   for (const folder of [root, ...open]) {
+    for (const box of new Set([...folder.plan.stubs].map((link) => link.from))) links.push(drawStub(box));
     for (const track of folder.plan.tracks) {
       const { from, to, upward, cycle } = track.link;
       curves.set(pairKey(from, to), trackCurve(folder, track));
