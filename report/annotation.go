@@ -23,24 +23,32 @@ var incomplete = analyzer.Rule{
 	Doc:     "unknot could not read or type-check this code, so findings in it may be missing. Mend the cause that the message gives, or `exclude` the code in `.unknot.yaml`.",
 }
 
-// annotations returns a finding for each skip, and then the findings proper.
-// Each has a file and a line, as CI services drop what has none.
+// annotations returns the findings, and more for what was skipped. Each has a
+// file and a line, as CI services drop what has none.
+//
+// The skips that have no place share one finding, and the others come last:
+// one import cycle can skip hundreds of packages, and must not be lost among them.
 func annotations(result *analyzer.Result, opts Options) []analyzer.Finding {
-	all := make([]analyzer.Finding, 0, len(result.Skipped)+len(result.Findings))
+	var placeless []string
+	all := slices.Clone(result.Findings)
 	seen := map[string]int{}
 	for _, skip := range result.Skipped {
-		identity := opts.path(skip.File) + "\x00" + skip.Package
-		seen[identity]++
-		sum := sha256.Sum256(fmt.Appendf(nil, "%s\x00%d", identity, seen[identity]))
-		all = append(all, analyzer.Finding{
-			Position:    skip.Position,
-			Rule:        incomplete.ID,
-			Severity:    analyzer.SeverityError,
-			Message:     skipMessage(skip),
-			Fingerprint: fmt.Sprintf("%x", sum[:16]),
-		})
+		if skip.File == "" {
+			placeless = append(placeless, skipMessage(skip))
+			continue
+		}
+		file := opts.path(skip.File)
+		seen[file]++
+		all = append(all, skipFinding(skip.Position, skipMessage(skip), fmt.Sprint(file, "\x00", seen[file])))
 	}
-	all = append(all, result.Findings...)
+	if len(placeless) > 0 {
+		summary := skipFinding(callgraph.Position{}, placeless[0], "")
+		if others := placeless[1:]; len(others) > 0 {
+			summary.Message += fmt.Sprintf("; %d more skipped", len(others))
+			summary.Notes = others[:min(len(others), maxSteps)]
+		}
+		all = slices.Insert(all, 0, summary)
+	}
 	for i := range all {
 		f := &all[i]
 		if f.File == "" {
@@ -52,6 +60,19 @@ func annotations(result *analyzer.Result, opts Options) []analyzer.Finding {
 		f.Line = max(1, f.Line)
 	}
 	return all
+}
+
+func skipFinding(at callgraph.Position, message, identity string) analyzer.Finding {
+	sum := sha256.Sum256([]byte(incomplete.ID + "\x00" + identity))
+	return analyzer.Finding{
+		Position: at, Rule: incomplete.ID, Severity: analyzer.SeverityError,
+		Message: message, Fingerprint: fmt.Sprintf("%x", sum[:16]),
+	}
+}
+
+// skipText returns a skip's place, if it has one, and its cause.
+func skipText(skip callgraph.Skip, opts Options) string {
+	return terminal.Safe(strings.TrimPrefix(opts.place(skip.Position)+": "+skipMessage(skip), ": "))
 }
 
 func skipMessage(skip callgraph.Skip) string {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -12,18 +13,25 @@ import (
 	"github.com/unknot-dev/unknot/internal/terminal"
 )
 
+// Mermaid's own stand-ins for "&" and ";" start with these, and it looks for
+// them even in the finished picture. A word joiner hides them.
+var mermaidStandIns = strings.NewReplacer("ﬂ", "ﬂ\u2060", "¶", "¶\u2060")
+
 // mermaidLabel quotes text. Mermaid reads HTML, Markdown, formulas, icons and
 // directives in a label, so all but the plainest characters become entities.
 func mermaidLabel(text string) string {
+	text = mermaidStandIns.Replace(terminal.Safe(text))
 	var out strings.Builder
-	for _, r := range terminal.Safe(text) {
-		if unicode.IsLetter(r) && r != 'ﬂ' || unicode.IsDigit(r) || strings.ContainsRune(" /.,-()", r) {
-			out.WriteRune(r) // Mermaid itself writes ﬂ for the start of an entity
+	afterLetter := false
+	for i, r := range text {
+		if unicode.IsLetter(r) || r == '(' || i > 0 && strings.ContainsRune("0123456789 /.,-)", r) || r == '_' && afterLetter {
+			out.WriteRune(r)
 		} else {
 			fmt.Fprintf(&out, "#%d;", r)
 		}
+		afterLetter = unicode.IsLetter(r)
 	}
-	return `"` + out.String() + ` "`
+	return `"` + cmp.Or(out.String(), " ") + `"`
 }
 
 // graphMermaid writes a flowchart. Mermaid has no ranks, so each arrow is
@@ -52,25 +60,44 @@ func graphMermaid(w io.Writer, p *analyzer.Picture) error {
 		fmt.Fprintf(&out, "  end\n  style c%d fill:%s22,stroke:%[2]s\n", i, cycleColour)
 	}
 
-	var cuts, violations []string
-	for i, e := range p.Graph.Edges {
-		length := max(1, d.rowOf[e.From]-d.rowOf[e.To])
-		arrow := "-" + strings.Repeat("-", length) + ">"
-		switch mark := p.Marks[i]; {
-		case mark.Cut:
-			arrow, cuts = "-.->|"+mermaidLabel(d.edgeLabel(i))+"|", append(cuts, strconv.Itoa(i))
-		case len(mark.Findings) > 0:
-			arrow = strings.ReplaceAll(arrow, "-", "=") + "|" + mermaidLabel(d.edgeLabel(i)) + "|"
-			violations = append(violations, strconv.Itoa(i))
-		}
-		fmt.Fprintf(&out, "  n%d %s n%d\n", e.From, arrow, e.To)
-	}
-	if len(cuts) > 0 {
-		fmt.Fprintf(&out, "  linkStyle %s stroke:%s,stroke-width:2px\n", strings.Join(cuts, ","), cutColour)
-	}
-	if len(violations) > 0 {
-		fmt.Fprintf(&out, "  linkStyle %s stroke:%s,stroke-width:3px\n", strings.Join(violations, ","), violationColour)
-	}
+	writeMermaidEdges(&out, d)
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// writeMermaidEdges writes the edges into the highest rows first and the cuts
+// last, which leads Mermaid's search for edges to turn round to the cuts.
+func writeMermaidEdges(out *strings.Builder, d diagram) {
+	order := make([]int, len(d.Marks))
+	for i := range order {
+		order[i] = i
+	}
+	height := func(edge int) int {
+		if d.Marks[edge].Cut {
+			return -1
+		}
+		return d.rowOf[d.Graph.Edges[edge].To]
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return height(b) - height(a) })
+
+	var cuts, violations []string
+	for number, i := range order {
+		e := d.Graph.Edges[i]
+		length := max(1, d.rowOf[e.From]-d.rowOf[e.To])
+		arrow := "-" + strings.Repeat("-", length) + ">"
+		switch mark := d.Marks[i]; {
+		case mark.Cut:
+			arrow, cuts = "-.->|"+mermaidLabel(d.edgeLabel(i))+"|", append(cuts, strconv.Itoa(number))
+		case len(mark.Findings) > 0:
+			arrow = strings.ReplaceAll(arrow, "-", "=") + "|" + mermaidLabel(d.edgeLabel(i)) + "|"
+			violations = append(violations, strconv.Itoa(number))
+		}
+		fmt.Fprintf(out, "  n%d %s n%d\n", e.From, arrow, e.To)
+	}
+	if len(cuts) > 0 {
+		fmt.Fprintf(out, "  linkStyle %s stroke:%s,stroke-width:2px\n", strings.Join(cuts, ","), cutColour)
+	}
+	if len(violations) > 0 {
+		fmt.Fprintf(out, "  linkStyle %s stroke:%s,stroke-width:3px\n", strings.Join(violations, ","), violationColour)
+	}
 }

@@ -41,6 +41,7 @@ type pageBox struct {
 	Parent  int    `json:"parent"`
 	Tier    int    `json:"tier"`
 	Layer   int    `json:"layer"`
+	Node    bool   `json:"node,omitempty"`
 	Folder  bool   `json:"folder,omitempty"`
 	Outside bool   `json:"outside,omitempty"` // not the project's own
 	Focus   bool   `json:"focus,omitempty"`
@@ -124,9 +125,7 @@ func newPageData(p *analyzer.Picture, opts Options) *pageData {
 	d.Edges = mapped(p.Graph.Edges, d.edge)
 	d.Cycles = mapped(p.Cycles, d.cycle)
 	d.Findings = mapped(p.Findings, d.finding)
-	d.Skipped = mapped(p.Skipped, func(s callgraph.Skip) string {
-		return strings.TrimPrefix(d.place(s.Position)+": "+terminal.Safe(skipMessage(s)), ": ")
-	})
+	d.Skipped = mapped(p.Skipped, func(s callgraph.Skip) string { return skipText(s, opts) })
 	for edge, mark := range p.Marks {
 		d.Edges[edge].Cut = mark.Cut
 		for _, i := range mark.Findings {
@@ -183,7 +182,7 @@ func edgeRoles(p *analyzer.Picture) []outline.Role {
 }
 
 func (d *pageData) box(b outline.Box) pageBox {
-	box := pageBox{Label: terminal.Safe(b.Label), Name: terminal.Safe(b.Name), Parent: b.Parent, Tier: b.Tier, Folder: b.Node < 0, Outside: b.Outside}
+	box := pageBox{Label: terminal.Safe(b.Label), Name: terminal.Safe(b.Name), Parent: b.Parent, Tier: b.Tier, Folder: b.Folder, Node: b.Node >= 0, Outside: b.Outside}
 	if b.Short != b.Name {
 		box.Short = terminal.Safe(b.Short)
 	}

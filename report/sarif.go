@@ -115,10 +115,10 @@ func checkSARIF(w io.Writer, result *analyzer.Result, opts Options) error {
 		invocation.Notifications = append(invocation.Notifications, sarifNotification{level, sarifText(text)})
 	}
 
-	all := annotations(result, opts)
-	for _, skip := range all[:len(result.Skipped)] {
-		notify(analyzer.SeverityError, findingText(skip, opts))
+	for _, skip := range result.Skipped {
+		notify(analyzer.SeverityError, skipText(skip, opts))
 	}
+	all := annotations(result, opts)
 	if len(all) > sarifMaxResults && !opts.All {
 		notify(analyzer.SeverityWarning, fmt.Sprintf("Only %d of %d results are listed, errors first.", sarifMaxResults, len(all)))
 		all = errorsFirst(all)[:sarifMaxResults]
@@ -133,11 +133,10 @@ func checkSARIF(w io.Writer, result *analyzer.Result, opts Options) error {
 
 func describeRule(rule analyzer.Rule) sarifRule {
 	doc := strings.TrimSpace(cmp.Or(rule.Doc, rule.Summary))
-	opening, _, _ := strings.Cut(doc, "\n\n")
 	return sarifRule{
 		ID:               rule.ID,
 		ShortDescription: sarifText(rule.Summary),
-		FullDescription:  sarifText(strings.Join(strings.Fields(opening), " ")),
+		FullDescription:  sarifText(rule.Summary),
 		Help:             sarifMessage{Text: doc, Markdown: doc},
 	}
 }

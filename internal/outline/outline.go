@@ -12,15 +12,16 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 )
 
-// A Box is a folder, or a node of the graph.
+// A Box is a folder or a node of the graph. At the dir level it may be both.
 type Box struct {
 	Label  string // tells it from its siblings
 	Name   string // a node's name or a folder's path
 	Short  string // Name without what all the project's names share
 	Parent int    // an index into Outline.Boxes; 0 for the root itself
-	Node   int    // an index into the graph's nodes; -1 for a folder
+	Node   int    // an index into the graph's nodes; -1 for a mere folder
 	Tier   int    // among siblings: higher than all those that it depends on, upward links aside
 
+	Folder  bool
 	Outside bool // it is a dependency of the project, or holds only such
 }
 
@@ -48,7 +49,7 @@ func New(g *callgraph.Graph) *Outline {
 	top, shared := tops[mainRegion].descend(nil)
 	root := strings.Join(shared, "/")
 	b := builder{graph: g, Outline: &Outline{BoxOf: make([]int, len(g.Nodes)), level: g.Level}}
-	b.Boxes = []Box{{Label: root, Name: root, Short: root, Node: -1}}
+	b.Boxes = []Box{{Label: root, Name: root, Short: root, Node: -1, Folder: true}}
 	b.addContents(top, 0, shared)
 	for _, r := range []region{otherModules, dependencies, standardLibrary} {
 		b.addRegion(tops[r], r)
@@ -185,8 +186,13 @@ func (b *builder) addFolder(f *folder, parent int, steps []string, from int) {
 			return
 		}
 	}
-	b.Boxes = append(b.Boxes, Box{Label: label, Name: name, Short: b.Shorten(name), Parent: parent, Node: -1})
-	b.addContents(f, len(b.Boxes)-1, steps)
+	b.Boxes = append(b.Boxes, Box{Label: label, Name: name, Short: b.Shorten(name), Parent: parent, Node: -1, Folder: true})
+	box := len(b.Boxes) - 1
+	if b.level == callgraph.LevelDir && len(f.members) == 1 { // the node stands for all below it
+		node := f.members[0].node
+		b.Boxes[box].Node, b.BoxOf[node], f.members = node, box, nil
+	}
+	b.addContents(f, box, steps)
 }
 
 func (b *builder) addRegion(f *folder, r region) {
@@ -194,7 +200,7 @@ func (b *builder) addRegion(f *folder, r region) {
 		return
 	}
 	first := len(b.Boxes)
-	b.Boxes = append(b.Boxes, Box{Label: string(r), Name: string(r), Short: string(r), Node: -1})
+	b.Boxes = append(b.Boxes, Box{Label: string(r), Name: string(r), Short: string(r), Node: -1, Folder: true})
 	b.addContents(f, first, nil)
 	for i := first; i < len(b.Boxes); i++ {
 		b.Boxes[i].Outside = r != otherModules

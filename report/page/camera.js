@@ -3,6 +3,7 @@
 const stage = byId("picture");
 const camera = { x: 0, y: 0, scale: 1 };
 const stageMargin = 24;
+const readableScale = 0.68;
 
 function moveCamera(x, y, scale, glide = false) {
   Object.assign(camera, { x, y, scale });
@@ -41,11 +42,13 @@ function bringIntoView(list) {
   const width = greatest(list, (box) => box.x + box.width) - left;
   const height = greatest(list, (box) => box.y + box.height) - top;
   const [roomX, roomY] = stageRoom();
-  const scale = Math.max(0.6, Math.min(camera.scale, roomX / width, roomY / height));
+  const scale = Math.max(readableScale, Math.min(camera.scale, roomX / width, roomY / height));
   const within = (at, length, room) => clamp(at, Math.min(0, room - length * scale), Math.max(0, room - length * scale));
   // Keep as much of the whole picture on the stage as fits, and then the boxes.
   const shift = (offset, start, length, whole, room) => {
-    const origin = within(offset - stageMargin + start * (camera.scale - scale), whole, room);
+    const now = offset - stageMargin + start * camera.scale;
+    const outOfSight = now > room || now + length * camera.scale < 0;
+    const origin = within((outOfSight ? (room - length * scale) / 2 : now) - start * scale, whole, room);
     return stageMargin + clamp(origin + start * scale, 0, room - length * scale) - start * scale;
   };
   moveCamera(shift(camera.x, left, width, root.width, roomX), shift(camera.y, top, height, root.height, roomY), scale, true);

@@ -1,7 +1,6 @@
 // The shapes of edges, as SVG path data.
 
 const centreX = (box) => box.x + box.width / 2;
-const centreY = (box) => box.y + box.height / 2;
 
 // smooth joins points with curves that are vertical at each point.
 function smooth(points) {
@@ -20,7 +19,7 @@ function trackCurve(folder, { link, slots }) {
   const slotX = (slot) => folder.x + folderPadding + slot.x;
   const upward = slots[0].box === link.to;
   const portX = ({ box }, next) => {
-    if (box.open) return clamp(slotX(next), box.x + 24, box.x + box.width - 24);
+    if (box.open) return clamp(slotX(next), box.x + 24, box.x + box.width - 40) + (upward ? 16 : 0);
     return centreX(box) + (upward ? Math.min(16, box.width / 3) : 0);
   };
   const points = slots.flatMap((slot, i) => {
@@ -34,6 +33,14 @@ function trackCurve(folder, { link, slots }) {
   return smooth(upward ? points.reverse() : points);
 }
 
+// sideCurve swings out to the right, round the boxes that are stacked between two.
+function sideCurve(from, to) {
+  const [x1, x2] = [from.x + from.width, to.x + to.width];
+  const [y1, y2] = [from.y + boxHeight / 2, to.y + boxHeight / 2];
+  const out = Math.max(x1, x2) + Math.min(140, 36 + (y1 - y2) / 5);
+  return `M${x1} ${y1}C${out} ${y1} ${out} ${y2} ${x2} ${y2}`;
+}
+
 // freeCurve goes straight from one box to another, behind whatever is between.
 function freeCurve(from, to) {
   if (from === to) return `M${from.x + from.width} ${from.y + 7}c26 -14 26 26 0 12`;
@@ -41,6 +48,7 @@ function freeCurve(from, to) {
   const [x1, x2] = [port(from, to), port(to, from)];
   const [fromBottom, toBottom] = [from.y + from.height, to.y + to.height];
   if (to.y >= fromBottom) return smooth([[x1, fromBottom], [x2, to.y - 5], [x2, to.y]]);
+  if (from.y >= toBottom && Math.abs(x2 - x1) < 90) return sideCurve(from, to);
   if (from.y >= toBottom) return smooth([[x1 + 6, from.y], [x2 + 6, toBottom + 5], [x2 + 6, toBottom]]);
   // Side by side: over the top to the right, underneath to the left.
   const bulge = Math.min(60, 22 + Math.abs(x2 - x1) / 12);

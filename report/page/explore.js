@@ -16,7 +16,7 @@ function redrawAround(box, change) {
 function redrawAll() {
   drawPicture();
   tracePicture(currentSelection());
-  fitCamera(0.6);
+  fitCamera(readableScale);
 }
 
 // openAtStart opens all of a small graph, and enough of a large one to show a shape.

@@ -56,7 +56,8 @@ function planFolder(folder, everyEdge) {
 }
 
 // layTracks gives each link a lane in every row that it crosses. Links share
-// lanes with others at their busier end, which keeps a fan to one line.
+// lanes with others at their busier end, which keeps a fan to one line, unless
+// they are marked.
 function layTracks(links, rows) {
   const degree = new Map();
   const endsOf = (link) => [`from ${link.from.index} ${link.upward}`, `to ${link.to.index} ${link.upward}`];
@@ -65,7 +66,7 @@ function layTracks(links, rows) {
   const lanes = new Map();
   return links.map((link) => {
     const [from, to] = endsOf(link);
-    const bundle = degree.get(from) > degree.get(to) ? from : to;
+    const bundle = link.marked ? from + to : degree.get(from) > degree.get(to) ? from : to;
     const [top, bottom] = [link.from.slot, link.to.slot].sort((a, b) => a.row - b.row);
     const slots = [top];
     for (let row = top.row + 1; row < bottom.row; row++) {

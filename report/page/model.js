@@ -1,9 +1,9 @@
 // The report's data, with indexes turned into references. See pageData in
 // pagedata.go for the fields.
 //
-// A box is a folder or a node. Boxes are in preorder, so a folder holds the
-// boxes from its own index to its last. A link stands for all the edges from
-// one box to a sibling.
+// A box is a folder, a node or both. Boxes are in preorder, so a folder holds
+// the boxes from its own index to its last. A link stands for all the edges
+// from one box to a sibling.
 
 const data = JSON.parse(byId("data").textContent);
 const { boxes, edges, cycles, findings } = data;
@@ -52,7 +52,7 @@ for (const step of [...cycles, ...findings].flatMap((item) => [...item.path, ...
 
 // What each box holds, summed from the leaves up.
 for (const box of boxes.toReversed()) {
-  box.size = box.folder ? sum(box.children, (child) => child.size) : 1;
+  box.size = box.folder ? sum(box.children, (child) => child.size + (child.folder && child.node ? 1 : 0)) : 1;
   box.last = box.children.at(-1)?.last ?? box.index;
   box.inCycle = Boolean(box.cycle) || box.children.some((child) => child.inCycle);
   box.faults = box.findings.length + sum(box.children, (child) => child.faults);

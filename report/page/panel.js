@@ -1,7 +1,7 @@
 // The side panel: the overview, the lists, and the details of the selection.
 
 const link = (selection, ...children) => html("a", { href: addressOf(selection) }, children);
-const boxLink = (box) => link({ box }, box.short + (box.folder && !box.short.endsWith("/") ? "/…" : ""));
+const boxLink = (box) => link({ box }, box.short + (box.node ? "" : "/…"));
 const note = (...children) => html("p", { class: "muted" }, children);
 const aside = (text) => html("span", { class: "aside" }, text);
 const sign = (kind) => svg("svg", { class: "sign", viewBox: "-8 -8 16 16", role: "img", "aria-label": kind }, pin(kind, 0, 0));
@@ -34,7 +34,7 @@ function heading(kind, ...title) {
 
 function edgeRow(edge, label) {
   const mark = markOf([edge]);
-  const weight = edge.symbols ? count(edge.symbols.length, "symbol") : "edge";
+  const weight = edge.symbols ? count(edge.symbols.length, "symbol") : edge.sites ? count(edge.sites.length, "place") : "edge";
   return [mark && sign(mark), html("span", {}, label), fill(link(edge, weight), { class: "aside" }, [])];
 }
 
@@ -107,7 +107,7 @@ function overview() {
 
 function boxDetails(box) {
   const neighbours = (title, found, end) => {
-    if (!box.folder) return section(title, found, (edge) => edgeRow(edge, boxLink(edge[end])));
+    if (box.node) return section(title, found, (edge) => edgeRow(edge, boxLink(edge[end])));
     const groups = [...Map.groupBy(found, (edge) => visibleBox(edge[end]))].sort((a, b) => b[1].length - a[1].length);
     return section(title, groups, ([other, members]) => [
       boxLink(other),
@@ -116,13 +116,12 @@ function boxDetails(box) {
   };
   const within = contents(box);
   return [
-    heading(box.folder ? `Folder of ${count(box.size, data.noun)}` : `${data.noun} in layer ${box.layer}`, box.short),
+    heading(box.node ? `${data.noun} in layer ${box.layer}` : `Folder of ${count(box.size, data.noun)}`, box.short),
     box.short !== box.name && note(box.name),
-    box.open && box.plan?.crowded && note("This folder has too many edges to draw. Point at a box to see its own."),
     section("Findings", [...new Set(within.flatMap((b) => b.findings))], findingCard, 3),
     section("Cycles", [...new Set(within.map((b) => b.cycle))].filter(Boolean), cycleCard, 3),
-    neighbours("Depends on", box.folder ? edgesOut(box) : box.out, "to"),
-    neighbours("Used by", box.folder ? edgesIn(box) : box.in, "from"),
+    neighbours("Depends on", box.node ? box.out : edgesOut(box), "to"),
+    neighbours("Used by", box.node ? box.in : edgesIn(box), "from"),
   ];
 }
 

@@ -31,14 +31,13 @@ function pin(kind, x, y) {
 
 function describeBox(box) {
   const facts = box.folder ? [count(box.size, data.noun)] : [`layer ${box.layer}`];
-  if (box.inCycle) facts.push(box.folder ? "holds part of a cycle" : "in a cycle");
+  if (box.inCycle) facts.push(box.cycle ? "in a cycle" : "holds part of a cycle");
   if (box.faults > 0) facts.push(count(box.faults, "finding"));
-  if (box.open && box.plan.crowded) facts.push("too many edges to draw: point at a box to see its own");
   return `${box.name} (${facts.join(", ")})`;
 }
 
 function drawBox(box) {
-  const signs = box.open ? [] : [box.faults > 0 && "violation", box.inCycle && "cycle"].filter(Boolean);
+  const signs = box.open ? [] : [box.inCycle && "cycle", box.folder && box.faults > 0 && "violation"].filter(Boolean);
   box.element = svg("g", {
       class: classes("box", box.folder ? "folder" : "node", box.open && "open", box.cycle && "in-cycle",
         box.outside && "outside", box.focus && "focus"),
@@ -53,7 +52,7 @@ function drawBox(box) {
     box.folder && svg("path", { class: "chevron", d: box.open ? "M8 11l4 4l4 -4" : "M10 9l4 4l-4 4" }),
     svg("text", { x: box.textX, y: 17.5 }, box.text),
     box.folder && svg("text", { class: "count", x: box.countX, y: 17.5 }, number(box.size)),
-    signs.map((kind, i) => pin(kind, box.width - 3 - 16 * i, 0)),
+    signs.map((kind, i) => pin(kind, 2 + 16 * i, 0)),
   );
   return box.element;
 }
@@ -109,6 +108,7 @@ function drawPicture() {
   replaceContent(byId("links"), links);
   replaceContent(byId("boxes"), visible.map(drawBox));
   drawMarks();
+  byId("crowded").hidden = ![root, ...open].some((folder) => folder.plan.crowded);
   visible[0]?.element.setAttribute("tabindex", 0);
 }
 
