@@ -113,7 +113,7 @@ func (c *chainRule) findingsOf(node int, own int32) []Finding {
 				continue
 			}
 			findings = append(findings, c.chainFindings(c.entry, chain, c.explain(own, c.memberOf[end]))...)
-			if ends++; !c.everyChain || ends > baseline.MaxChains {
+			if ends++; ends > baseline.MaxChains || c.everyChain == nil || !c.everyChain(c.Nodes[node].Name, c.Nodes[e.To].Name) {
 				break
 			}
 		}

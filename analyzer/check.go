@@ -39,7 +39,7 @@ func Check(ctx context.Context, opts Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	r.everyChain = r.baseline.HasChains()
+	r.everyChain = r.baseline.TellsEndsApart()
 	findings, err := r.applyRules(ctx)
 	if err != nil {
 		return nil, err
@@ -103,7 +103,7 @@ func (r *run) applyEach(ctx context.Context, chosen func(id string) bool) ([]Fin
 // needsTypes reports whether a rule, as the config has it, needs types for any
 // part of its work.
 func (r *run) needsTypes(id string) bool {
-	return slices.ContainsFunc(registry, func(rule rule) bool { return rule.ID == id && rule.NeedsTypes }) ||
+	return ruleOf(id).NeedsTypes ||
 		slices.ContainsFunc(r.config.Rules, func(entry config.Rule) bool { return string(entry.Kind) == id && entry.NeedsTypes() })
 }
 

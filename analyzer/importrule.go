@@ -39,9 +39,9 @@ type importGraph struct {
 	// if it has a file that is no test, or with tests any file.
 	packageClause func(node int, tests bool) (callgraph.Position, bool)
 
-	// everyChain asks for a finding for each package that an import must not
-	// lead to, and not only for the first, as far as a baseline tells them apart.
-	everyChain bool
+	// everyChain, if set, says which imports get a finding for each package that
+	// they must not lead to, and not only for the first. A baseline judges each.
+	everyChain func(from, via string) bool
 }
 
 func newImportGraph(g *callgraph.Graph, isChecked func(node int) bool) *importGraph {

@@ -70,7 +70,7 @@ func (w importWorld) check(t *rapid.T, rule string, everyChain bool) []Finding {
 		t.Fatal(err)
 	}
 	g := newImportGraph(callgraph.New(callgraph.LevelPackage, nodes, edges), func(int) bool { return true })
-	g.everyChain = everyChain
+	g.everyChain = func(_, _ string) bool { return everyChain }
 	return g.check(&cfg.Rules[0])
 }
 

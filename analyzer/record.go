@@ -36,7 +36,7 @@ func WriteBaseline(ctx context.Context, opts Options, prune bool) (*BaselineChan
 	if err := r.readBaseline(prune); err != nil {
 		return nil, err
 	}
-	r.everyChain = true
+	r.everyChain = func(_, _ string) bool { return true }
 	findings, err := r.applyRules(ctx)
 	if err != nil {
 		return nil, err

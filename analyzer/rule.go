@@ -26,6 +26,14 @@ func register(r rule) {
 	})
 }
 
+// ruleOf describes the rule with an id. It is zero if there is none.
+func ruleOf(id string) Rule {
+	if i := slices.IndexFunc(registry, func(r rule) bool { return r.ID == id }); i >= 0 {
+		return registry[i].Rule
+	}
+	return Rule{}
+}
+
 // Rules describes every rule.
 func Rules() []Rule {
 	rules := make([]Rule, len(registry))

@@ -37,7 +37,7 @@ type run struct {
 	cycleGraphs map[callgraph.Position]*callgraph.Graph // of each entry that reports cycles
 
 	// For the rules that need no types, which run beside the others.
-	everyChain    bool // see [importGraph]
+	everyChain    func(from, via string) bool // see [importGraph]
 	direct, deep  *importGraph
 	importSkipped []callgraph.Skip
 
@@ -259,6 +259,10 @@ func (r *run) file(path string) (project.File, bool) {
 
 // ran reports whether a rule has looked at all that it covers in a file in scope.
 func (r *run) ran(id, path string) bool {
+	isListed := slices.ContainsFunc(r.config.Rules, func(entry config.Rule) bool { return string(entry.Kind) == id })
+	if r.opts.Config != "" && !isListed && !ruleOf(id).Always {
+		return false // the comment may be meant for the project's usual config
+	}
 	if !r.needsTypes(id) {
 		return len(r.importSkipped) == 0
 	}
@@ -269,6 +273,5 @@ func (r *run) ran(id, path string) bool {
 // sawTypes reports whether a rule that needs types had all that it needs. Those
 // of the config follow calls across packages, as well as the default finds them.
 func (r *run) sawTypes(id string) bool {
-	isAlways := slices.ContainsFunc(registry, func(rule rule) bool { return rule.ID == id && rule.Always })
-	return !r.opts.Fast && len(r.importSkipped)+len(r.skipped) == 0 && (isAlways || r.isWhole && cmp.Or(r.opts.Calls, "vta") == "vta")
+	return !r.opts.Fast && len(r.importSkipped)+len(r.skipped) == 0 && (ruleOf(id).Always || r.isWhole && cmp.Or(r.opts.Calls, "vta") == "vta")
 }

@@ -76,14 +76,16 @@ type ruleEdge struct {
 // Len returns the number of entries and of edges in cycles.
 func (b *Baseline) Len() int { return len(b.entries) + len(b.cycleOf) }
 
-// HasChains reports whether any entry is about a chain of imports.
-func (b *Baseline) HasChains() bool {
+// TellsEndsApart returns a test for the imports whose chains are recorded one by
+// one. For any other import, all chains get the same verdict.
+func (b *Baseline) TellsEndsApart() func(from, via string) bool {
+	starts := map[Edge]bool{}
 	for e := range b.entries {
-		if e.Via != "" {
-			return true
+		if e.Via != "" && e.To != "" {
+			starts[Edge{e.From, e.Via}] = true
 		}
 	}
-	return false
+	return func(from, via string) bool { return starts[Edge{from, via}] }
 }
 
 // Add records an entry. Of two amounts for one entry, as a merge of two

@@ -187,5 +187,5 @@ func Parse(file, dir string, data []byte) (*Config, error) {
 // folder dir, and whether it leaves out all below it too.
 func (c *Config) Excludes(dir, importPath string) (pkg, tree bool) {
 	n := callgraph.Node{Package: importPath, Dir: dir}
-	return c.Exclude.Match(n), c.Exclude.MatchTree(n)
+	return c.Exclude.Covers(n), c.Exclude.MatchTree(n)
 }

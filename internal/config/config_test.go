@@ -126,6 +126,7 @@ var mistakeTests = []struct {
 	{"version: 1\nrules: []\nrules: []\n", []string{`3 duplicate key "rules"; it is already on line 2`}},
 	{"rule: []\nexclude: {a: b}\ngroups:\n\tweb: ./wbe\n\tdomain: ./domain\n",
 		[]string{`1 did you mean "rules"`, "2 is a mapping", "4 tab", `4 did you mean "./web"`, "5 tab"}},
+	{"```yaml\nversion:\u00a01\n```\n", []string{"1 code fence", "2 no-break space", "3 code fence"}},
 	{"version: 1\n# caf\xe9\n", []string{"2 save the file as UTF-8"}},
 	{"version: 1\n<<<<<<< HEAD\nrules: []\n=======\n>>>>>>> x\n", []string{"2 merge conflict"}},
 	{"version: 1\nrules:\n  - acyclic: dir\n  - acyclic: dir\n   tests: true\n", []string{"5 not valid YAML"}},

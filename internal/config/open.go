@@ -21,7 +21,7 @@ func Load(dir, file string) (*Config, error) {
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(dir, path)
 		}
-		c, err := Read(path)
+		c, err := Read(filepath.Join(respell(filepath.Dir(path), dir), filepath.Base(path)))
 		if errors.Is(err, fs.ErrNotExist) {
 			err = fmt.Errorf("the config %s does not exist", filepath.ToSlash(file))
 		}
@@ -36,6 +36,19 @@ func Load(dir, file string) (*Config, error) {
 		return Empty(root), nil
 	}
 	return Read(path)
+}
+
+// respell returns the folder target as it is reached from dir. Packages are
+// named that way, and a symbolic link can give one folder two paths.
+func respell(target, dir string) string {
+	resolved, err := filepath.EvalSymlinks(target)
+	for ; err == nil && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		base, _ := filepath.EvalSymlinks(dir)
+		if rel, err := filepath.Rel(base, resolved); err == nil && filepath.IsLocal(rel) {
+			return filepath.Join(dir, rel)
+		}
+	}
+	return target
 }
 
 // A Project is a config and the code that it describes.

@@ -48,8 +48,10 @@ func (d *Document) checkLines() bool {
 			d.Failf(at, "a merge conflict starts here; resolve it")
 		case bytes.IndexByte(indent, '\t') >= 0:
 			d.Failf(at, "the line is indented with a tab; YAML takes only spaces")
-		case bytes.Contains(indent, []byte("\u00a0")):
-			d.Failf(at, "the line is indented with a no-break space; YAML takes only plain spaces")
+		case bytes.Contains(indent, []byte("\u00a0")) || bytes.Contains(line, []byte(":\u00a0")):
+			d.Failf(at, "the line has a no-break space where YAML takes only a plain one")
+		case bytes.HasPrefix(line, []byte("```")):
+			d.Failf(at, "this is a Markdown code fence; remove the line")
 		}
 	}
 	return len(d.mistakes) > before

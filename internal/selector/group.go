@@ -180,7 +180,7 @@ func (s *Scope) claimsOn(n callgraph.Node) iter.Seq[claim] {
 // the name of another group means.
 func (t *Term) covers(n callgraph.Node) bool {
 	if t.kind == kindGroup {
-		return t.group.Selector.matchBy(n, (*Term).covers)
+		return t.group.Selector.Covers(n)
 	}
 	return t.match(n)
 }

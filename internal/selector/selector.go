@@ -115,6 +115,12 @@ func (s Selector) Match(n callgraph.Node) bool {
 	return s.matchBy(n, (*Term).match)
 }
 
+// Covers is like Match, but takes a group for its patterns, whether or not
+// another group is more specific.
+func (s Selector) Covers(n callgraph.Node) bool {
+	return s.matchBy(n, (*Term).covers)
+}
+
 func (s Selector) matchBy(n callgraph.Node, match func(*Term, callgraph.Node) bool) bool {
 	plain, matched := false, false
 	for i := range s {
@@ -149,14 +155,14 @@ func (s Selector) Stars(n callgraph.Node) []string {
 	return nil
 }
 
-// MatchTree reports whether the selector is sure to match the package of n and
+// MatchTree reports whether the selector is sure to cover the package of n and
 // every package in the folders below it, whatever they turn out to be.
 func (s Selector) MatchTree(n callgraph.Node) bool {
 	covered := false
 	for i := range s {
 		t := &s[i]
 		if !t.Negated {
-			covered = covered || t.pattern.tree && t.match(n)
+			covered = covered || t.pattern.tree && t.match(n) || t.kind == kindGroup && t.group.Selector.MatchTree(n)
 		} else if t.mayMatchTree(n) {
 			return false
 		}

@@ -132,11 +132,11 @@ func (v *Verifier) fault(t *Term, role Role, optional bool) string {
 	switch {
 	case t.kind == kindImport:
 		return v.importFault(t, role, optional)
-	case role == Excluded && t.kind != kindFolder:
-		return fmt.Sprintf("%q cannot be excluded; exclude takes patterns, such as ./third_party/...", t.Text)
+	case role == Excluded && t.kind == kindOrigin:
+		return fmt.Sprintf("%q cannot be excluded; exclude takes groups and patterns", t.Text)
 	case role == Excluded || optional:
 	case t.kind == kindFolder && v.has(t, isAny):
-	case t.kind == kindFolder && v.excluded.Match(callgraph.Node{Dir: t.pattern.prefix}):
+	case t.kind == kindFolder && v.excluded.Covers(callgraph.Node{Dir: t.pattern.prefix}):
 		// Nobody looked there, but the folder's packages can still be imported.
 		if role == Importer && !t.Negated {
 			return fmt.Sprintf("%q matches no package, because the config excludes it", t.Text)
@@ -160,7 +160,7 @@ func (v *Verifier) importFault(t *Term, role Role, optional bool) string {
 	if v.has(t, isProject) || role == Excluded && (isOwn || hasDomain || first == "") {
 		return ""
 	}
-	isKnown := v.has(t, isAny) || !hasDomain && v.std().has(t, isAny)
+	isKnown := v.has(t, isAny) || isOwn && v.excluded.Covers(callgraph.Node{Package: t.pattern.prefix}) || !hasDomain && v.std().has(t, isAny)
 	switch {
 	case role == Excluded:
 		return fmt.Sprintf("%q is no import path of the project; did you mean %q?", t.Text, "./"+t.Text)
