@@ -13,10 +13,8 @@ import (
 	"github.com/mattn/go-isatty"
 	"github.com/urfave/cli/v3"
 
-	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/atomicfile"
 	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/terminal"
 	"github.com/unknot-dev/unknot/report"
 )
 
@@ -110,28 +108,3 @@ func (in *invocation) writeTo(ctx context.Context, file string, format report.Fo
 	return atomicfile.Write(file, content.Bytes())
 }
 
-// incomplete says on standard error what was skipped. If anything was, it
-// returns the exit status for that.
-func (in *invocation) incomplete(skipped []callgraph.Skip) error {
-	in.progress.stop()
-	for _, s := range skipped {
-		message := "skipped"
-		if s.Package != "" {
-			message += " " + s.Package
-		}
-		if s.File != "" {
-			place := project.Relative(in.dir, s.File)
-			for _, number := range []int{s.Line, s.Column} {
-				if number > 0 {
-					place += fmt.Sprintf(":%d", number)
-				}
-			}
-			message += ": " + place
-		}
-		fmt.Fprintln(os.Stderr, "unknot:", terminal.Safe(message+": "+s.Cause))
-	}
-	if len(skipped) > 0 {
-		return exitFailed
-	}
-	return nil
-}

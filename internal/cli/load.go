@@ -43,7 +43,11 @@ func (in *invocation) loadGraph(ctx context.Context, patterns []string) (*callgr
 		return nil, err
 	}
 	if in.IsSet("graph") {
-		return in.readGraph(ctx, patterns)
+		g, err := in.readGraph(ctx, patterns)
+		if err == nil && len(g.Nodes) == 0 {
+			fmt.Fprintln(os.Stderr, "unknot: the graph is empty") // as after a failure earlier in a pipeline
+		}
+		return g, err
 	}
 	return in.buildGraph(ctx, patterns, in.Bool("deps"))
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -39,10 +40,11 @@ func why(ctx context.Context, in *invocation) error {
 	if err != nil {
 		return err
 	}
-	from, to, err := in.findEnds(g, args[0], args[1])
+	ends := []string{args[0], args[1]}
+	from, to, err := in.findEnds(g, ends)
 	if errors.Is(err, errNoNode) && !in.Bool("deps") && (g.Level == callgraph.LevelPackage || g.Level == callgraph.LevelModule) {
 		if wider, loadErr := in.buildGraph(ctx, args[2:], true); loadErr == nil {
-			if from, to, err = in.findEnds(wider, args[0], args[1]); err == nil {
+			if from, to, err = in.findEnds(wider, ends); err == nil {
 				g = wider
 			}
 		}
@@ -69,9 +71,15 @@ func why(ctx context.Context, in *invocation) error {
 	return err
 }
 
-func (in *invocation) findEnds(g *callgraph.Graph, a, b string) (from, to int, err error) {
-	if from, err = in.findNode(g, a); err == nil {
-		to, err = in.findNode(g, b)
+// findEnds finds two nodes. It spells out in ends each that it finds, so that a
+// larger graph cannot make the name ambiguous.
+func (in *invocation) findEnds(g *callgraph.Graph, ends []string) (from, to int, err error) {
+	var found [2]int
+	for i, name := range ends {
+		v, notFound := in.findNode(g, name)
+		if err = cmp.Or(err, notFound); notFound == nil {
+			found[i], ends[i] = v, g.Nodes[v].Name
+		}
 	}
-	return from, to, err
+	return found[0], found[1], err
 }
