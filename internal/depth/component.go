@@ -1,0 +1,226 @@
+package depth
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/unknot-dev/unknot/scc"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A component holds the calls in question and what is known of their code.
+type component struct {
+	calls   []Call
+	arcs    []scc.Arc
+	members map[*ssa.Function]int32
+	inReach map[*ssa.Function]bool // the members and their helpers
+
+	shared  []source        // the fields and globals that are stepped, in order of appearance
+	moving  map[source]bool // those, and the parameters that are given a computed value
+	cursors map[source]bool // what is used as an index
+
+	tested  map[source]bool            // what is compared, or passed to a function that might do so
+	users   map[source][]*ssa.Function // the functions that mention each field or global
+	callers map[*ssa.Function][]*ssa.Function
+
+	// For the shared counter under study, the functions that could affect it.
+	involved map[*ssa.Function]bool
+	flows    map[flowKey]*flow
+	returner map[*ssa.Function]bool
+}
+
+// A source is where a function finds a counter or a limit: in a field of any
+// value, or else in a parameter, captured variable or global.
+type source struct {
+	field *types.Var
+	value ssa.Value
+}
+
+// helperDepth is how many calls away from the cycle a guard is looked for.
+const helperDepth = 3
+
+func newComponent(calls []Call) *component {
+	c := &component{
+		calls:    calls,
+		members:  map[*ssa.Function]int32{},
+		inReach:  map[*ssa.Function]bool{},
+		moving:   map[source]bool{},
+		cursors:  map[source]bool{},
+		tested:   map[source]bool{},
+		users:    map[source][]*ssa.Function{},
+		callers:  map[*ssa.Function][]*ssa.Function{},
+		flows:    map[flowKey]*flow{},
+		returner: map[*ssa.Function]bool{},
+	}
+	var level []*ssa.Function
+	for _, call := range calls {
+		c.arcs = append(c.arcs, scc.Arc{From: c.vertex(call.Caller), To: c.vertex(call.Callee)})
+		level = append(level, call.body())
+		for n, arg := range call.arguments() {
+			if _, computed := arg.(*ssa.BinOp); computed || isBuiltin(arg, "len") {
+				c.moving[source{value: call.Callee.Params[n]}] = true
+			}
+		}
+	}
+	for range helperDepth + 1 {
+		var next []*ssa.Function
+		for _, fn := range level {
+			if !c.inReach[fn] {
+				c.inReach[fn] = true
+				next = append(next, c.scan(fn)...)
+			}
+		}
+		level = next
+	}
+	return c
+}
+
+func (c *component) vertex(fn *ssa.Function) int32 {
+	v, ok := c.members[fn]
+	if !ok {
+		v = int32(len(c.members))
+		c.members[fn] = v
+	}
+	return v
+}
+
+// scan notes what fn steps and indexes by, and returns the functions it calls.
+func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
+	for _, block := range fn.Blocks {
+		for _, instr := range block.Instrs {
+			switch instr := instr.(type) {
+			case ssa.CallInstruction:
+				if callee := bodyOf(instr.Common()); callee != nil {
+					callees, c.callers[callee] = append(callees, callee), append(c.callers[callee], fn)
+					c.test(instr.Common().Args...)
+				}
+			case *ssa.BinOp:
+				if isComparison(instr.Op) && canCount(instr.X.Type()) {
+					c.test(instr.X, instr.Y)
+				}
+			case *ssa.UnOp:
+				c.use(sourceOf(instr), fn)
+			case *ssa.Field:
+				c.use(sourceOf(instr), fn)
+			case *ssa.Store:
+				_, computed := instr.Val.(*ssa.BinOp)
+				at := sourceAt(instr.Addr)
+				c.use(at, fn)
+				for _, field := range countersOf(instr.Val.Type()) {
+					c.use(source{field: field}, fn)
+				}
+				if (computed || isBuiltin(instr.Val, "append")) && at.isShared() && canCount(instr.Val.Type()) && !c.moving[at] {
+					c.moving[at], c.shared = true, append(c.shared, at)
+				}
+			case *ssa.Index:
+				c.cursors[sourceOf(instr.Index)] = true
+			case *ssa.IndexAddr:
+				c.cursors[sourceOf(instr.Index)] = true
+			case *ssa.Slice:
+				c.cursors[sourceOf(instr.Low)] = true
+			}
+		}
+	}
+	return callees
+}
+
+func (s source) isShared() bool {
+	_, global := s.value.(*ssa.Global)
+	return global || s.field != nil
+}
+
+func (c *component) use(s source, by *ssa.Function) {
+	if users := c.users[s]; s.isShared() && (len(users) == 0 || users[len(users)-1] != by) {
+		c.users[s] = append(users, by)
+	}
+}
+
+// test notes the sources of values that are compared or passed on.
+func (c *component) test(values ...ssa.Value) {
+	for _, v := range values {
+		switch inner := v.(type) {
+		case *ssa.BinOp:
+			v = inner.X
+		case *ssa.Convert:
+			v = inner.X
+		case *ssa.Call:
+			if isBuiltin(v, "len") {
+				v = inner.Call.Args[0]
+			}
+		}
+		c.tested[sourceOf(v)] = true
+	}
+}
+
+func isComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
+
+// study prepares to follow a shared counter: only the functions that mention
+// it, and their near callers, have to be looked into.
+func (c *component) study(shared source) {
+	clear(c.flows)
+	c.involved = map[*ssa.Function]bool{}
+	level := c.users[shared]
+	for range helperDepth {
+		var next []*ssa.Function
+		for _, fn := range level {
+			if _, member := c.members[fn]; !c.involved[fn] && (!member || len(c.involved) < maxInvolved) {
+				next = append(next, c.callers[fn]...)
+			}
+			c.involved[fn] = true
+		}
+		level = next
+	}
+}
+
+// maxInvolved keeps a huge component from being searched whole for each field.
+const maxInvolved = 200
+
+var exits = []string{
+	"os.Exit", "runtime.Goexit",
+	"log.Fatal", "log.Fatalf", "log.Fatalln", "log.Panic", "log.Panicf", "log.Panicln",
+	"(*log.Logger).Fatal", "(*log.Logger).Fatalf", "(*log.Logger).Fatalln",
+	"(*log.Logger).Panic", "(*log.Logger).Panicf", "(*log.Logger).Panicln",
+}
+
+// mayReturn reports whether a call can come back, as opposed to always
+// panicking or exiting.
+func (c *component) mayReturn(call *ssa.CallCommon) bool {
+	fn := call.StaticCallee()
+	if fn == nil {
+		return true
+	}
+	fn = origin(fn)
+	answer, known := c.returner[fn]
+	if known {
+		return answer
+	}
+	c.returner[fn] = true
+	answer = !slices.Contains(exits, fn.String()) && (len(fn.Blocks) == 0 || !c.inReach[fn] || c.reachesReturn(fn))
+	c.returner[fn] = answer
+	return answer
+}
+
+func (c *component) reachesReturn(fn *ssa.Function) bool {
+	var arcs []scc.Arc
+	returns := make([]bool, len(fn.Blocks))
+	for _, block := range fn.Blocks {
+		stops := slices.ContainsFunc(block.Instrs, func(instr ssa.Instruction) bool {
+			call, ok := instr.(*ssa.Call)
+			return ok && !c.mayReturn(&call.Call)
+		})
+		if stops {
+			continue
+		}
+		_, returns[block.Index] = block.Instrs[len(block.Instrs)-1].(*ssa.Return)
+		for _, next := range block.Succs {
+			arcs = append(arcs, scc.Arc{From: int32(block.Index), To: int32(next.Index)})
+		}
+	}
+	for v := range scc.New(len(fn.Blocks), arcs).QuickSearch(0) {
+		if returns[v] {
+			return true
+		}
+	}
+	return false
+}

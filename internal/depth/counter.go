@@ -1,0 +1,208 @@
+package depth
+
+import (
+	"iter"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A direction is +1 for a counter that goes up to its limit, and -1 for one
+// that goes down.
+type direction int
+
+// counters yields, for each counter that might bound the cycle, what each of
+// its calls does to it.
+func (c *component) counters(cycle []int) iter.Seq[map[int]passage] {
+	return func(yield func(map[int]passage) bool) {
+		from := map[*ssa.Function][]int{}
+		for _, i := range cycle {
+			from[c.calls[i].Caller] = append(from[c.calls[i].Caller], i)
+		}
+		for _, dir := range []direction{+1, -1} {
+			for _, shared := range c.shared {
+				if c.tested[shared] && c.hasGuard(shared, dir) && !yield(c.sharedPassages(cycle, shared, dir)) {
+					return
+				}
+			}
+			tried := map[slot]bool{}
+			for _, i := range cycle {
+				call := c.calls[i]
+				for n := range len(call.Caller.Params) + len(call.Caller.FreeVars) {
+					start := slot{call.Caller, n}
+					if tried[start] || !canCount(pointee(start.in(call.Caller).Type())) || !c.flowAt(call, n, dir).before(call.Site).checked {
+						continue
+					}
+					slots := c.thread(from, start, dir)
+					for fn, n := range slots {
+						tried[slot{fn, n}] = true
+					}
+					if !yield(c.handedPassages(cycle, slots, dir)) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// hasGuard reports whether any function compares a shared counter with a limit.
+func (c *component) hasGuard(shared source, dir direction) bool {
+	clear(c.flows)
+	c.involved = nil
+	return slices.ContainsFunc(c.users[shared], func(fn *ssa.Function) bool { return c.flow(fn, shared, dir).compares })
+}
+
+func (c *component) sharedPassages(cycle []int, shared source, dir direction) map[int]passage {
+	c.study(shared)
+	passages, exact := make(map[int]passage, len(cycle)), false
+	for _, i := range cycle {
+		call := c.calls[i]
+		f := c.flow(call.body(), shared, dir)
+		at := f.before(call.Site)
+		passages[i] = passage{f.handed(at, call.arguments()), at.checked}
+		exact = exact || at.exact
+	}
+	return settle(passages, exact)
+}
+
+// settle drops the checks if one of them is for equality and a step could jump over it.
+func settle(passages map[int]passage, exact bool) map[int]passage {
+	for _, p := range passages {
+		if exact && p.step > 1 {
+			for i, p := range passages {
+				passages[i] = passage{step: p.step}
+			}
+			break
+		}
+	}
+	return passages
+}
+
+// A slot is parameter n of a function, or counting on from those, a variable
+// that it captures.
+type slot struct {
+	fn *ssa.Function
+	n  int
+}
+
+// relayed is the slot of a function that never sees the counter, but only
+// calls function literals that have captured it.
+const relayed = -1
+
+// in returns the slot's value in fn, which is its function or an instance of that.
+func (s slot) in(fn *ssa.Function) ssa.Value {
+	switch {
+	case s.n < len(fn.Params):
+		return fn.Params[s.n]
+	case s.n-len(fn.Params) < len(fn.FreeVars):
+		return fn.FreeVars[s.n-len(fn.Params)]
+	}
+	return nil
+}
+
+func (c *component) flowAt(call Call, n int, dir direction) *flow {
+	return c.flow(call.body(), source{value: slot{call.Caller, n}.in(call.body())}, dir)
+}
+
+// thread follows a counter from one slot through the calls, and returns the
+// slot in which each function gets it.
+func (c *component) thread(from map[*ssa.Function][]int, start slot, dir direction) map[*ssa.Function]int {
+	slots := map[*ssa.Function]int{start.fn: start.n}
+	queue := []*ssa.Function{start.fn}
+	assign := func(fn *ssa.Function, n int) {
+		if old, ok := slots[fn]; (!ok || old == relayed && n != relayed) && len(from[fn]) > 0 {
+			slots[fn], queue = n, append(queue, fn)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		caller := queue[0]
+		for _, i := range from[caller] {
+			call := c.calls[i]
+			if slots[caller] != relayed {
+				f := c.flowAt(call, slots[caller], dir)
+				for n := range len(call.Callee.Params) + len(call.Callee.FreeVars) {
+					if f.passed(call, n) >= 0 {
+						assign(call.Callee, n)
+					}
+				}
+				for _, literal := range call.body().AnonFuncs {
+					for n := range literal.FreeVars {
+						if n += len(literal.Params); f.passed(Call{caller, origin(literal), call.Site}, n) >= 0 {
+							assign(origin(literal), n)
+						}
+					}
+				}
+			}
+			if !slices.ContainsFunc(from[call.Callee], func(j int) bool { return c.calls[j].Callee.Parent() == nil }) {
+				assign(call.Callee, relayed)
+			}
+		}
+	}
+	return slots
+}
+
+func (c *component) handedPassages(cycle []int, slots map[*ssa.Function]int, dir direction) map[int]passage {
+	passages, exact := make(map[int]passage, len(cycle)), false
+	for _, i := range cycle {
+		call := c.calls[i]
+		from, given := slots[call.Caller]
+		to, taken := slots[call.Callee]
+		switch {
+		case !given || !taken || from == relayed && to != relayed && to < len(call.Callee.Params):
+			passages[i] = passage{step: lost}
+		case from == relayed:
+			passages[i] = passage{}
+		default:
+			f := c.flowAt(call, from, dir)
+			at := f.before(call.Site)
+			passages[i] = passage{f.passed(call, to), at.checked}
+			exact = exact || at.exact
+		}
+	}
+	return settle(passages, exact)
+}
+
+// passed returns the counter as the callee gets it in slot n.
+func (f *flow) passed(call Call, n int) offset {
+	at := f.before(call.Site)
+	if n == relayed {
+		return f.captured(at)
+	}
+	if n < len(call.Callee.Params) {
+		return f.measure(at, call.arguments()[n])
+	}
+	// Literals name a captured variable as its declaration does.
+	name := slot{call.Callee, n}.in(call.Callee).Name()
+	if free, ok := f.source.value.(*ssa.FreeVar); ok && free.Name() == name {
+		return at.cells[nil]
+	}
+	for cell, by := range at.cells {
+		if local, ok := cell.(*ssa.Alloc); ok && local.Comment == name && local.Pos() == (slot{call.Callee, n}).in(call.Callee).Pos() {
+			return by
+		}
+	}
+	return lost
+}
+
+// captured returns the counter as function literals made here will find it.
+func (f *flow) captured(at state) offset {
+	least, found := at.cells[nil], false
+	for cell, by := range at.cells {
+		if local, ok := cell.(*ssa.Alloc); ok && local.Heap && by != lost && (!found || by < least) {
+			least, found = by, true
+		}
+	}
+	return least
+}
+
+// handed returns a shared counter as a callee with these arguments will find
+// it. That depends on which struct it is given, if the counter is a field.
+func (f *flow) handed(at state, args []ssa.Value) offset {
+	for _, arg := range args {
+		if arg != nil && hasField(arg.Type(), f.source.field) {
+			return f.measure(at, arg)
+		}
+	}
+	return at.cells[nil]
+}
