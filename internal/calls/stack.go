@@ -7,16 +7,17 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/unknot-dev/unknot/internal/depth"
+	"github.com/unknot-dev/unknot/internal/project"
 	"github.com/unknot-dev/unknot/scc"
 )
 
-// Recursive returns the calls among the chosen functions that lie on a cycle
+// Recursive returns the calls within the chosen packages that lie on a cycle
 // which deepens the stack. With unguarded, they are those of the cycles that
 // pass no depth guard.
-func (g *Graph) Recursive(chosen func(Func) bool, unguarded bool) []Call {
+func (g *Graph) Recursive(chosen func(*project.Package) bool, unguarded bool) []Call {
 	isChosen := make([]bool, len(g.Funcs))
 	for i, fn := range g.Funcs {
-		isChosen[i] = chosen(fn)
+		isChosen[i] = chosen(fn.Package.Source)
 	}
 	calls := slices.DeleteFunc(slices.Clone(g.Calls), func(c Call) bool {
 		return !isChosen[c.From] || !isChosen[c.To] || !g.deepens(c)

@@ -30,11 +30,9 @@ type Job[T any] struct {
 // project's other packages that those import. It holds the syntax of one
 // package for each processor. The values come in a fixed order.
 func Analyze[T any](ctx context.Context, p *project.Project, job Job[T]) ([]T, []Failure, error) {
-	store := openCache(p)
-	defer store.Trim()
 	var values []T
 	failures, err := Scope{Project: p}.each(ctx, func(l *listing) (failures []Failure) {
-		r := newRun(ctx, l, job, store)
+		r := newRun(ctx, l, job)
 		wanted := slices.DeleteFunc(slices.Clone(l.roots), func(p *packages.Package) bool { return !r.toAnalyse[p.ID] })
 		_, _ = r.outcomes.all(wanted)
 		for _, p := range wanted {
@@ -72,8 +70,8 @@ type run[T any] struct {
 	workers   chan *importSet
 }
 
-func newRun[T any](ctx context.Context, l *listing, job Job[T], store *cache.Cache) *run[T] {
-	r := &run[T]{Job: job, keys: newKeyer(l, store), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
+func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
+	r := &run[T]{Job: job, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
 	r.checker = &checker{l, r.keys.readFile}
 	r.toAnalyse = toAnalyse(l)
 	r.count = l.counter(len(r.toAnalyse))

@@ -60,19 +60,26 @@ var executableKey = sync.OnceValues(func() (cache.Key, error) {
 	return d.key(), err
 })
 
-// openCache returns the cache, or nil if the project is not to use one.
-func openCache(p *project.Project) *cache.Cache {
+// A storage is the cache as one build of unknot uses it.
+type storage struct {
+	store      *cache.Cache // nil if there is none
+	executable cache.Key
+}
+
+func openStorage(p *project.Project) storage {
 	if p.Options().NoCache {
-		return nil
+		return storage{}
 	}
-	go executableKey() //nolint:errcheck // only to have it ready when the go command ends
-	return cache.Default()
+	executable, err := executableKey()
+	if err != nil {
+		return storage{}
+	}
+	return storage{cache.Default(), executable}
 }
 
 // A keyer makes the keys of a run's cache entries, and stores the entries.
 type keyer struct {
 	*listing
-	store    *cache.Cache
 	settings cache.Key
 	cpu      limiter
 
@@ -83,24 +90,20 @@ type keyer struct {
 	stale    atomic.Bool // a file has changed since then
 }
 
-// newKeyer returns a keyer for store. If that is nil, it reads no files.
-func newKeyer(l *listing, store *cache.Cache) *keyer {
+// newKeyer returns a keyer, which without a cache reads no files.
+func newKeyer(l *listing) *keyer {
 	k := &keyer{listing: l, cpu: newLimiter()}
 	k.sources.compute = func(*packages.Package) (cache.Key, *fault) { return cache.Key{}, nil }
 	k.outlines.compute = k.sources.compute
-	if store == nil {
-		return k
-	}
-	executable, err := executableKey()
-	if err != nil {
+	if l.store == nil {
 		return k
 	}
 	env := l.project.Env()
-	d := newDigest(env.GOOS, env.GOARCH, env.GOVERSION, env.GOEXPERIMENT).addKeys(executable).add(l.project.Host().Tags...)
+	d := newDigest(env.GOOS, env.GOARCH, env.GOVERSION, env.GOEXPERIMENT).addKeys(l.executable).add(l.project.Host().Tags...)
 	for _, name := range []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG_PATH"} {
 		d.add(os.Getenv(name))
 	}
-	k.store, k.settings = store, d.key()
+	k.settings = d.key()
 	k.sources.compute, k.outlines.compute = k.source, k.outline
 	return k
 }
@@ -118,7 +121,7 @@ func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
 			d.add(name, k.stamp(p, name))
 		}
 		for _, name := range p.OtherFiles {
-			if strings.HasPrefix(filepath.Ext(name), ".h") { // cgo may include it
+			if isCHeader(name) {
 				d.add(name, k.stamp(p, name))
 			}
 		}
@@ -137,10 +140,10 @@ func (k *keyer) outline(p *packages.Package) (cache.Key, *fault) {
 	return d.key(), nil
 }
 
-// program returns the key of a named result that depends on the whole listing.
-func (k *keyer) program(name string) cache.Key {
+// program returns the key of an answer that depends on the whole listing.
+func (k *keyer) program(question []string) cache.Key {
 	keys, _ := k.outlines.all(k.roots)
-	d := newDigest("program", name).addKeys(keys...)
+	d := newDigest("program").add(question...).addKeys(keys...)
 	for _, p := range k.all {
 		if k.whole[p.ID] {
 			d.add(p.ID, k.describe(p).Name)
@@ -149,16 +152,38 @@ func (k *keyer) program(name string) cache.Key {
 	return d.key()
 }
 
-// stamp returns a string that changes when the file does. Like the go
-// command, it trusts that nobody edits the module cache.
+// isCHeader reports whether cgo may take declarations from a file.
+func isCHeader(name string) bool { return strings.HasPrefix(filepath.Ext(name), ".h") }
+
+// inModuleCache reports whether p lies where, as the go command also assumes,
+// nobody edits it.
+func inModuleCache(p *packages.Package) bool {
+	m := p.Module
+	return m != nil && cmp.Or(m.Replace, m).Version != "" && m.Dir != "" && (p.Dir == m.Dir || isBelow(p.Dir, m.Dir))
+}
+
+// isInstalled reports whether p is in the Go tree and out of scope, so that
+// the size and time of its files will do in place of their content.
+func (l *listing) isInstalled(p *packages.Package) bool {
+	known := l.byDir[p.Dir]
+	return isBelow(p.Dir, l.project.Env().GOROOT) && (known == nil || !known.InScope)
+}
+
+func statStamp(name string) string {
+	info, err := os.Stat(name)
+	if err != nil {
+		return err.Error()
+	}
+	return strconv.FormatInt(info.Size(), 10) + " " + strconv.FormatInt(info.ModTime().UnixNano(), 10)
+}
+
+// stamp returns a string that changes when a file of p does.
 func (k *keyer) stamp(p *packages.Package, name string) string {
-	if m := p.Module; m != nil && cmp.Or(m.Replace, m).Version != "" && isBelow(name, m.Dir) {
+	if inModuleCache(p) {
 		return ""
 	}
-	if !k.whole[p.ID] && isBelow(name, k.project.Env().GOROOT) {
-		if info, err := os.Stat(name); err == nil {
-			return strconv.FormatInt(info.Size(), 10) + " " + strconv.FormatInt(info.ModTime().UnixNano(), 10)
-		}
+	if k.isInstalled(p) {
+		return statStamp(name)
 	}
 	data, err := os.ReadFile(name)
 	if err != nil {

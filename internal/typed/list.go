@@ -30,6 +30,7 @@ type Scope struct {
 
 // A listing is what one run of the go command says of a scope.
 type listing struct {
+	storage
 	project *project.Project
 	dir     string                       // where the go command ran
 	roots   []*packages.Package          // those that were asked for, sorted
@@ -47,6 +48,8 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 		byDir[pkg.Dir] = pkg
 	}
 	delete(byDir, "")
+	storage := openStorage(s.Project)
+	defer storage.store.Trim()
 	var failures []Failure
 	for _, batch := range s.Project.Batches() {
 		if s.Only != nil {
@@ -55,7 +58,7 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 		if len(batch.Packages) == 0 {
 			continue
 		}
-		l := &listing{project: s.Project, dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
+		l := &listing{storage: storage, project: s.Project, dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
 		failures = append(failures, l.fill(ctx, s, batch)...)
 		if len(l.roots) > 0 {
 			failures = append(failures, work(l)...)
@@ -104,13 +107,10 @@ func (l *listing) fill(ctx context.Context, s Scope, batch project.Batch) []Fail
 	return failures
 }
 
-const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps |
-	packages.NeedModule | packages.NeedForTest
-
 // findRoots sets l.roots to the packages of a batch, with their tests, and
 // returns the paths of those that the patterns do not match.
 func (l *listing) findRoots(ctx context.Context, tests bool, batch project.Batch, patterns []string) (missing []string, err error) {
-	listed, err := l.project.List(ctx, l.dir, listMode, tests, patterns...)
+	listed, err := l.list(ctx, tests, patterns)
 	found := make(map[string]bool)
 	for _, pkg := range batch.Packages {
 		found[pkg.Path] = false

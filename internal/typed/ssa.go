@@ -26,15 +26,13 @@ func BuildSSA(ctx context.Context, scope Scope, use func(*Program)) ([]Failure, 
 }
 
 // Summarize is like [BuildSSA], for a function that reduces a program to a
-// few values that package gob can encode. They are cached under the given
-// name until a package of the program, or a dependency, changes.
-func Summarize[T any](ctx context.Context, scope Scope, name string, reduce func(*Program) []T) ([]T, []Failure, error) {
-	store := openCache(scope.Project)
-	defer store.Trim()
+// few values that package gob can encode. They are cached under the question,
+// which must say all else that they depend on, until a package changes.
+func Summarize[T any](ctx context.Context, scope Scope, question []string, reduce func(*Program) []T) ([]T, []Failure, error) {
 	var all []T
 	failures, err := scope.each(ctx, func(l *listing) (failures []Failure) {
-		keys := newKeyer(l, store)
-		key := keys.program(name)
+		keys := newKeyer(l)
+		key := keys.program(question)
 		var values []T
 		if entry, ok := keys.store.Get(key); !ok || decode(entry, &values) != nil {
 			values = nil
