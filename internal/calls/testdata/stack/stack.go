@@ -1,0 +1,76 @@
+// Package stack has cycles of calls, of which only some deepen the stack.
+package stack
+
+import (
+	"sort"
+	"time"
+)
+
+func plain(n int) { plain(n - 1) } // all: plain -> plain static
+
+func deferred() { defer deferred() } // all: deferred -> deferred defer
+
+func guarded(depth int) {
+	if depth > 100 {
+		return
+	}
+	guarded(depth + 1) // recursive: guarded -> guarded static
+}
+
+func spawned() { go func() { spawned() }() }
+
+func timer() { time.AfterFunc(time.Second, timer) }
+
+func sorted(s []int) {
+	sort.Slice(s, func(i, j int) bool { // all: sorted -> sorted$1 callback?
+		sorted(s[1:]) // all: sorted$1 -> sorted static
+		return false
+	})
+}
+
+func each(s []int, f func(int)) {
+	for _, n := range s {
+		f(n)
+	}
+}
+
+func nested(s []int) {
+	each(s, func(int) {
+		each(s, func(int) {})
+	})
+}
+
+func throughHelper(n int) {
+	each(nil, throughHelper) // all: throughHelper -> throughHelper callback?
+}
+
+func numbers(yield func(int) bool) { yield(1) }
+
+func nestedLoops() {
+	for range numbers {
+		for range numbers {
+		}
+	}
+}
+
+type expr interface{ eval() int }
+
+type sum struct{ left expr }
+type literal int
+
+func (s sum) eval() int   { return s.left.eval() } // all: (sum).eval -> (sum).eval interface?
+func (literal) eval() int { return 0 }
+
+func parse(n int) (e expr) {
+	for e = literal(1); n > 0; n-- {
+		e = sum{e}
+	}
+	return e
+}
+
+// A decorator that never holds another of its kind.
+type logged struct{ inner expr }
+
+func (l logged) eval() int { return l.inner.eval() }
+
+var _ expr = logged{parse(3)}
