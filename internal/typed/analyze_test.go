@@ -1,9 +1,11 @@
 package typed
 
 import (
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/types"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -11,10 +13,13 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
 // A spelling is a fact that holds the literals of a function and its callees.
@@ -173,9 +178,12 @@ func TestCacheNeverChangesTheResult(t *testing.T) {
 	dir, cacheDir, p := chain(t), t.TempDir(), new(probe)
 	random := rand.New(rand.NewPCG(1, 2))
 	extras := []string{"", "", "", "func F() { _ = 9 }", "func f() { wrong }", "var V Missing", "func f() { ( }"}
+	others := []string{"package p", "package p\nimport \"dep/deep\"\nfunc G() { _ = deep.T{} }", "//go:build none\n\npackage p\nfunc G() {}"}
 	for step := range 30 {
 		l := link{random.IntN(2), random.IntN(2), random.IntN(2), extras[random.IntN(len(extras))]}
-		switch i := random.IntN(6); i {
+		switch i := random.IntN(7); i {
+		case 6:
+			writeFile(t, filepath.Join(dir, "p1", "other.go"), others[random.IntN(len(others))])
 		case 4:
 			l.writeDeep(t, dir)
 		case 5:
@@ -188,6 +196,7 @@ func TestCacheNeverChangesTheResult(t *testing.T) {
 		default:
 			l.write(t, dir, i)
 		}
+		backdate(t, dir)
 		pattern := []string{"./...", "./...", "./p2"}[random.IntN(3)]
 		if diff := cmp.Diff(p.analyze(t, dir, "off", pattern), p.analyze(t, dir, cacheDir, pattern)); diff != "" {
 			t.Fatalf("step %d (-uncached +cached):\n%s", step, diff)
@@ -214,5 +223,58 @@ func TestEditDuringRun(t *testing.T) {
 	writeFile(t, name, string(before))
 	if diff := cmp.Diff(want, new(probe).analyze(t, dir, cacheDir)); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+// The go command's answer is reused until something that it reads changes.
+func TestListingIsCached(t *testing.T) {
+	dir, cacheDir, p := chain(t), t.TempDir(), new(probe)
+	write := func(name, text string) func() {
+		return func() { writeFile(t, filepath.Join(dir, name), text) }
+	}
+	const header = "package p\nimport \"dep/deep\"\n"
+	for _, step := range []struct {
+		name   string
+		edit   func()
+		listed bool
+	}{
+		{"first run", func() {}, true},
+		{"no edit", func() {}, false},
+		{"body", func() { link{blankLines: 2, literal: 1}.write(t, dir, 1) }, false},
+		{"test file", write("p1/p_test.go", "package p"), false},
+		{"new file", write("p1/q.go", "package p\nfunc Q() {}"), true},
+		{"new import", write("p1/q.go", header+"func Q() { _ = deep.T{} }"), true},
+		{"constraint", write("p1/q.go", "//go:build special\n\n"+header+"func Q() { _ = deep.T{} }"), true},
+		{"tags", func() { t.Setenv("GOFLAGS", "-tags=special") }, true},
+		{"file of a dependency", write("_dep/deep/more.go", "package deep\ntype U int"), true},
+		{"go.mod of a dependency", write("_dep/go.mod", "module dep\ngo 1.20"), true},
+		{"new package", write("p9/p.go", "package p\nfunc N() {}"), true},
+	} {
+		step.edit()
+		backdate(t, dir)
+		t.Setenv("UNKNOT_CACHE", cacheDir)
+		listed := false
+		opened, err := project.Open(t.Context(), project.Options{Dir: dir, Progress: func(s string) { listed = listed || s == listingStep }})
+		if err == nil {
+			_, err = Scope{Project: opened}.each(t.Context(), func(*listing) []Failure { return nil })
+		}
+		if err != nil || listed != step.listed {
+			t.Errorf("%s: ran the go command: %v, want %v; error %v", step.name, listed, step.listed, err)
+		}
+		if diff := cmp.Diff(p.analyze(t, dir, "off"), p.analyze(t, dir, cacheDir)); diff != "" {
+			t.Errorf("%s (-uncached +cached):\n%s", step.name, diff)
+		}
+	}
+}
+
+// backdate gives every file the same old time, so that a listing is cached at
+// once and nothing can rely on the times.
+func backdate(t *testing.T, dir string) {
+	then := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	err := filepath.WalkDir(dir, func(name string, _ fs.DirEntry, err error) error {
+		return errors.Join(err, os.Chtimes(name, then, then))
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }

@@ -76,7 +76,6 @@ func (l *listing) fill(ctx context.Context, s Scope, batch project.Batch) []Fail
 	if failure, ok := checkVersions(batch); !ok {
 		return []Failure{failure}
 	}
-	l.progress("listing dependencies")
 	patterns := shorten(batch)
 	missing, err := l.findRoots(ctx, s.Tests, batch, patterns)
 	if err == nil && len(missing) > 0 && !slices.Equal(patterns, batch.Patterns) {

@@ -23,6 +23,8 @@ import (
 const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps |
 	packages.NeedModule | packages.NeedForTest
 
+const listingStep = "listing dependencies"
+
 // list returns the packages that patterns match, with their dependencies.
 //
 // In a repeated run nearly all the time would go to the go command, so its
@@ -40,6 +42,7 @@ func (l *listing) list(ctx context.Context, tests bool, patterns []string) ([]*p
 			}
 		}
 	}
+	l.progress(listingStep)
 	roots, err := l.project.List(ctx, l.dir, listMode, tests, patterns...)
 	if err != nil || !keyed {
 		return roots, err
