@@ -18,7 +18,7 @@ import (
 // A Job is an analysis whose outcome for each package is a list of T.
 type Job[T any] struct {
 	// Analyzer has no prerequisites and no facts but object facts. Its
-	// diagnostics are dropped.
+	// diagnostics are dropped, and it may read no files.
 	Analyzer *analysis.Analyzer
 
 	// Extract turns the analyzer's result into values that package gob can
@@ -72,7 +72,7 @@ type run[T any] struct {
 
 func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
 	r := &run[T]{Job: job, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
-	r.checker = &checker{l, r.keys.readFile}
+	r.checker = &checker{l, r.keys.read}
 	r.toAnalyse = toAnalyse(l)
 	r.count = l.counter(len(r.toAnalyse))
 	r.outlines = newOutlineExports(newUniverse(ctx, r.checker), r.keys)
@@ -240,7 +240,6 @@ func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 		TypesSizes:       r.checker.sizes(),
 		Module:           new(analysis.Module),
 		Report:           func(analysis.Diagnostic) {},
-		ReadFile:         r.keys.readFile,
 		ImportObjectFact: facts.get,
 		ExportObjectFact: facts.set,
 	}

@@ -1,6 +1,7 @@
 package typed
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"go/types"
 	"os"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 )
@@ -17,10 +19,10 @@ import (
 // A checker parses and type-checks single packages.
 type checker struct {
 	*listing
-	readFile func(name string) ([]byte, error)
+	read func(buffer *bytes.Buffer, name string) ([]byte, error)
 }
 
-func newChecker(l *listing) *checker { return &checker{l, os.ReadFile} }
+func newChecker(l *listing) *checker { return &checker{l, readInto} }
 
 // parse reads the whole of a package, or only its outline.
 func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
@@ -42,10 +44,27 @@ func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages
 	return p, c.parseFiles(ctx, p, compiled, compiled.CompiledGoFiles, whole)
 }
 
+// buffers holds the space for source text, which the parser does not keep.
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// readInto returns the content of a file, in buffer's space.
+func readInto(buffer *bytes.Buffer, name string) ([]byte, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	buffer.Reset()
+	_, err = buffer.ReadFrom(f)
+	return buffer.Bytes(), err
+}
+
 func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Package, names []string, whole bool) *fault {
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
 	p.Files = nil
 	for _, name := range names {
-		src, err := c.readFile(name)
+		src, err := c.read(buffer, name)
 		if err = errors.Join(ctx.Err(), err); err != nil {
 			return readFault(p.meta, name, nil, err)
 		}

@@ -27,13 +27,14 @@ type fault struct {
 	culprit  *packages.Package
 	position token.Position
 	cause    string
+	cycle    []string // the known members of the culprit's import cycle
 }
 
 // failure explains the loss of p. A culprit that is in scope has a Failure of
 // its own, so its error is not repeated.
 func (f *fault) failure(p *packages.Package, l *listing) Failure {
 	switch {
-	case f.culprit.ID == p.ID:
+	case f.culprit.ID == p.ID || slices.Contains(f.cycle, p.PkgPath):
 		return Failure{p.PkgPath, f.position, f.cause}
 	case l.whole[f.culprit.ID]:
 		return Failure{Package: p.PkgPath, Cause: "it depends on " + f.culprit.PkgPath + ", which was skipped"}
@@ -51,7 +52,11 @@ func (l *listing) listFault(p *packages.Package) *fault {
 	f := &fault{culprit: p, cause: oneLine(p.Errors[0].Msg)}
 	if strings.HasPrefix(f.cause, "import cycle not allowed") {
 		_, stack, _ := strings.Cut(strings.TrimSuffix(f.cause, "]"), "[")
-		return l.cycleFault(p, strings.Fields(stack))
+		members := strings.Fields(stack) // the way to the cycle, and once round it
+		if n := len(members); n > 0 {
+			members = members[slices.Index(members, members[n-1]):]
+		}
+		return l.cycleFault(p, members)
 	}
 	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
 		f.position.Filename = m[1]
@@ -66,7 +71,7 @@ func (l *listing) listFault(p *packages.Package) *fault {
 
 // cycleFault describes p's import cycle, of which some members are known.
 func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
-	f := &fault{culprit: p, cause: "it is part of an import cycle"}
+	f := &fault{culprit: p, cause: "it is part of an import cycle", cycle: members}
 	if slices.ContainsFunc(members, func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }) {
 		f.cause += " that runs through a dependency; see `unknot cycles --deps`"
 	}

@@ -1,6 +1,7 @@
 package typed
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
@@ -185,7 +186,9 @@ func (k *keyer) stamp(p *packages.Package, name string) string {
 	if k.isInstalled(p) {
 		return statStamp(name)
 	}
-	data, err := os.ReadFile(name)
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	data, err := readInto(buffer, name)
 	if err != nil {
 		k.stale.Store(true)
 		return err.Error()
@@ -195,10 +198,10 @@ func (k *keyer) stamp(p *packages.Package, name string) string {
 	return string(sum[:])
 }
 
-// readFile reads a file for parsing, and notices if it is no longer what the
+// read reads a file for parsing, and notices if it is no longer what the
 // keys say.
-func (k *keyer) readFile(name string) ([]byte, error) {
-	data, err := os.ReadFile(name)
+func (k *keyer) read(buffer *bytes.Buffer, name string) ([]byte, error) {
+	data, err := readInto(buffer, name)
 	if sum, ok := k.contents.Load(name); ok && sum.(cache.Key) != sha256.Sum256(data) {
 		k.stale.Store(true)
 	}
