@@ -23,14 +23,20 @@ func (g *Graph) Recursive(chosen func(*project.Package) bool, unguarded bool) []
 		return !isChosen[c.From] || !isChosen[c.To] || !g.deepens(c)
 	})
 	handed := g.handovers()
-	var left []Call
-	for _, cycle := range g.cycles(calls) {
-		if unguarded {
-			cycle = g.withoutGuarded(cycle)
-		}
-		left = append(left, g.bypassHelpers(cycle, handed)...)
+	if unguarded {
+		calls = g.refine(calls, g.withoutGuarded)
 	}
-	return slices.Concat(g.cycles(left)...)
+	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
+	calls = g.refine(calls, withoutDelegation)
+	return slices.Concat(g.cycles(calls)...)
+}
+
+// refine replaces the calls of each cycle by what change makes of them.
+func (g *Graph) refine(calls []Call, change func(cycle []Call) []Call) (changed []Call) {
+	for _, cycle := range g.cycles(calls) {
+		changed = append(changed, change(cycle)...)
+	}
+	return changed
 }
 
 // deepens reports whether the callee runs on top of the caller.
