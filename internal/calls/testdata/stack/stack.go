@@ -55,22 +55,38 @@ func nestedLoops() {
 
 type expr interface{ eval() int }
 
-type sum struct{ left expr }
+type sum struct{ left, right expr }
 type literal int
 
-func (s sum) eval() int   { return s.left.eval() } // all: (sum).eval -> (sum).eval interface?
+func (s sum) eval() int   { return s.left.eval() + s.right.eval() } // all: (sum).eval -> (sum).eval interface?; (sum).eval -> (sum).eval interface?
 func (literal) eval() int { return 0 }
 
 func parse(n int) (e expr) {
 	for e = literal(1); n > 0; n-- {
-		e = sum{e}
+		e = sum{e, e}
 	}
 	return e
 }
 
-// A decorator that never holds another of its kind.
+// A decorator, which shares a variable with the value that it wraps.
 type logged struct{ inner expr }
 
 func (l logged) eval() int { return l.inner.eval() }
 
-var _ expr = logged{parse(3)}
+func decorate(log bool) int {
+	var e expr = literal(1)
+	if log {
+		e = logged{e}
+	}
+	return e.eval()
+}
+
+func chain(next func()) func() { return func() { next() } }
+
+var _ = chain(chain(nil))
+
+type group struct{ members []expr }
+
+func (g group) eval() int { return g.members[0].eval() } // all: (group).eval -> (group).eval interface?
+
+var _ = group{[]expr{group{}}}
