@@ -26,11 +26,14 @@ const (
 // if weights is nil. It panics unless there is one weight to an arc, none is
 // negative, and their sum is at most 2^60.
 //
-// The problem is NP-hard, so the search has a budget, worth about a second. It
-// is counted in steps, so the result is the same on every run and machine. The
-// cut is always optimal if no strong component has more than 16 vertices, and
-// usually for much larger ones that are sparse. For a budget and a verdict per
-// component, cut each one's [Graph.Subgraph].
+// The problem is NP-hard, so the search has a budget, worth a second or two. It
+// is counted in steps, not by the clock, so the result is the same on every run.
+// The cut is always optimal if no strong component has more than 16 vertices,
+// and usually for much larger ones that are sparse. For a budget and a verdict
+// per component, cut each one's [Graph.Subgraph].
+//
+// A cut that is not proven optimal is then checked for needless arcs, outside
+// the budget, in O(km/64) time for k of m arcs.
 func (g *Graph) Cut(weights []int) Cut { return g.cut(weights, cutSteps) }
 
 // cut works on orders of the vertices: the arcs that lead backwards in an order

@@ -5,111 +5,122 @@ import (
 	"slices"
 )
 
-// minimalCut returns, in increasing order, the arcs that do not lead forwards
-// in order, less each doubtful one that can be put back without closing a
-// cycle. It tries the heaviest first, and changes order to suit.
-func (net *network) minimalCut(order []int32, doubtful func(a int32) bool) []int32 {
-	d := dagOrder{net: net, order: order, place: inverse(order), cut: make([]bool, net.NumArcs())}
-	var suspects []int32
+// backwardArcs returns the arcs that do not lead forwards in order, sorted by
+// the place of their sources.
+func (net *network) backwardArcs(order []int32) (arcs []int32) {
+	place := inverse(order)
 	for _, v := range order {
 		for a := net.offsets[v]; a < net.offsets[v+1]; a++ {
-			w := net.targets[a]
-			if d.cut[a] = d.place[w] <= d.place[v]; d.cut[a] && w != v && doubtful(a) {
-				suspects = append(suspects, a)
+			if place[net.targets[a]] <= place[v] {
+				arcs = append(arcs, a)
 			}
-		}
-	}
-	if len(suspects) > 0 {
-		suspects = d.closingNoCycle(suspects)
-		slices.SortStableFunc(suspects, func(a, b int32) int { return cmp.Compare(net.weight[b], net.weight[a]) })
-		d.reached = make([]bool, net.Len())
-		for _, a := range suspects {
-			d.cut[a] = !d.makeRoom(net.sources[a], net.targets[a])
-		}
-	}
-	var arcs []int32
-	for a, cut := range d.cut {
-		if cut {
-			arcs = append(arcs, int32(a))
 		}
 	}
 	return arcs
 }
 
-// A dagOrder is an order in which every arc that is not cut leads forwards.
-type dagOrder struct {
-	net          *network
-	order, place []int32
-	cut          []bool
-	reached      []bool  // all false between calls of makeRoom
-	moving       []int32 // its scratch
+// minimalCut returns the backward arcs of order, in increasing order, less each
+// doubtful one that can be put back without closing a cycle, heaviest first.
+func (net *network) minimalCut(order []int32, doubtful func(a int32) bool) []int32 {
+	arcs := net.backwardArcs(order)
+	suspects := slices.DeleteFunc(slices.Clone(arcs), func(a int32) bool { return !doubtful(a) })
+	if len(suspects) > 0 {
+		r := remainder{net: net, cut: make([]bool, net.NumArcs()), reach: make([]uint64, net.Len()+1)}
+		for _, a := range arcs {
+			r.cut[a] = true
+		}
+		r.arrange(inverse(order))
+		r.restore(r.harmless(suspects))
+		arcs = slices.DeleteFunc(arcs, func(a int32) bool { return !r.cut[a] })
+	}
+	slices.Sort(arcs)
+	return arcs
 }
 
-// closingNoCycle returns those of the cut arcs, given in order of their
-// sources, that could each be put back alone. It tests 64 in one sweep.
-func (d *dagOrder) closingNoCycle(arcs []int32) (free []int32) {
-	offsets, next := group(len(d.order), func(yield func(from, to int32) bool) {
-		for a, arc := range d.net.Arcs() {
-			if !d.cut[a] && !yield(d.place[arc.From], d.place[arc.To]) {
+// A remainder is the acyclic graph that a cut leaves. It answers questions of
+// reachability for a batch of cut arcs at a time, one to each bit of a word.
+type remainder struct {
+	net   *network
+	cut   []bool
+	place []int32  // of each vertex, in a topological order
+	next  *Graph   // the arcs that are not cut, between places
+	reach []uint64 // by place; all zero between calls of reachers
+}
+
+const batchSize = 64
+
+func (r *remainder) arrange(place []int32) {
+	offsets, targets := group(len(place), func(yield func(from, to int32) bool) {
+		for a, cut := range r.cut {
+			if !cut && !yield(place[r.net.sources[a]], place[r.net.targets[a]]) {
 				return
 			}
 		}
 	})
-	reach := make([]uint64, len(d.order)+1) // by place: the arcs of the batch whose targets reach it
-	for batch := range slices.Chunk(arcs, 64) {
-		first, last := int32(len(d.order)), d.place[d.net.sources[top(batch)]]
-		for bit, a := range batch {
-			p := d.place[d.net.targets[a]]
-			reach[p] |= 1 << bit
-			first = min(first, p)
-		}
-		for p := first; p < last; p++ {
-			if from := reach[p]; from != 0 {
-				for _, q := range next[offsets[p]:offsets[p+1]] {
-					reach[min(q, last+1)] |= from
-				}
+	r.place, r.next = place, &Graph{offsets, targets}
+}
+
+// reachers returns a word for each arc of batch, in which bit i says whether the
+// target of batch[i] reaches that arc's source.
+func (r *remainder) reachers(batch []int32) (words [batchSize]uint64) {
+	first, last := r.next.n(), int32(0)
+	for _, a := range batch {
+		first, last = min(first, r.place[r.net.targets[a]]), max(last, r.place[r.net.sources[a]])
+	}
+	beyond := last + 1 // stands for every later place
+	for i, a := range batch {
+		r.reach[min(r.place[r.net.targets[a]], beyond)] |= 1 << i
+	}
+	for p := first; p < last; p++ {
+		if from := r.reach[p]; from != 0 {
+			for _, q := range r.next.Successors(p) {
+				r.reach[min(q, beyond)] |= from
 			}
 		}
-		for bit, a := range batch {
-			if reach[d.place[d.net.sources[a]]]>>bit&1 == 0 {
+	}
+	for i, a := range batch {
+		words[i] = r.reach[r.place[r.net.sources[a]]]
+	}
+	clear(r.reach[min(first, beyond) : beyond+1])
+	return words
+}
+
+// harmless returns the arcs that could each be put back alone. The others stay
+// necessary whatever else is put back.
+func (r *remainder) harmless(arcs []int32) (free []int32) {
+	for batch := range slices.Chunk(arcs, batchSize) {
+		words := r.reachers(batch)
+		for i, a := range batch {
+			if words[i]>>i&1 == 0 {
 				free = append(free, a)
 			}
 		}
-		clear(reach[first : last+2])
 	}
 	return free
 }
 
-// makeRoom moves to, and all that it reaches, after from. It reports false,
-// and moves nothing, if to reaches from.
-func (d *dagOrder) makeRoom(from, to int32) bool {
-	first, last := d.place[to], d.place[from]
-	if last < first {
-		return true
-	}
-	d.reached[to] = true
-	d.moving = d.moving[:0]
-	window := d.order[first : last+1]
-	for _, v := range window {
-		if !d.reached[v] {
-			continue
-		}
-		d.moving = append(d.moving, v)
-		for a := d.net.offsets[v]; a < d.net.offsets[v+1]; a++ {
-			if w := d.net.targets[a]; !d.cut[a] && d.place[w] <= last {
-				d.reached[w] = true
+// restore puts back each of arcs that closes no cycle, heaviest first.
+func (r *remainder) restore(arcs []int32) {
+	slices.SortStableFunc(arcs, func(a, b int32) int { return cmp.Compare(r.net.weight[b], r.net.weight[a]) })
+	for len(arcs) > 0 {
+		batch := arcs[:min(len(arcs), batchSize)]
+		words := r.reachers(batch)
+		for i, a := range batch {
+			if r.cut[a] = words[i]>>i&1 == 1; r.cut[a] {
+				continue
+			}
+			for j := range batch { // what reaches a now reaches all that a does
+				if words[j]>>i&1 == 1 {
+					words[j] |= words[i]
+				}
 			}
 		}
-	}
-	free := !d.reached[from]
-	if free {
-		staying := slices.DeleteFunc(window, func(v int32) bool { return d.reached[v] })
-		for i, v := range append(staying, d.moving...) { // fills window again
-			d.place[v] = first + int32(i)
+		if arcs = arcs[len(batch):]; len(arcs) > 0 {
+			place := tarjan(r.net.without(r.cut)).Of
+			for v := range place {
+				place[v] = r.net.n() - 1 - place[v]
+			}
+			r.arrange(place)
 		}
 	}
-	for _, v := range d.moving {
-		d.reached[v] = false
-	}
-	return free
 }

@@ -95,14 +95,12 @@ func (net *network) merge() (stage, []link) {
 		}
 	}
 	into := make([]int32, net.Len())
-	if len(roots) > 0 {
-		for v := range New(net.Len(), forest).QuickSearch(roots...) {
-			if via[v] == none {
-				s.offsets = append(s.offsets, int32(len(s.vertices)))
-			}
-			into[v] = int32(len(s.offsets) - 1)
-			s.vertices = append(s.vertices, v)
+	for v := range New(net.Len(), forest).QuickSearch(roots...) {
+		if via[v] == none {
+			s.offsets = append(s.offsets, int32(len(s.vertices)))
 		}
+		into[v] = int32(len(s.offsets) - 1)
+		s.vertices = append(s.vertices, v)
 	}
 	s.offsets = append(s.offsets, int32(len(s.vertices)))
 	s.vertices = append(s.vertices, acyclic...)

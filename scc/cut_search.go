@@ -72,8 +72,7 @@ func (s *cutSearch) offer(order []int32, passes int, heat float64) {
 	if cost >= s.cost {
 		return
 	}
-	s.order, s.cost = order, cost
-	s.arcs = s.net.minimalCut(order, func(int32) bool { return false })
+	s.order, s.cost, s.arcs = order, cost, s.net.backwardArcs(order)
 }
 
 // round offers an order that cuts what the fractions remove most.

@@ -155,7 +155,8 @@ func TestBoundHoldsForAnyChoices(t *testing.T) {
 
 func TestBranchingClosesTheGap(t *testing.T) {
 	r := seeded(8)
-	for gaps := 0; gaps < 5; {
+	gaps := 0
+	for range 200 {
 		net, steps := tournament(r, 14, 3), budget(cutSteps)
 		s := newCutSearch(net, &steps)
 		s.offer(s.orderer.greedy(net.weight), 0, 0)
@@ -169,6 +170,9 @@ func TestBranchingClosesTheGap(t *testing.T) {
 		if !s.branch() || s.cost != want {
 			t.Fatalf("%v: cost %d, want %d proven", net, s.cost, want)
 		}
+	}
+	if gaps == 0 {
+		t.Error("no case left a better cut for branching to find")
 	}
 }
 
@@ -197,7 +201,7 @@ func TestCutProvesSparseTangles(t *testing.T) {
 
 func TestCutPastItsBudget(t *testing.T) {
 	r := seeded(5)
-	g := randomGraph(r, 400, 2400)
+	g := randomGraph(r, 1000, 5000)
 	weights := randomWeights(r, g, 0, 9)
 	for _, steps := range []int{0, 100_000, 5_000_000} {
 		cut := g.cut(weights, steps)

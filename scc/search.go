@@ -120,14 +120,13 @@ func (e *explorer) classify(v, w int32) EventKind {
 }
 
 // QuickSearch yields, once each, the vertices that starts reach, themselves
-// included, or every vertex if no start is given. It is breadth-first search
-// with a stack in place of the queue: cheaper than [Graph.DepthFirst], but its
-// order is not depth first.
+// included. It is breadth-first search with a stack in place of the queue:
+// cheaper than [Graph.DepthFirst], but its order is not depth first.
 func (g *Graph) QuickSearch(starts ...int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		seen := make([]bool, g.Len())
 		var stack []int32
-		for start := range g.roots(starts) {
+		for _, start := range starts {
 			if seen[start] {
 				continue
 			}

@@ -77,16 +77,16 @@ func checkStops[T any](t *testing.T, steps iter.Seq[T]) {
 func TestQuickSearchVisitsWhatIsReachable(t *testing.T) {
 	for g := range someGraphs(300, 20) {
 		reach := closure(g)
-		var all, want []int32
+		var want []int32
 		for v := range g.n() {
-			if all = append(all, v); reach[0][v] || reach[1][v] {
+			if reach[0][v] || reach[1][v] {
 				want = append(want, v)
 			}
 		}
 		if got := slices.Sorted(g.QuickSearch(1, 0, 1)); !slices.Equal(got, want) {
 			t.Fatalf("%v: got %v, want %v", g, got, want)
 		}
-		if got := slices.Sorted(g.QuickSearch()); !slices.Equal(got, all) {
+		if got := slices.Sorted(g.QuickSearch()); got != nil {
 			t.Fatalf("%v: with no start, got %v", g, got)
 		}
 	}
