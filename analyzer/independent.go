@@ -41,6 +41,8 @@ func checkIndependent(g *importGraph, entry *config.Rule) []Finding {
 				members, names = append(members, nil), append(names, stars)
 				if stars == "" {
 					names[m] = label(member.Selector)
+				} else if len(entry.Members) > 1 {
+					names[m] += " of " + label(member.Selector)
 				}
 			}
 			members[m] = append(members[m], node)

@@ -30,7 +30,7 @@ const (
 const Version = 1
 
 // MaxBytes is the size of the largest config that is read.
-const MaxBytes = 4 << 20
+const MaxBytes = 1 << 20
 
 // A Config is the contents of a config file.
 type Config struct {
@@ -179,7 +179,9 @@ func Parse(file, dir string, data []byte) (*Config, error) {
 	}
 	p := parser{Document: doc, config: Empty(dir)}
 	p.config.File = file
-	p.parseConfig()
+	if p.parseConfig(); p.selectors > maxSelectors {
+		return nil, doc.Err()
+	}
 	return p.config, doc.Err()
 }
 

@@ -197,25 +197,26 @@ func TestMistakes(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	aliases, groups := "groups:\n  g0: &a0 ./web\n", "groups:\n  g0: ./web\n"
-	for i := range 60 {
-		aliases += fmt.Sprintf("  g%d: &a%[1]d [*a%d, *a%[2]d]\n", i+1, i)
-		groups += fmt.Sprintf("  g%d: [g%d, g%[2]d]\n", i+1, i)
+	lines := func(n int, format string) (text string) {
+		for i := range n {
+			text += fmt.Sprintf(format, i, i+1)
+		}
+		return text
 	}
-	reversed := "groups:\n"
-	for i := range 60 {
-		reversed += fmt.Sprintf("  g%d: [g%d, g%[2]d]\n", i, i+1)
-	}
-	for want, text := range map[string]string{
-		"larger than the limit of 4 MiB": clean + strings.Repeat("#", MaxBytes),
-		"limit of 100000 values":         aliases,
-		"nested more than 100 deep":      "exclude: " + strings.Repeat("[", 200) + strings.Repeat("]", 200),
-		"more than 10000 selectors":      groups,
-		"has more than 10000 selectors":  reversed + "  g60: ./web\n",
-		"and 900 more mistakes":          "rules:\n" + strings.Repeat("- x\n", 1000),
+	repeat := strings.Repeat
+	for _, test := range []struct{ want, text string }{
+		{"larger than the limit of 1 MiB", clean + repeat("#", MaxBytes)},
+		{"limit of 131072 lines, keys and items", "exclude: [" + repeat("a,", MaxBytes/4) + "]"},
+		{"limit of 100000 values", "groups:\n  g: &a0 ./web\n" + lines(60, "  g%d: &a%d [*a%[1]d, *a%[1]d]\n")},
+		{"limit of 100000 values", "exclude: [&a " + repeat("a", 100_000) + repeat(", *a", 100) + "]"},
+		{"nested more than 100 deep", "exclude: " + repeat("[", 200) + repeat("]", 200)},
+		{"more than 10000 selectors", "groups:\n" + lines(15, "  g%d: [g%d, g%[2]d]\n") + "  g15: ./web\n"},
+		{"more than 20 deep", "groups:\n" + lines(30, "  g%d: g%d\n") + "  g30: ./web\n"},
+		{"limit of 50000 selectors", "rules: [layers: [" + repeat("./web, '!./domain', ", 300) + "]]"},
+		{"and more mistakes", "rules:\n" + repeat("- x\n", 1000)},
 	} {
-		if got := mistakes(text).Error(); !strings.Contains(got, want) {
-			t.Errorf("want %q, got %.300s", want, got)
+		if got := mistakes(test.text).Error(); !strings.Contains(got, test.want) {
+			t.Errorf("want %q, got %.300s", test.want, got)
 		}
 	}
 }

@@ -62,7 +62,9 @@ func (v *Value) List() []*Value {
 
 // Failf notes a mistake.
 func (d *Document) Failf(at callgraph.Position, format string, args ...any) {
-	d.mistakes = append(d.mistakes, Mistake{at, fmt.Sprintf(format, args...)})
+	if len(d.mistakes) < maxMistakesKept {
+		d.mistakes = append(d.mistakes, Mistake{at, fmt.Sprintf(format, args...)})
+	}
 }
 
 // Err returns the [Mistakes] noted so far, or nil.

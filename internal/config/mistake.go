@@ -10,8 +10,11 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 )
 
-// maxMistakesShown keeps the report on a file of the wrong kind short.
-const maxMistakesShown = 100
+// These keep the report on a file of the wrong kind short and quick.
+const (
+	maxMistakesShown = 100
+	maxMistakesKept  = 1000
+)
 
 // A Mistake is something wrong at one place in a file.
 type Mistake struct {
@@ -46,7 +49,7 @@ func (m Mistakes) Error() string {
 		lines = append(lines, place+": "+one.Cause)
 	}
 	if len(m) > maxMistakesShown {
-		lines = append(lines, fmt.Sprintf("and %d more mistakes", len(m)-maxMistakesShown))
+		lines = append(lines, "and more mistakes")
 	}
 	return strings.Join(lines, "\n")
 }

@@ -23,10 +23,24 @@ var (
 	}
 )
 
+// maxSelectors bounds the selectors of a config. One that takes packages away
+// from several members counts for each.
+const maxSelectors = 50_000
+
 // A parser fills a config from a document.
 type parser struct {
 	*Document
-	config *Config
+	config    *Config
+	selectors int
+}
+
+// admit counts selectors, and reports whether they are within the limit.
+func (p *parser) admit(n int, at callgraph.Position) bool {
+	if p.selectors <= maxSelectors && p.selectors+n > maxSelectors {
+		p.Failf(at, "the config has more than the limit of %d selectors", maxSelectors)
+	}
+	p.selectors += n
+	return p.selectors <= maxSelectors
 }
 
 func (p *parser) parseConfig() {
@@ -70,7 +84,7 @@ func (p *parser) parseGroups(v *Value) {
 // parseSelector reads one selector or a list of them. A list inside the list,
 // which is what an alias of a list gives, is taken apart.
 func (p *parser) parseSelector(v *Value, what string) selector.Selector {
-	if v == nil {
+	if v == nil || v.kind == kindScalar && !p.admit(1, v.Position) {
 		return nil
 	}
 	if v.kind == kindScalar {
@@ -228,7 +242,7 @@ func (p *parser) parseMembers(v *Value, what string, negated selector.Selector) 
 	items, own := p.splitNegated(v, what)
 	var members []selector.Selector
 	for _, item := range items {
-		if s := p.parseSelector(item, what); s != nil {
+		if s := p.parseSelector(item, what); s != nil && p.admit(len(own)+len(negated), item.Position) {
 			members = append(members, slices.Concat(s, own, negated))
 		}
 	}

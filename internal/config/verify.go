@@ -53,6 +53,9 @@ func overlaps(r *Rule, members []selector.Selector, index *selector.Index, nodes
 	var mistakes Mistakes
 	memberOf := map[int]int{}
 	for m, member := range members {
+		if len(mistakes) > maxMistakesShown {
+			break
+		}
 		reported := map[int]bool{}
 		for _, node := range index.Select(member) {
 			if first, taken := memberOf[node]; !taken {

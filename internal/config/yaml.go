@@ -20,6 +20,8 @@ import (
 // Limits on what a small file can make the reader do.
 const (
 	maxAliasValues = 100_000 // values that aliases stand for, in all
+	bytesPerValue  = 64      // a long string counts as several of those
+	bytesPerMark   = 8       // the limit on a file's size, over that on its punctuation
 	maxDepth       = 100     // lists and mappings inside each other
 )
 
@@ -92,6 +94,10 @@ func (d *Document) parseYAML(data []byte, limit int) *yaml.Node {
 		return nil
 	}
 	text := textfile.Decode(data)
+	if countMarks(text) > limit/bytesPerMark {
+		d.Failf(callgraph.Position{File: d.file}, "the file has more than the limit of %d lines, keys and items", limit/bytesPerMark)
+		return nil
+	}
 	d.lines = bytes.SplitAfter(text, []byte("\n"))
 	roots, err := decodeDocuments(text)
 	if err != nil {
@@ -112,6 +118,15 @@ func (d *Document) parseYAML(data []byte, limit int) *yaml.Node {
 		d.Failf(d.position(extra), "a second YAML document starts here; remove the --- above and join the two")
 	}
 	return roots[0]
+}
+
+// countMarks counts what can start a value. The parser needs hundreds of bytes
+// for each, so a file's size alone does not bound its memory.
+func countMarks(text []byte) (n int) {
+	for _, mark := range []string{"\n", ",", ":", "[", "{", "- ", "? "} {
+		n += bytes.Count(text, []byte(mark))
+	}
+	return n
 }
 
 // decodeDocuments returns the root of each document that is not empty.
@@ -178,7 +193,7 @@ type expander struct {
 func (e *expander) expand(n *yaml.Node, depth int, aliased bool) *Value {
 	v := &Value{Position: e.position(n), kind: kindInvalid}
 	if aliased {
-		e.aliasValues++
+		e.aliasValues += 1 + len(n.Value)/bytesPerValue
 	}
 	switch {
 	case e.gaveUp:

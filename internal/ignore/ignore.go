@@ -21,7 +21,7 @@ type Comment struct {
 	Line, Column int // where it starts, regardless of //line directives
 	Target       int // the line that it covers
 
-	Nolint bool     // //nolint:unknot, which covers every rule and needs no reason
+	Nolint bool     // the second form, which covers every rule and needs no reason
 	Rules  []string // as written
 	Reason string
 
@@ -38,7 +38,8 @@ func (c *Comment) Covers(id, name string) bool {
 
 // Scan returns the directives in a Go file, in order. The file need not be valid.
 func Scan(src []byte) []Comment {
-	if !bytes.Contains(src, []byte("unknot:ignore")) && !(bytes.Contains(src, []byte("nolint:")) && bytes.Contains(src, []byte("unknot"))) {
+	has := func(text string) bool { return bytes.Contains(src, []byte(text)) }
+	if !has("unknot") || !has("unknot:ignore") && !has("nolint:") {
 		return nil
 	}
 	file := token.NewFileSet().AddFile("", -1, len(src))

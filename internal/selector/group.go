@@ -12,9 +12,12 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 )
 
-// maxGroupTerms bounds a group's terms together with those of the groups that
-// it names, since matching visits them all.
-const maxGroupTerms = 10_000
+// Limits on a group together with the groups that it names, since matching
+// visits them all.
+const (
+	maxGroupTerms = 10_000
+	maxGroupDepth = 20
+)
 
 // A Scope is what terms are read in: a folder and a set of groups.
 // Once its groups are defined it is safe for concurrent use.
@@ -108,7 +111,9 @@ func checkDefinition(g *Group) error {
 		if terms += len(inner.Selector); terms > maxGroupTerms {
 			return fmt.Errorf("with the groups that it names, it has more than %d selectors", maxGroupTerms)
 		}
-		onPath[inner] = true
+		if onPath[inner] = true; len(onPath) > maxGroupDepth {
+			return fmt.Errorf("it names groups that name groups more than %d deep", maxGroupDepth)
+		}
 		defer delete(onPath, inner)
 		for i := range inner.Selector {
 			if named := inner.Selector[i].group; named != nil {
