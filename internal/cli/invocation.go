@@ -107,4 +107,3 @@ func (in *invocation) writeTo(ctx context.Context, file string, format report.Fo
 	}
 	return atomicfile.Write(file, content.Bytes())
 }
-

@@ -49,7 +49,10 @@ func Main(args []string) int {
 		}
 		err = errors.New("interrupted")
 	}
-	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
 		return int(status)
 	}
 	complain(err)
@@ -59,7 +62,7 @@ func Main(args []string) int {
 func run(ctx context.Context, args []string) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v\nThis is a bug in unknot. Set UNKNOT_TRACE=1 for a trace to report.", cause) //nolint:revive,staticcheck // two sentences for the user
+			err = fmt.Errorf("internal error: %v; this is a bug, and UNKNOT_TRACE=1 prints a trace to report", cause)
 			if os.Getenv("UNKNOT_TRACE") != "" {
 				debug.PrintStack()
 			}

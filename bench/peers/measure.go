@@ -1,0 +1,110 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// A job is one command to measure.
+type job struct {
+	label  string // for the table
+	dir    string
+	args   string       // the command and its arguments, split at spaces
+	before func() error // runs ahead of each run, untimed; may be nil
+	finds  bool         // the exit status may be 1
+}
+
+// A comparison is one row of the table.
+type comparison struct {
+	work         string
+	prepare      func() error // may be nil
+	ours, beside job          // beside is empty if there is nothing to compare with
+	slow         bool         // take at most three runs
+}
+
+type cost struct {
+	time  time.Duration
+	bytes int64 // the peak resident size of the largest process
+}
+
+func (c cost) String() string {
+	return fmt.Sprintf("%.3g s, %d MB", c.time.Seconds(), c.bytes/1e6)
+}
+
+func (j job) run() (cost, error) {
+	if j.before != nil {
+		if err := j.before(); err != nil {
+			return cost{}, err
+		}
+	}
+	args := strings.Fields(j.args)
+	cmd := exec.Command(args[0], args[1:]...)
+	var stderr bytes.Buffer
+	cmd.Dir, cmd.Stderr = j.dir, &stderr
+	start := time.Now()
+	err := cmd.Run()
+	elapsed := time.Since(start)
+	if err != nil && (!j.finds || cmd.ProcessState.ExitCode() != 1 || stderr.Len() > 0) {
+		return cost{}, fmt.Errorf("%s: %w\n%s", j.args, err, &stderr)
+	}
+	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
+	if runtime.GOOS != "darwin" {
+		peak *= 1024
+	}
+	return cost{elapsed, int64(peak)}, nil //nolint:unconvert // it has 32 bits on some ports
+}
+
+// compare runs the two jobs in turn, after a round that warms the caches, and
+// prints their medians.
+func (b *bench) compare(c comparison) error {
+	if c.prepare != nil {
+		if err := c.prepare(); err != nil {
+			return err
+		}
+	}
+	jobs, runs := []job{c.ours, c.beside}, b.runs
+	if c.beside.args == "" {
+		jobs = jobs[:1]
+	}
+	if c.slow {
+		runs = min(runs, 3)
+	}
+	costs := make([][]cost, len(jobs))
+	for range 1 + runs {
+		for i, j := range jobs {
+			spent, err := j.run()
+			if err != nil {
+				return err
+			}
+			costs[i] = append(costs[i], spent)
+		}
+	}
+	ours := median(costs[0][1:])
+	if len(jobs) == 1 {
+		fmt.Printf("| %s | %v | | | |\n", c.work, ours)
+		return nil
+	}
+	theirs := median(costs[1][1:])
+	fmt.Printf("| %s | %v | %s: %v | %.2f | %.2f |\n", c.work, ours, c.beside.label, theirs,
+		float64(ours.time)/float64(theirs.time), float64(ours.bytes)/float64(theirs.bytes))
+	return nil
+}
+
+func median(costs []cost) cost {
+	var times []time.Duration
+	var sizes []int64
+	for _, c := range costs {
+		times, sizes = append(times, c.time), append(sizes, c.bytes)
+	}
+	slices.Sort(times)
+	slices.Sort(sizes)
+	return cost{times[len(times)/2], sizes[len(sizes)/2]}
+}
