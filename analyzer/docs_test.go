@@ -1,7 +1,6 @@
 package analyzer_test
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/internal/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
 )
@@ -60,31 +58,15 @@ func TestRecipes(t *testing.T) {
 			if lines := strings.Count(section, "\n| `"); len(rows) != lines || len(want) == 0 {
 				t.Fatalf("read %d of %d rows", len(rows), lines)
 			}
-			if diff := cmp.Diff(want, rulesBrokenIn(t, files)); diff != "" {
+			broken := map[string]string{}
+			for _, f := range checkFiles(t, files) {
+				broken[filepath.Base(f.File)] += f.Rule
+			}
+			if diff := cmp.Diff(want, broken); diff != "" {
 				t.Errorf("(-page +findings):\n%s", diff)
 			}
 		})
 	}
-}
-
-// rulesBrokenIn checks a project, and returns the rules that each file breaks.
-func rulesBrokenIn(t *testing.T, files map[string]string) map[string]string {
-	dir := t.TempDir()
-	for name, text := range files {
-		name = filepath.Join(dir, filepath.FromSlash(name))
-		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, []byte(text), 0o666)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	result, err := analyzer.Check(t.Context(), analyzer.Options{Dir: dir, Fast: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	broken := map[string]string{}
-	for _, f := range result.Findings {
-		broken[filepath.Base(f.File)] += f.Rule
-	}
-	return broken
 }
 
 func TestConfigPageParses(t *testing.T) {

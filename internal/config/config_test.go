@@ -165,6 +165,7 @@ var mistakeTests = []struct {
 	{rule("forbid: {from: web, to: net/htpp}"), []string{`3 did you mean "net/http"`}},
 	{rule("forbid: {from: web, to: internal/...}"), []string{`3 did you mean "./internal/..."`}},
 	{rule("forbid: {from: web, to: ./internal}"), []string{`3 did you mean "./internal/..."`}},
+	{rule("forbid: {from: web, to: ./internal/vet}"), []string{`3 matches no package; if that is intended`}},
 	{rule("forbid: {from: web, to: ./intrenal/...}"), []string{`3 did you mean "./internal/..."`}},
 	{rule("forbid: {from: web, to: example.com/m/domian}"), []string{`3 did you mean "example.com/m/domain"`}},
 	{rule("forbid: {from: exmaple.com/m/web, to: fmt}"), []string{`3 did you mean "example.com/m/web"`}},

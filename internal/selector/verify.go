@@ -217,7 +217,18 @@ func (v *Verifier) meant(t *Term) (string, bool) {
 	}
 	tail := text[len(head):]
 	near, ok := spell.Nearest(head, v.spellings(t.kind, tail != ""))
-	return near + tail, ok && near != head
+	return near + tail, ok && near != head && isSlip(head, near)
+}
+
+// isSlip reports whether two paths are still near without the elements that they
+// start with alike: ./internal/vet is no misspelling of ./internal/cli.
+func isSlip(typed, meant string) bool {
+	shared := parent(typed)
+	for shared != "" && !strings.HasPrefix(meant, shared+"/") {
+		shared = parent(shared)
+	}
+	_, ok := spell.Nearest(strings.TrimPrefix(typed[len(shared):], "/"), []string{strings.TrimPrefix(meant[len(shared):], "/")})
+	return ok
 }
 
 // spellings returns each package as a term of the given kind would name it, and
