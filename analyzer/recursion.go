@@ -17,7 +17,7 @@ const whichCallsCount = `
 A call counts if it deepens the stack. So a ` + "`go`" + ` statement does not, nor does a callback that a
 library may store for later, nor a decorator's call of the value that it wraps. A cycle that needs
 a call of an interface or a function value may never happen at run time: it is reported as
-"possible", and only as a warning. ` + "`--calls static`" + ` leaves those out.`
+"possible". ` + "`--calls static`" + ` leaves those out.`
 
 func init() {
 	register(rule{Rule{
@@ -62,27 +62,20 @@ func findRecursion(ctx context.Context, r *run, entry *config.Rule) ([]Finding, 
 }
 
 func recursionFinding(kind config.Kind, cycle Cycle) Finding {
-	var severity Severity
 	message := "recursion"
 	if kind == config.UnboundedRecursion {
 		message += " with no depth limit"
 	}
 	if cycle.Possible {
 		message = "possible " + message
-		if len(cycle.Cores) == 0 && slices.ContainsFunc(cycle.Edges, isGuess) {
-			severity = SeverityWarning
-		}
 	}
 	if len(cycle.Nodes) == 1 {
 		message += " in " + cycle.Nodes[0]
 	} else {
 		message += fmt.Sprintf(" among %d functions: %s", len(cycle.Nodes), someOf(cycle.Nodes))
 	}
-	return Finding{Position: cycle.Path[0].Position, Severity: severity, Message: message, Nodes: cycle.Nodes, Path: cycle.Path, Cycle: &cycle}
+	return Finding{Position: cycle.Path[0].Position, Message: message, Nodes: cycle.Nodes, Path: cycle.Path, Cycle: &cycle}
 }
-
-// isGuess reports whether a step's callee was inferred rather than named.
-func isGuess(s Step) bool { return s.Possible && s.Kind != callgraph.KindCallback }
 
 // A recursiveCall is a call on a cycle, in a form that can be cached.
 type recursiveCall struct {

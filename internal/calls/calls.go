@@ -8,7 +8,6 @@ package calls
 
 import (
 	"cmp"
-	"fmt"
 	"go/token"
 	"slices"
 	"strings"
@@ -42,6 +41,7 @@ type Func struct {
 type Call struct {
 	From, To int // indexes into Graph.Funcs
 	Site     ssa.CallInstruction
+	Pos      token.Pos
 	Kind     Kind
 	Possible bool // the site may never reach this callee
 }
@@ -55,11 +55,11 @@ type Graph struct {
 }
 
 // Position returns where a call stands in the source.
-func (g *Graph) Position(c Call) token.Position { return g.Funcs[c.From].Package.Position(c.pos()) }
+func (g *Graph) Position(c Call) token.Position { return g.Funcs[c.From].Package.Position(c.Pos) }
 
 // Find returns the call graph of a program.
 func Find(program *typed.Program, algorithm Algorithm) *Graph {
-	b := &builder{algorithm: algorithm, index: make(map[*ssa.Function]int)}
+	b := &builder{algorithm: algorithm, index: make(map[*ssa.Function]int), wrapped: make(map[*ssa.Function][]int)}
 	var written []*ssa.Function // the nodes, and the bodies of their range-over-func loops
 	for pending := slices.Clone(program.Declared); len(pending) > 0; {
 		fn := pending[len(pending)-1]
@@ -78,28 +78,43 @@ func Find(program *typed.Program, algorithm Algorithm) *Graph {
 	code := reachable(written)
 	b.variables = findVariables(written)
 	b.dynamic = algorithm.resolve(written, code)
+	bodies := make([][]*ssa.Function, len(b.Funcs))
 	for fn := range code {
 		if caller, ok := b.index[owner(fn)]; ok {
-			forEachCall(fn, func(site ssa.CallInstruction) { b.addSite(caller, site) })
+			bodies[caller] = append(bodies[caller], fn)
 		}
 	}
-	b.Calls = distinct(b.Calls)
+	for caller := range bodies {
+		b.addCaller(caller, bodies[caller])
+	}
 	return &b.Graph
 }
 
-// distinct sorts calls, and of those that the instances of a generic share
-// keeps one: the surest, and the generic's own if it has one.
-func distinct(calls []Call) []Call {
-	where := func(a, b Call) int { return cmp.Or(a.From-b.From, cmp.Compare(a.pos(), b.pos()), a.To-b.To) }
-	rank := func(c Call) string {
-		fn := c.Site.Parent()
-		return fmt.Sprint(c.Possible, fn != generic(fn), c.Kind, fn)
+// addCaller adds the calls in the bodies of a function and its instances.
+func (b *builder) addCaller(caller int, bodies []*ssa.Function) {
+	// The generic comes first, so that its calls stand for those of the instances.
+	slices.SortFunc(bodies, func(f, g *ssa.Function) int {
+		return cmp.Or(len(f.TypeArgs())-len(g.TypeArgs()), strings.Compare(f.String(), g.String()))
+	})
+	start := len(b.Calls)
+	for _, fn := range bodies {
+		forEachCall(fn, func(site ssa.CallInstruction) { b.addSite(caller, site) })
 	}
-	slices.SortFunc(calls, func(a, b Call) int {
-		if order := where(a, b); order != 0 {
+	b.Calls = b.Calls[:start+len(distinct(b.Calls[start:]))]
+}
+
+// distinct sorts the calls of one caller in place. Of those with one position
+// and callee it keeps the first, or the first that is certain.
+func distinct(calls []Call) []Call {
+	where := func(a, b Call) int { return cmp.Or(cmp.Compare(a.Pos, b.Pos), a.To-b.To) }
+	slices.SortStableFunc(calls, func(a, b Call) int {
+		if order := where(a, b); order != 0 || a.Possible == b.Possible {
 			return order
 		}
-		return strings.Compare(rank(a), rank(b))
+		if a.Possible {
+			return 1
+		}
+		return -1
 	})
 	return slices.CompactFunc(calls, func(a, b Call) bool { return where(a, b) == 0 })
 }
@@ -109,11 +124,12 @@ type builder struct {
 	algorithm Algorithm
 	index     map[*ssa.Function]int // into Funcs
 	dynamic   map[ssa.CallInstruction][]*ssa.Function
+	wrapped   map[*ssa.Function][]int // the results of behind
 }
 
 func (b *builder) addSite(caller int, site ssa.CallInstruction) {
-	call := Call{From: caller, Site: site}
-	if call.pos() == token.NoPos {
+	call := Call{From: caller, Site: site, Pos: posOf(site)}
+	if call.Pos == token.NoPos {
 		return // go/ssa made it up
 	}
 	known := b.variables.callee(site)
@@ -121,17 +137,17 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 	call.Kind = kindOf(site, false)
 	switch {
 	case known != nil && !inInstance:
-		b.addTargets(call, known, nil)
+		b.addTargets(call, known)
 	case b.algorithm == StaticOnly:
 	case known != nil:
 		// An instance knows the methods of its type arguments, which other
 		// instances do not share. Its other known callees are the generic's too.
 		call.Kind, call.Possible = kindOf(site, true), true
-		b.addTargets(call, known, nil)
+		b.addTargets(call, known)
 	default:
 		call.Possible = true
 		for _, callee := range b.dynamic[site] {
-			b.addTargets(call, callee, nil)
+			b.addTargets(call, callee)
 		}
 	}
 	if b.algorithm != StaticOnly && known != nil && b.isLibrary(known) {
@@ -139,36 +155,58 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 			call.Kind = Callback
 		}
 		for _, callee := range b.variables.handedOver(site) {
-			b.addTargets(call, callee, nil)
+			b.addTargets(call, callee)
 		}
 	}
 }
 
 // addTargets adds a call of fn or, if it is a wrapper, of what it wraps.
-func (b *builder) addTargets(call Call, fn *ssa.Function, wrappers []*ssa.Function) {
-	if callee, ok := b.index[generic(fn)]; ok {
-		call.To = callee
+// A loop's body is no target: its calls are those of the function around it.
+func (b *builder) addTargets(call Call, fn *ssa.Function) {
+	if written := unwrap(fn); written != nil {
+		if callee, ok := b.index[written]; ok {
+			call.To = callee
+			b.Calls = append(b.Calls, call)
+		}
+		return
+	}
+	if call.Possible = true; call.Kind == Static {
+		call.Kind = Interface
+	}
+	for _, call.To = range b.behind(fn) {
 		b.Calls = append(b.Calls, call)
-		return
 	}
-	// A loop's body is no target: its calls are those of the function around it.
-	if !isWrapper(fn) || slices.Contains(wrappers, fn) {
-		return
+}
+
+// behind returns the functions that a wrapper of an interface's method may
+// lead to, through any number of other such wrappers.
+func (b *builder) behind(wrapper *ssa.Function) []int {
+	callees, ok := b.wrapped[wrapper]
+	if ok {
+		return callees
 	}
-	wrappers = append(wrappers, fn)
-	forEachCall(fn, func(inner ssa.CallInstruction) {
-		if callee := inner.Common().StaticCallee(); callee != nil {
-			b.addTargets(call, callee, wrappers)
-			return
-		}
-		possible := call
-		if possible.Possible = true; call.Kind == Static {
-			possible.Kind = Interface
-		}
-		for _, callee := range b.dynamic[inner] {
-			b.addTargets(possible, callee, wrappers)
-		}
-	})
+	seen := map[*ssa.Function]bool{wrapper: true}
+	for queue := []*ssa.Function{wrapper}; len(queue) > 0; queue = queue[1:] {
+		forEachCall(queue[0], func(site ssa.CallInstruction) {
+			targets := b.dynamic[site]
+			if static := site.Common().StaticCallee(); static != nil {
+				targets = []*ssa.Function{static}
+			}
+			for _, fn := range targets {
+				if seen[fn] {
+					continue
+				}
+				if seen[fn] = true; isWrapper(fn) {
+					queue = append(queue, fn)
+				} else if callee, ok := b.index[generic(fn)]; ok {
+					callees = append(callees, callee)
+				}
+			}
+		})
+	}
+	slices.Sort(callees)
+	b.wrapped[wrapper] = slices.Compact(callees)
+	return b.wrapped[wrapper]
 }
 
 // isLibrary reports whether fn is, or wraps, a function whose body is unknown.
@@ -198,13 +236,13 @@ func kindOf(site ssa.CallInstruction, dispatched bool) Kind {
 	return Static
 }
 
-// pos returns the position of the call's parenthesis, or of the keyword if a
+// posOf returns the position of the call's parenthesis, or of the keyword if a
 // go, defer or range makes the call.
-func (c Call) pos() token.Pos {
-	if args := c.Site.Common().Args; len(args) == 1 {
+func posOf(site ssa.CallInstruction) token.Pos {
+	if args := site.Common().Args; len(args) == 1 {
 		if closure, ok := args[0].(*ssa.MakeClosure); ok && isLoopBody(closure.Fn.(*ssa.Function)) {
 			return closure.Fn.Pos()
 		}
 	}
-	return c.Site.Pos()
+	return site.Pos()
 }

@@ -64,8 +64,9 @@ func expected(src, label string) (lines []string) {
 
 func TestFind(t *testing.T) {
 	for name, algorithms := range map[string][]Algorithm{
-		"folding":  {StaticOnly, VTA},
-		"dispatch": {StaticOnly, CHA, RTA, VTA},
+		"folding":   {StaticOnly, VTA},
+		"embedding": {CHA, VTA},
+		"dispatch":  {StaticOnly, CHA, RTA, VTA},
 	} {
 		got := make(map[Algorithm][]string)
 		src := withPackage(t, name, func(program *typed.Program) {

@@ -109,7 +109,7 @@ func (g *Graph) bypassHelpers(calls []Call, handed map[handover]bool) []Call {
 		}
 		for _, entry := range entering[c.From] {
 			if slices.ContainsFunc(g.variables.handedOver(entry.Site), func(fn *ssa.Function) bool { return unwrap(fn) == callee }) {
-				out = append(out, Call{From: entry.From, To: c.To, Site: entry.Site, Kind: Callback, Possible: true})
+				out = append(out, Call{From: entry.From, To: c.To, Site: entry.Site, Pos: entry.Pos, Kind: Callback, Possible: true})
 			}
 		}
 	}
