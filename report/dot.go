@@ -84,6 +84,8 @@ func dotEdgeStyle(d diagram, edge int) string {
 		return fmt.Sprintf(" [label=%s, style=dashed, penwidth=2, color=%q, fontcolor=%[2]q, constraint=false]", label, cutColour)
 	case len(mark.Findings) > 0:
 		return fmt.Sprintf(" [label=%s, penwidth=3, color=%q, fontcolor=%[2]q]", label, violationColour)
+	case d.Step(edge).Possible:
+		return " [arrowhead=empty]"
 	}
 	return ""
 }

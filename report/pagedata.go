@@ -30,7 +30,7 @@ type pageData struct {
 	title     string
 	picture   *analyzer.Picture
 	outline   *outline.Outline
-	opts      Options
+	text      printer // for its wording; it writes nothing
 	fileIndex map[string]int
 }
 
@@ -85,6 +85,7 @@ type pageCycle struct {
 	Nodes      []int      `json:"nodes"` // those in the picture
 	Path       []pageStep `json:"path"`
 	Cut        []pageStep `json:"cut"`
+	Cores      []string   `json:"cores"` // the members of each, in short
 	Weight     int        `json:"weight"`
 	LowerBound int        `json:"lowerBound"`
 	Optimal    bool       `json:"optimal,omitempty"`
@@ -116,7 +117,7 @@ func newPageData(p *analyzer.Picture, opts Options) *pageData {
 	o.Rank(p.Graph, edgeRoles(p))
 	d := &pageData{
 		Noun: nodeNoun(p.Graph.Level), Files: []string{""},
-		picture: p, outline: o, opts: opts, fileIndex: map[string]int{"": 0},
+		picture: p, outline: o, text: printer{Options: opts}, fileIndex: map[string]int{"": 0},
 	}
 	d.title = terminal.Safe(cmp.Or(o.Boxes[0].Name, projectTitle(p.Graph, opts)))
 	d.Boxes = mapped(o.Boxes, d.box)
@@ -196,12 +197,12 @@ func (d *pageData) file(name string) int {
 	index, ok := d.fileIndex[name]
 	if !ok {
 		index = len(d.Files)
-		d.fileIndex[name], d.Files = index, append(d.Files, terminal.Safe(d.opts.path(name)))
+		d.fileIndex[name], d.Files = index, append(d.Files, terminal.Safe(d.text.path(name)))
 	}
 	return index
 }
 
-func (d *pageData) place(p callgraph.Position) string { return terminal.Safe(d.opts.place(p)) }
+func (d *pageData) place(p callgraph.Position) string { return terminal.Safe(d.text.place(p)) }
 
 func (d *pageData) edge(e callgraph.Edge) pageEdge {
 	return pageEdge{
@@ -226,8 +227,7 @@ func (d *pageData) step(s analyzer.Step) pageStep {
 		edge = -1
 	}
 	short := func(name string) string { return terminal.Safe(d.outline.Shorten(name)) }
-	evidence := (&printer{Options: d.opts}).evidence(s)
-	return pageStep{short(s.From), short(s.To), edge, d.place(s.Position), terminal.Safe(evidence)}
+	return pageStep{short(s.From), short(s.To), edge, d.place(s.Position), terminal.Safe(d.text.evidence(s))}
 }
 
 func (d *pageData) cycle(c analyzer.Cycle) pageCycle {
@@ -235,6 +235,9 @@ func (d *pageData) cycle(c analyzer.Cycle) pageCycle {
 		Size: len(c.Nodes), Path: mapped(c.Path, d.step), Cut: mapped(c.Cut, d.step),
 		LowerBound: c.LowerBound, Optimal: c.CutOptimal, Possible: c.Possible,
 	}
+	cycle.Cores = mapped(c.Cores, func(core analyzer.Cycle) string {
+		return terminal.Safe(d.text.list(mapped(core.Nodes, d.outline.Shorten), maxMembers))
+	})
 	for _, name := range c.Nodes {
 		if node, ok := d.picture.Graph.Lookup(name); ok {
 			cycle.Nodes = append(cycle.Nodes, d.outline.BoxOf[node])

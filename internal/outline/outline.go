@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/mod/module"
+
 	"github.com/unknot-dev/unknot/callgraph"
 )
 
@@ -107,7 +109,10 @@ func placeOf(level callgraph.Level, n callgraph.Node) (steps []string, label str
 		if slices.Contains(steps, "") { // not a path: a URL, say
 			steps = []string{n.Name}
 		}
-		return steps, steps[len(steps)-1]
+		if len(steps) > 1 {
+			return steps, lastElement(n.Name)
+		}
+		return steps, n.Name
 	}
 	steps = strings.Split(n.Package, "/")
 	if level == callgraph.LevelFile {
@@ -119,6 +124,15 @@ func placeOf(level callgraph.Level, n callgraph.Node) (steps []string, label str
 		steps = append(steps, "("+receiver+")")
 	}
 	return steps, label
+}
+
+// lastElement returns the last element of an import path, or the last two if
+// that is only a major version.
+func lastElement(importPath string) string {
+	if unversioned, major, ok := module.SplitPathVersion(importPath); ok {
+		return path.Base(unversioned) + major
+	}
+	return path.Base(importPath)
 }
 
 // A folder is one step of a path, before folders are merged.
@@ -214,7 +228,7 @@ func (b *builder) addNode(node int, label string, parent int) {
 }
 
 // Shorten takes the root's path off a name, such as m/p or (*m/p.T).F. What
-// is in the root package itself keeps the path's last element.
+// is declared in the root package keeps the path's last element.
 func (o *Outline) Shorten(name string) string {
 	root := o.Boxes[0].Name
 	rest := strings.TrimLeft(name, "(*")
@@ -225,8 +239,8 @@ func (o *Outline) Shorten(name string) string {
 		return name
 	case strings.HasPrefix(below, "/"):
 		return receiver + below[1:]
-	case below == "" || below[0] == '.' && o.level.NeedsTypes():
-		return receiver + path.Base(root) + below
+	case strings.HasPrefix(below, ".") && o.level.NeedsTypes():
+		return receiver + lastElement(root) + below
 	}
 	return name
 }

@@ -50,6 +50,7 @@ func TestFolders(t *testing.T) {
 	}{
 		"empty":            {callgraph.LevelPackage, nil, ": "},
 		"one package":      {callgraph.LevelPackage, own("x.io/m"), "x.io/m: m"},
+		"major version":    {callgraph.LevelPackage, own("x.io/m/v2 x.io/m/v2/a"), "x.io/m/v2: m/v2 a"},
 		"merged folders":   {callgraph.LevelPackage, own("x.io/m/a/b/c x.io/m/d/e/f x.io/m/d/e/g"), "x.io/m: a/b/c d/e[f g]"},
 		"package above":    {callgraph.LevelPackage, own("x.io/m x.io/m/a x.io/m/a/b"), "x.io/m: m a[a b]"},
 		"directory above":  {callgraph.LevelDir, own("x.io/m/a x.io/m/a/b x.io/m/c"), "x.io/m: a[b] c"},
@@ -82,6 +83,7 @@ func TestShorten(t *testing.T) {
 	o := &Outline{Boxes: []Box{{Name: "x.io/m"}}, level: callgraph.LevelFunc}
 	for name, want := range map[string]string{
 		"x.io/m/p.F": "p.F", "(*x.io/m/p.T).M": "(*p.T).M", "x.io/m.F": "m.F", "x.io/more.F": "x.io/more.F", "fmt.Print": "fmt.Print",
+		"x.io/m": "x.io/m",
 	} {
 		if got := o.Shorten(name); got != want {
 			t.Errorf("Shorten(%q) = %q, want %q", name, got, want)

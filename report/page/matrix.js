@@ -192,7 +192,7 @@ function scrollToCursor() {
 function showInMatrix(selection) {
   if (matrix.cell === 0) resetMatrix();
   const list = selectedEdges(selection);
-  const edge = list.find((e) => e.cut) ?? list[0];
+  const edge = selection.cycle?.cut[0].edge ?? list[0];
   const [row, column] = [edge?.from ?? selection.box, edge?.to ?? selection.box].map((node) => matrix.place.get(node));
   setCursor(row >= 0 && column >= 0 ? { row, column } : null);
   if (!matrix.cursor) return;

@@ -1,7 +1,7 @@
 // The side panel: the overview, the lists, and the details of the selection.
 
 const link = (selection, ...children) => html("a", { href: addressOf(selection) }, children);
-const boxLink = (box) => link({ box }, box.short + (box.node ? "" : "/…"));
+const boxLink = (box) => link({ box }, box.short + (box.node || box.short.endsWith(")") ? "" : "/…"));
 const note = (...children) => html("p", { class: "muted" }, children);
 const aside = (text) => html("span", { class: "aside" }, text);
 const sign = (kind) => svg("svg", { class: "sign", viewBox: "-8 -8 16 16", role: "img", "aria-label": kind }, pin(kind, 0, 0));
@@ -149,6 +149,7 @@ function cycleDetails(cycle) {
     cycle.possible && note("It closes only through calls of interfaces or function values, which may never happen."),
     section("Cut", cycle.cut, stepRow, 6),
     note(cycle.optimal ? `${weight}, and none is lighter.` : `${weight}; none weighs less than ${cycle.lowerBound}.`),
+    section("Certain cycles inside it", cycle.cores, (names) => names, 6),
     section("Shortest way round", cycle.path, stepRow),
     section(cycle.size > cycle.nodes.length ? "Members in this picture" : "Members", cycle.nodes, boxLink),
   ];
