@@ -3,12 +3,14 @@
 
 const maxTraces = 600;
 const maxPins = 150;
+const smallCycle = 6; // in a larger one, the trace leaves out implied links too
 
 let visible = []; // the boxes on show
 let curves = new Map(); // the routed links, by pairKey
 let lit = []; // the elements that the trace has picked out
 
 const pairKey = (from, to) => from.index * boxes.length + to.index;
+const impliedLinks = new Set(data.links.filter((link) => link.implied).map(({ from, to }) => pairKey(from, to)));
 
 for (const kind of ["plain", "upward", "cycle", "cut", "violation", "uses", "used"]) {
   const shape = { viewBox: "0 0 8 8", refX: 7.5, refY: 4, markerWidth: 7, markerHeight: 7 };
@@ -122,7 +124,9 @@ function tracesOf(selection) {
     return [...joinVisible([...edgesOut(box), ...loops]).map(as("uses")), ...joinVisible(edgesIn(box)).map(as("used"))];
   }
   const standIn = (end) => visibleBox(from?.folder && holds(from, end) ? from : to?.folder && holds(to, end) ? to : end);
-  return joinVisible(selectedEdges(selection), standIn).map(as("uses"));
+  const traces = joinVisible(selectedEdges(selection), standIn).map(as("uses"));
+  if (!selection.cycle || selection.cycle.size <= smallCycle || byId("all-edges").checked) return traces;
+  return traces.filter((trace) => trace.kind !== "cycle" || !impliedLinks.has(pairKey(trace.from, trace.to)));
 }
 
 // tracePicture picks out a selection and fades the rest. It returns the boxes concerned.
