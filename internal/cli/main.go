@@ -35,11 +35,15 @@ const stopGrace = 6 * time.Second
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	done := make(chan error, 1)
-	go func() { done <- run(ctx, args) }()
-	var err error
+	var outcome, err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		outcome = run(ctx, args)
+	}()
 	select {
-	case err = <-done:
+	case <-done:
+		err = outcome
 	case <-ctx.Done():
 		stop() // a second Ctrl-C ends the program at once
 		select {
