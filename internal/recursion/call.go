@@ -155,7 +155,7 @@ func (t *tracer) callFunction(fn *ssa.Function, args []operand, bindings []*term
 func (t *tracer) worthFollowing(fn *ssa.Function, args []operand) bool {
 	id := t.unitOf(fn)
 	switch {
-	case t.frame.depth >= maxCallDepth:
+	case t.frame.depth >= maxCallDepth || len(fn.Blocks)*fuelPerBlock > t.fuel:
 		return false
 	case id == noUnit || t.near[id] || t.probing:
 		return true

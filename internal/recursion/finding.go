@@ -129,15 +129,17 @@ func shortName(fn *ssa.Function) string {
 
 // variableHolding returns the name of the variable that a literal is assigned to.
 func variableHolding(literal *ssa.Function) string {
-	for _, block := range literal.Parent().Blocks {
-		for _, instr := range block.Instrs {
-			if store, ok := instr.(*ssa.Store); ok && functionIn(store.Val) == literal {
-				switch addr := store.Addr.(type) {
-				case *ssa.Alloc:
-					return addr.Comment
-				case *ssa.Global, *ssa.FreeVar:
-					return addr.Name()
-				}
+	uses := literal.Referrers()
+	if made := makerOf(literal); made != nil {
+		uses = made.Referrers()
+	}
+	for _, use := range *uses {
+		if store, ok := use.(*ssa.Store); ok {
+			switch addr := store.Addr.(type) {
+			case *ssa.Alloc:
+				return addr.Comment
+			case *ssa.Global, *ssa.FreeVar:
+				return addr.Name()
 			}
 		}
 	}

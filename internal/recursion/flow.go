@@ -78,7 +78,10 @@ func (t *tracer) run(fn *ssa.Function, args, bindings []*term) *term {
 	}
 	t.frame = f
 	for _, block := range order {
-		if t.spend(1) && len(f.arrivals[block]) > 0 {
+		if !t.spend(1) {
+			break
+		}
+		if len(f.arrivals[block]) > 0 {
 			t.runBlock(block)
 		}
 	}

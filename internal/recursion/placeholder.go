@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -16,10 +17,13 @@ func (p *program) isPlaceholder(fn *ssa.Function) bool {
 	if !ok || decl.Recv != nil || decl.Name.IsExported() || decl.Type.Results != nil || soleCall(decl) == nil {
 		return false
 	}
-	usesCgo := slices.ContainsFunc(p.pkg.Pkg.Imports(), func(imported *types.Package) bool { return imported.Path() == "runtime/cgo" })
+	checksCTypes := slices.ContainsFunc(fn.Params, func(param *ssa.Parameter) bool {
+		named := namedOf(param.Type())
+		return named != nil && strings.HasPrefix(named.Obj().Name(), "_Ctype_struct_")
+	})
 	uses := p.functionUses()[fn.Object()]
 	callee := p.survey.pass.TypesInfo.Uses[calleeName(soleCall(decl).Fun)]
-	return callee == fn.Object() && uses.all == uses.asAny+1 && (uses.asAny > 0 || usesCgo)
+	return callee == fn.Object() && uses.all == uses.asAny+1 && (uses.asAny > 0 || checksCTypes)
 }
 
 type useCounts struct{ all, asAny int }

@@ -18,7 +18,8 @@ import (
 type program struct {
 	survey      *survey
 	pkg         *ssa.Package
-	functions   []*ssa.Function // those with bodies, in source order
+	functions   []*ssa.Function           // those with bodies, in source order
+	components  map[int32][]*ssa.Function // those that may be in a cycle, by strong component
 	yamlResults bool
 
 	typeIDs typeutil.Map
@@ -70,6 +71,12 @@ func build(s *survey, roots []int32) *program {
 		}
 	}
 	slices.SortFunc(p.functions, func(a, b *ssa.Function) int { return comparePositions(prog.Fset, a.Pos(), b.Pos()) })
+	p.components = map[int32][]*ssa.Function{}
+	for _, fn := range p.functions {
+		if cycle := p.cycleOf(fn); cycle != noCycle && len(fn.Blocks) > 0 {
+			p.components[cycle] = append(p.components[cycle], fn)
+		}
+	}
 	return p
 }
 
@@ -80,6 +87,7 @@ func declareImports(prog *ssa.Program, pass *analysis.Pass, wanted map[ast.Node]
 	files := map[*types.Package]*ast.File{}
 	info := &types.Info{Defs: map[*ast.Ident]types.Object{}}
 	declared := map[types.Object]bool{}
+	inFull := map[*types.Package]bool{}
 	for code := range wanted {
 		for n := range ast.Preorder(code) {
 			id, ok := n.(*ast.Ident)
@@ -95,8 +103,10 @@ func declareImports(prog *ssa.Program, pass *analysis.Pass, wanted map[ast.Node]
 				files[obj.Pkg()] = &ast.File{}
 			}
 			file := files[obj.Pkg()]
-			switch obj.(type) {
+			switch obj := obj.(type) {
 			case *types.Func:
+				// With syntax, go/ssa would try to build the instances of a generic.
+				inFull[obj.Pkg()] = inFull[obj.Pkg()] || obj.Signature().TypeParams().Len() > 0
 				file.Decls = append(file.Decls, &ast.FuncDecl{Name: id, Type: &ast.FuncType{Params: &ast.FieldList{}}})
 			case *types.Var:
 				file.Decls = append(file.Decls, &ast.GenDecl{Tok: token.VAR, Specs: []ast.Spec{&ast.ValueSpec{Names: []*ast.Ident{id}}}})
@@ -104,7 +114,11 @@ func declareImports(prog *ssa.Program, pass *analysis.Pass, wanted map[ast.Node]
 		}
 	}
 	for pkg, file := range files {
-		prog.CreatePackage(pkg, []*ast.File{file}, info, true)
+		if inFull[pkg] {
+			prog.CreatePackage(pkg, nil, nil, true)
+		} else {
+			prog.CreatePackage(pkg, []*ast.File{file}, info, true)
+		}
 	}
 }
 

@@ -16,7 +16,6 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/ssa"
 )
 
 // Analyzer finds the infinite recursion of one package. It reports nothing
@@ -76,15 +75,8 @@ func run(pass *analysis.Pass) (_ any, err error) {
 }
 
 func (p *program) loops() []Loop {
-	members := slices.DeleteFunc(slices.Clone(p.functions), func(fn *ssa.Function) bool {
-		return p.cycleOf(fn) == noCycle || len(fn.Blocks) == 0
-	})
-	groups := map[int32][]*ssa.Function{}
-	for _, fn := range members {
-		groups[p.cycleOf(fn)] = append(groups[p.cycleOf(fn)], fn)
-	}
 	var loops []Loop
-	for _, group := range groups {
+	for _, group := range p.components {
 		cycles, settled := p.unconditional(group)
 		for _, fn := range group {
 			if settled[fn] {

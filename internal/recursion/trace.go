@@ -103,7 +103,7 @@ func (p *program) newTracer(root *ssa.Function, stopsAt func(*ssa.Function) bool
 		stopsAt:    stopsAt,
 		careful:    p.survey.units[p.unitOf(root)].careful,
 		passed:     map[siteKey]bool{},
-		fuel:       baseFuel + fuelPerInstruction*size,
+		fuel:       p.baseFuel(root) + fuelPerInstruction*size,
 		loopWrites: map[*ssa.BasicBlock]*loopWrites{},
 		fixed:      map[*term]*term{},
 	}
@@ -112,10 +112,19 @@ func (p *program) newTracer(root *ssa.Function, stopsAt func(*ssa.Function) bool
 // All the work on one root is paid for in fuel, which keeps the analysis
 // linear in the size of the package. Without fuel nothing is proven.
 const (
-	baseFuel           = 20_000
+	maxBaseFuel        = 20_000
+	minBaseFuel        = 500
+	fuelPerComponent   = 500_000
+	fuelPerBlock       = 8 // about what it takes to follow a call
 	fuelPerInstruction = 200
 	maxCallDepth       = 12
 )
+
+// baseFuel is what a root gets for the calls that it follows. The functions of
+// a large component share theirs.
+func (p *program) baseFuel(root *ssa.Function) int {
+	return min(max(fuelPerComponent/max(len(p.components[p.cycleOf(root)]), 1), minBaseFuel), maxBaseFuel)
+}
 
 func (t *tracer) spend(n int) bool {
 	t.fuel -= n
