@@ -52,11 +52,10 @@ func Default() *Cache {
 		}
 		dir = filepath.Join(base, "unknot")
 	}
-	return New(dir)
+	return at(dir)
 }
 
-// New returns the cache in dir, which is created by the first write.
-func New(dir string) *Cache { return &Cache{dir: dir, limit: defaultLimit} }
+func at(dir string) *Cache { return &Cache{dir: dir, limit: defaultLimit} }
 
 // Get returns the data stored under key.
 func (c *Cache) Get(key Key) ([]byte, bool) {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestRoundTrip(t *testing.T) {
-	c := New(filepath.Join(t.TempDir(), "not", "yet"))
+	c := at(filepath.Join(t.TempDir(), "not", "yet"))
 	if _, ok := c.Get(Key{1}); ok {
 		t.Error("hit in an empty cache")
 	}
@@ -23,7 +23,7 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func TestDamageIsAMiss(t *testing.T) {
-	c := New(t.TempDir())
+	c := at(t.TempDir())
 	c.Put(Key{1}, []byte("some data"))
 	entry, err := os.ReadFile(c.file(Key{1}))
 	if err != nil {
@@ -52,7 +52,7 @@ func TestUnusableFolder(t *testing.T) {
 	if err := os.WriteFile(file, []byte("mine"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range []*Cache{nil, New(file), New(filepath.Join(file, "below"))} {
+	for _, c := range []*Cache{nil, at(file), at(filepath.Join(file, "below"))} {
 		c.Put(Key{1}, []byte("data"))
 		c.Trim()
 		if _, ok := c.Get(Key{1}); ok {
@@ -77,7 +77,7 @@ func TestDefault(t *testing.T) {
 }
 
 func TestTrimKeepsWhatIsUsed(t *testing.T) {
-	c := New(t.TempDir())
+	c := at(t.TempDir())
 	c.limit = 16 * onDisk(1)
 	foreign := filepath.Join(c.dir, "notes.txt")
 	if err := os.WriteFile(foreign, nil, 0o666); err != nil {
@@ -110,7 +110,7 @@ func TestSharedFolder(t *testing.T) {
 	var runs sync.WaitGroup
 	for range 4 {
 		runs.Go(func() {
-			c := New(dir)
+			c := at(dir)
 			c.limit = 8 * onDisk(10000)
 			for i := range byte(100) {
 				key, want := Key{i % 20}, bytes.Repeat([]byte{i % 20}, 10000)

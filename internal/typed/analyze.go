@@ -229,8 +229,7 @@ func (r *run[T]) readImports(p *Package, set *importSet) ([]*types.Package, *fau
 }
 
 func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
-	facts := &factSet{own: make(map[factKey]analysis.Fact), imported: make(map[string][]storedFact)}
-	r.gatherFacts(p.meta, facts.imported)
+	facts := &factSet{own: make(map[factKey]analysis.Fact), imported: r.factsBelow(p.meta)}
 	pass := &analysis.Pass{
 		Analyzer:         r.Analyzer,
 		Fset:             p.fset,
@@ -255,15 +254,25 @@ func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 	return o, err
 }
 
-// gatherFacts collects the facts of the analysed packages that p leads to.
-func (r *run[T]) gatherFacts(p *packages.Package, byPath map[string][]storedFact) {
-	for _, imported := range p.Imports {
-		if _, seen := byPath[imported.PkgPath]; seen {
-			continue
+// factsBelow returns a function that finds the facts of a package, if p leads
+// to it through analysed packages. It searches no further than it must.
+func (r *run[T]) factsBelow(p *packages.Package) func(path string) []storedFact {
+	found := make(map[string]*outcome[T])
+	queue := []*packages.Package{p}
+	return func(path string) []storedFact {
+		if wanted := r.checker.byPath[path]; wanted == nil || wanted == p || !r.toAnalyse[wanted.ID] {
+			return nil
 		}
-		if o := r.analysed(imported); o != nil {
-			byPath[imported.PkgPath] = o.Facts
-			r.gatherFacts(imported, byPath)
+		for ; found[path] == nil && len(queue) > 0; queue = queue[1:] {
+			for _, imported := range queue[0].Imports {
+				if o := r.analysed(imported); o != nil && found[imported.PkgPath] == nil {
+					found[imported.PkgPath], queue = o, append(queue, imported)
+				}
+			}
 		}
+		if o := found[path]; o != nil {
+			return o.Facts
+		}
+		return nil
 	}
 }

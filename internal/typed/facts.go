@@ -33,7 +33,7 @@ type factKey struct {
 // A factSet holds the object facts that one pass can see.
 type factSet struct {
 	own      map[factKey]analysis.Fact
-	imported map[string][]storedFact // by package path; sorted
+	imported func(path string) []storedFact // sorted
 	paths    objectpath.Encoder
 }
 
@@ -46,14 +46,17 @@ func (s *factSet) get(object types.Object, fact analysis.Fact) bool {
 		reflect.ValueOf(fact).Elem().Set(reflect.ValueOf(known).Elem())
 		return true
 	}
-	if object.Pkg() == nil || len(s.imported[object.Pkg().Path()]) == 0 {
+	if object.Pkg() == nil {
+		return false
+	}
+	stored := s.imported(object.Pkg().Path())
+	if len(stored) == 0 {
 		return false
 	}
 	path, err := s.paths.For(object)
 	if err != nil {
 		return false
 	}
-	stored := s.imported[object.Pkg().Path()]
 	i, ok := slices.BinarySearchFunc(stored, storedFact{Object: path, Type: reflect.TypeOf(fact).String()}, compareFacts)
 	if !ok {
 		return false

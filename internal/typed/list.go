@@ -95,6 +95,9 @@ func (l *listing) fill(ctx context.Context, s Scope, batch project.Batch) []Fail
 			l.byPath[p.PkgPath] = p
 		}
 		known := l.byDir[p.Dir]
+		if known != nil && known.Excluded {
+			continue
+		}
 		if s.Deps || known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own) {
 			l.whole[p.ID] = len(p.GoFiles) > 0 || l.whole[p.ID]
 		}
