@@ -1,13 +1,18 @@
 // Unknot finds dependency cycles in Go code, says what to cut, and keeps a
-// project's architecture. Run "unknot help" for its commands.
+// project's architecture. Run "unknot help" for its commands. It is also a tool
+// for "go vet -vettool".
 package main
 
 import (
 	"os"
 
 	"github.com/unknot-dev/unknot/internal/cli"
+	"github.com/unknot-dev/unknot/internal/vet"
 )
 
 func main() {
+	if vet.IsCalling(os.Args) {
+		vet.Main()
+	}
 	os.Exit(cli.Main(os.Args))
 }

@@ -1,0 +1,4 @@
+package socket
+
+// A dependency's recursion is not the project's concern.
+func Dial() { Dial() }

@@ -1,0 +1,5 @@
+package generated
+
+import _ "example.com/shop/store/secret"
+
+func Loop() { Loop() }

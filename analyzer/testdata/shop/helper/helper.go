@@ -1,0 +1,3 @@
+package helper // want package:"chains"
+
+import _ "example.com/shop/helper/inner"

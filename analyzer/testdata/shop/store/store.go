@@ -1,0 +1,3 @@
+package store // want package:"chains"
+
+import _ "example.org/lib/pool" // want `\(allow: lean-store, `

@@ -1,0 +1,1 @@
+package stray // want `example.com/shop/stray is in no layer`

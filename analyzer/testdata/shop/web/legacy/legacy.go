@@ -1,0 +1,3 @@
+package legacy
+
+import _ "example.com/shop/store/secret"
