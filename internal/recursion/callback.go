@@ -175,7 +175,11 @@ func (w *walk) callHook(recv operand, h hook, given ...*term) bool {
 	}
 	w.halted = w.codec.style != printing
 	if fn := w.pkg.Prog.FuncValue(method.Origin()); fn != nil && !w.sameCycle(fn, w.root) {
+		// A method that formats or encodes is taken to return, unless it plainly may not.
 		w.effect |= w.effectOf(fn) & (varies | writes)
+		if w.effectOf(fn)&quits != 0 {
+			w.exit()
+		}
 		return true
 	}
 	w.effect |= varies
@@ -272,8 +276,9 @@ func (w *walk) visitField(p place, owner *types.Struct, n int) {
 	}
 	tag := reflect.StructTag(owner.Tag(n)).Get(w.codec.tag)
 	_, options, _ := strings.Cut(tag, ",")
-	// An empty pointer or interface is skipped in any case.
-	sure := options == "" || options == "omitempty" && (pointee(field.Type()) != nil || types.IsInterface(field.Type()))
+	// An empty pointer or interface is skipped in any case, and to JSON no struct is empty.
+	sure := options == "" || options == "omitempty" && (pointee(field.Type()) != nil || types.IsInterface(field.Type()) ||
+		w.codec.tag == "json" && is[*types.Struct](field.Type()))
 	switch {
 	case tag == "-" || !field.Exported() && !field.Embedded():
 	case sure && !field.Embedded():

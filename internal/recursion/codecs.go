@@ -95,8 +95,8 @@ var codecEntries = indexCodecs([]codecRow{
 
 	{"log", "Print Println", varies, handoff{Codec: "fmt", Value: 1, Spread: true, Held: true}},
 	{"log", "Printf", varies, handoff{Codec: "fmt", Format: 1, Value: 2, Spread: true, Held: true}},
-	{"log", "Fatal Fatalln Panic Panicln", exits, handoff{Codec: "fmt", Value: 1, Spread: true}},
-	{"log", "Fatalf Panicf", exits, handoff{Codec: "fmt", Format: 1, Value: 2, Spread: true}},
+	{"log", "Fatal Fatalln Panic Panicln", exits | quits, handoff{Codec: "fmt", Value: 1, Spread: true}},
+	{"log", "Fatalf Panicf", exits | quits, handoff{Codec: "fmt", Format: 1, Value: 2, Spread: true}},
 	{"log", "Logger.Print Logger.Println", varies, handoff{Codec: "fmt", Writer: 1, Held: true, Value: 2, Spread: true}},
 	{"log", "Logger.Printf", varies, handoff{Codec: "fmt", Writer: 1, Held: true, Format: 2, Value: 3, Spread: true}},
 	{"log", "Logger.Output", varies, handoff{Codec: "fmt", Writer: 1, Held: true}},

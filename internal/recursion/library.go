@@ -18,11 +18,12 @@ const (
 	nonNil                      // its result is never nil
 	settles                     // applied to its own result, it changes nothing
 	holds                       // its result reads from or writes to its first operand
+	quits                       // end the program or the goroutine: an exit that is certainly meant
 	reflects                    // hand a value to a codec
 
 	pure      effect = 0
 	anything         = varies | writes | exits
-	inherited        = anything | reflects // what a caller takes over from its callees
+	inherited        = anything | quits | reflects // what a caller takes over from its callees
 )
 
 // library lists what is known to return. A name is a function, a type (for
@@ -70,14 +71,22 @@ var library = indexLibrary([]libraryRow{
 	{"math/rand", varies | faults, "Intn Int31n Int63n Rand.Intn Rand.Int Rand.Float64"},
 	{"math/rand/v2", varies, "Int Int32 Int64 Uint32 Uint64 Float32 Float64"},
 	{"math/rand/v2", varies | faults, "N IntN Int32N Int64N Rand.IntN Rand.Int Rand.Float64"},
+	{"net/http", pure, "Header.Get Request.Context StatusText"},
+	{"net/http", varies | writes, "Header.Add Header.Del Header.Set ResponseWriter"},
 	{"net/url", pure, "Parse PathEscape QueryEscape URL.String"},
 	{"os", varies, "Getenv LookupEnv Getpid Getwd Hostname Stat Lstat ReadFile ReadDir IsExist IsNotExist File.Write File.WriteString"},
+	{"os", exits | quits, "Exit"},
 	{"path", pure, "*"},
 	{"path/filepath", pure, "Base Clean Dir Ext FromSlash IsAbs Join Rel Split ToSlash"},
-	{"reflect", pure, "DeepEqual TypeOf"},
+	{"reflect", pure, "DeepEqual TypeOf ValueOf Indirect Type.Kind Type.Name Type.String Value.CanInterface Value.IsValid Value.Kind"},
+	{"reflect", faults, "Value.Elem Value.Field Value.Index Value.Interface Value.IsNil Value.Len Value.NumField Value.Type"},
 	{"regexp", pure, "Regexp.Match Regexp.MatchString Regexp.FindString Regexp.FindStringSubmatch Regexp.ReplaceAllString"},
+	{"runtime", varies, "Caller NumCPU NumGoroutine"},
+	{"runtime", exits | quits, "Goexit"},
 	{"runtime", varies | writes, "GC Gosched"},
 	{"slices", pure, "Clone Contains ContainsFunc Equal Index IndexFunc"},
+	{"slices", faults, "Max Min"},
+	{"sort", pure, "Search SearchInts SearchStrings"},
 	{"slices", fills, "Reverse Sort SortFunc SortStableFunc"},
 	{"sort", fills, "Float64s Ints Slice SliceStable Strings"},
 	{"strconv", pure, "*"},
@@ -91,6 +100,7 @@ var library = indexLibrary([]libraryRow{
 	{"strings", fills, "Builder.Write Builder.WriteByte Builder.WriteRune Builder.WriteString Builder.Reset"},
 	{"strings", fills | faults, "Builder.Grow"},
 	{"sync", varies | writes, "Mutex RWMutex.Lock RWMutex.Unlock RWMutex.RLock RWMutex.RUnlock Map Once"},
+	{"sync", varies | writes | faults, "WaitGroup.Add WaitGroup.Done"},
 	{"sync/atomic", varies | writes, "* Bool Int32 Int64 Pointer Uint32 Uint64 Uintptr Value.Load"},
 	{"time", pure, "Duration Month Weekday Time Parse ParseDuration Unix UnixMilli"},
 	{"time", varies, "Now Since Until"},

@@ -92,6 +92,9 @@ func (t *tracer) load(m *memory, addr *term, typ types.Type) *term {
 			return val
 		}
 	}
+	if addr == t.home && t.recall(m, addr, typ).kind == initial {
+		return t.staticValue(makerOf(t.root))
+	}
 	var parts []*term
 	if t.eachPart(addr, typ, func(_ int, addr *term, typ types.Type) { parts = append(parts, t.load(m, addr, typ)) }) {
 		return t.record(parts...)

@@ -44,7 +44,7 @@ func build(s *survey, roots []int32) *program {
 		var next []int32
 		for _, id := range level {
 			owner := s.units[id].owner
-			if seen[id] || owner == nil || depth > 0 && owner.End()-owner.Pos() > helperBytes {
+			if seen[id] || owner == nil || s.huge[owner] || depth > 0 && owner.End()-owner.Pos() > helperBytes {
 				continue
 			}
 			seen[id], wanted[owner] = true, true

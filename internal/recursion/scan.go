@@ -16,12 +16,14 @@ type scanner struct {
 	id       int32
 	syntax   ast.Node
 	owner    ast.Node
-	captures *captures
+	notes    *ownerNotes
 	harmless *ast.Ident // names a codec in a call whose operands have no methods of ours
 }
 
-// captures finds the literals that may call themselves through a variable.
-type captures struct {
+// ownerNotes gathers what concerns a declaration with all its literals: its
+// size, and which literals may call themselves through a variable or field.
+type ownerNotes struct {
+	branches int
 	users    []int32        // literals that use a function variable from outside
 	used     []types.Object // those variables
 	assigned map[types.Object]bool
@@ -62,10 +64,16 @@ func (s *survey) scanDeclaration(decl ast.Decl) {
 	}
 }
 
+// maxBranches is the size of function beyond which go/ssa takes quadratic time.
+const maxBranches = 2500
+
 func (s *survey) scanOwner(id int32, owner, code ast.Node) {
 	s.units[id].owner = owner
-	c := &captures{}
-	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, captures: c}, code)
+	c := &ownerNotes{}
+	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: c}, code)
+	if c.branches > maxBranches {
+		s.huge[owner] = true
+	}
 	if slices.ContainsFunc(c.used, func(v types.Object) bool { return c.assigned[v] }) {
 		for _, user := range c.users {
 			s.lead(user, id)
@@ -85,6 +93,8 @@ func (s *scanner) has(e effect) { s.units[s.id].effect |= e }
 // Visit implements ast.Visitor.
 func (s *scanner) Visit(n ast.Node) ast.Visitor {
 	switch n := n.(type) {
+	case *ast.IfStmt, *ast.CaseClause:
+		s.notes.branches++
 	case *ast.Ident:
 		s.use(n)
 	case *ast.CallExpr:
@@ -103,16 +113,20 @@ func (s *scanner) Visit(n ast.Node) ast.Visitor {
 	case *ast.IncDecStmt:
 		s.assign(n.X)
 	case *ast.RangeStmt:
+		s.notes.branches++
 		s.rangeOver(n)
 	case *ast.ForStmt:
+		s.notes.branches++
 		if n.Cond == nil && !canBeLeft(n) {
 			s.has(anything)
 		}
 	case *ast.UnaryExpr:
 		if n.Op == token.ARROW {
 			s.has(anything)
-		} else if id, ok := ast.Unparen(n.X).(*ast.Ident); ok && n.Op == token.AND && s.holdsCode(s.info.Uses[id]) {
-			s.assignments[s.info.Uses[id]] += 2 // any number
+		} else if n.Op == token.AND {
+			if v, ok := s.info.Uses[calleeName(n.X)].(*types.Var); ok && (s.holdsCode(v) || is[*types.Signature](v.Type())) {
+				s.assignments[v.Origin()] += 2 // any number
+			}
 		}
 	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
 		s.has(anything)
@@ -151,9 +165,9 @@ func (s *scanner) use(id *ast.Ident) {
 	case *types.Var:
 		if s.holdsCode(obj) {
 			s.lead(s.id, s.objectUnit(obj))
-		} else if s.syntax != s.owner && !obj.IsField() && is[*types.Signature](obj.Type()) && !s.isLocal(obj) {
-			s.captures.users = append(s.captures.users, s.id)
-			s.captures.used = append(s.captures.used, obj)
+		} else if s.syntax != s.owner && is[*types.Signature](obj.Type()) && !s.isLocal(obj) {
+			s.notes.users = append(s.notes.users, s.id)
+			s.notes.used = append(s.notes.used, obj)
 		}
 	case *types.Func:
 		recv := obj.Signature().Recv()
@@ -286,7 +300,12 @@ func (s *scanner) assign(targets ...ast.Expr) {
 		case *ast.Ident:
 			s.assignVariable(s.info.Uses[target])
 		case *ast.SelectorExpr:
-			if field := s.info.Selections[target]; field != nil && !field.Indirect() {
+			field := s.info.Selections[target]
+			if field != nil && is[*types.Signature](field.Type()) {
+				s.assignments[field.Obj().(*types.Var).Origin()]++
+				s.notes.assign(field.Obj())
+			}
+			if field != nil && !field.Indirect() {
 				s.assign(target.X)
 			} else {
 				s.has(writes)
@@ -308,9 +327,13 @@ func (s *scanner) assignVariable(obj types.Object) {
 		s.assignments[obj]++
 		s.lead(s.objectUnit(obj), s.id)
 	} else if is[*types.Signature](obj.Type()) {
-		if s.captures.assigned == nil {
-			s.captures.assigned = map[types.Object]bool{}
-		}
-		s.captures.assigned[obj] = true
+		s.notes.assign(obj)
 	}
+}
+
+func (n *ownerNotes) assign(obj types.Object) {
+	if n.assigned == nil {
+		n.assigned = map[types.Object]bool{}
+	}
+	n.assigned[obj] = true
 }

@@ -25,7 +25,8 @@ type survey struct {
 	graph    *scc.Graph
 	backward *scc.Graph
 
-	assignments map[types.Object]int // to package variables, their initializers apart
+	assignments map[types.Object]int // to package variables and fields that hold code, initializers apart
+	huge        map[ast.Node]bool    // the owners that are too large to build
 	behaviors   map[*types.Func]behavior
 	methods     map[string]effectCounts
 	hooked      [2]map[*types.Named]bool
@@ -55,6 +56,7 @@ func newSurvey(pass *analysis.Pass) *survey {
 		bySyntax:    map[ast.Node]int32{},
 		byName:      map[string]int32{},
 		assignments: map[types.Object]int{},
+		huge:        map[ast.Node]bool{},
 		behaviors:   map[*types.Func]behavior{},
 		methods:     map[string]effectCounts{},
 		hooked:      [2]map[*types.Named]bool{{}, {}},

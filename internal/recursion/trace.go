@@ -26,6 +26,7 @@ type tracer struct {
 
 	loopWrites map[*ssa.BasicBlock]*loopWrites
 	fixed      map[*term]*term
+	home       *term // the field that always holds the root, if it is a literal
 	pass
 }
 
@@ -96,7 +97,7 @@ func (p *program) newTracer(root *ssa.Function, stopsAt func(*ssa.Function) bool
 	for _, block := range root.Blocks {
 		size += len(block.Instrs)
 	}
-	return &tracer{
+	t := &tracer{
 		terms:      terms{interned: map[termKey]*term{}},
 		program:    p,
 		root:       root,
@@ -107,6 +108,8 @@ func (p *program) newTracer(root *ssa.Function, stopsAt func(*ssa.Function) bool
 		loopWrites: map[*ssa.BasicBlock]*loopWrites{},
 		fixed:      map[*term]*term{},
 	}
+	t.home = t.homeField()
+	return t
 }
 
 // All the work on one root is paid for in fuel, which keeps the analysis

@@ -54,6 +54,42 @@ func (t *tracer) fixedValue(addr *term, typ types.Type) *term {
 	return val
 }
 
+// homeField returns the address of the field that the root is assigned to, if
+// that is the only assignment to such a field, and is made through a variable
+// that never changes.
+func (t *tracer) homeField() *term {
+	made := makerOf(t.root)
+	if made == nil || len(*made.Referrers()) != 1 {
+		return nil
+	}
+	store, ok := (*made.Referrers())[0].(*ssa.Store)
+	if !ok {
+		return nil
+	}
+	addr, ok := store.Addr.(*ssa.FieldAddr)
+	if !ok || pointee(addr.X.Type()) == nil || !is[*types.Struct](pointee(addr.X.Type())) {
+		return nil
+	}
+	field := pointee(addr.X.Type()).Underlying().(*types.Struct).Field(addr.Field)
+	if t.survey.assignments[field.Origin()] != 1 || !t.isOwn(field) {
+		return nil
+	}
+	switch base := addr.X.(type) {
+	case *ssa.Alloc:
+		return t.fieldOf(t.variable(base), addr.Field, field.Name())
+	case *ssa.UnOp:
+		if cell, ok := base.X.(*ssa.Alloc); ok && len(t.storesTo(cell)) == 1 {
+			return t.fieldOf(t.initial(t.variable(cell), base.Type()), addr.Field, field.Name())
+		}
+	}
+	return nil
+}
+
+// isOwn reports whether no other package can assign to obj.
+func (p *program) isOwn(obj types.Object) bool {
+	return obj.Pkg() == p.pkg.Pkg && (!obj.Exported() || obj.Pkg().Name() == "main")
+}
+
 // isSpill reports whether store gives a captured parameter its value.
 func isSpill(store *ssa.Store) bool {
 	param, ok := store.Val.(*ssa.Parameter)
@@ -150,7 +186,7 @@ func localStores(cell ssa.Value, stores []*ssa.Store) (_ []*ssa.Store, ok bool) 
 
 func (p *program) globalStores(global *ssa.Global) []*ssa.Store {
 	obj := global.Object()
-	if !p.survey.holdsCode(obj) || obj.Exported() && obj.Pkg().Name() != "main" {
+	if !p.survey.holdsCode(obj) || !p.isOwn(obj) {
 		return nil
 	}
 	if named := namedOf(obj.Type()); named != nil && named.NumMethods() > 0 && !types.IsInterface(named) {
