@@ -49,7 +49,7 @@ func (v *View) Locate(importPath string) *Package {
 	pkg := &Package{Path: importPath}
 	if v.HasModules {
 		if pkg = v.linker.locate(importPath); pkg.Dir != "" && !pkg.Own {
-			pkg.Own = !v.linker.workspace && v.walks(pkg.Module.Dir)
+			pkg.Own = !v.linker.workspace && v.Walks(pkg.Module.Dir)
 		}
 	} else if m := v.Package.Module; m.Path == "." || underPath(m.Path, importPath) {
 		dir := filepath.Join(m.Dir, Relative(m.Path, importPath))
@@ -61,8 +61,8 @@ func (v *View) Locate(importPath string) *Package {
 	return pkg
 }
 
-// walks reports whether a walk from the root would come to a folder.
-func (v *View) walks(dir string) bool {
+// Walks reports whether a walk from the root would come to a folder.
+func (v *View) Walks(dir string) bool {
 	return dir == v.Root || within(v.Root, dir) && !slices.ContainsFunc(strings.Split(Relative(v.Root, dir), "/"), isSkippedName)
 }
 

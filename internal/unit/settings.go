@@ -62,9 +62,23 @@ func (s *Settings) readConfig(dir string) (err error) {
 			s.Config = config.Empty(s.Root)
 			return err
 		}
+		if filepath.Dir(file) != s.Root && s.takeRootConfig(filepath.Dir(file)) {
+			return nil
+		}
 	}
 	s.Config, err = config.Load(s.Root, file)
 	return err
+}
+
+// takeRootConfig takes the root's config if that excludes the whole of a folder.
+// A config down there came with someone else's code.
+func (s *Settings) takeRootConfig(dir string) (isTaken bool) {
+	if c, err := config.Load(s.Root, ""); err == nil {
+		if _, isTaken = c.Excludes(dir, ""); isTaken {
+			s.Config = c
+		}
+	}
+	return isTaken
 }
 
 func (s *Settings) readBaseline() (err error) {

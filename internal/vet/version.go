@@ -55,20 +55,25 @@ func digestExecutable(w io.Writer) error {
 // configuredFolders returns a folder for each config, or lack of one, that
 // applies to a package of the project around dir.
 func configuredFolders(ctx context.Context, dir string) []string {
-	p, err := project.Open(ctx, project.Options{Dir: dir})
+	s, err := unit.Load(dir, project.Root(dir), unit.Options{})
 	if err != nil {
-		return []string{dir} // go vet has its own say about such a project
+		return []string{dir} // digestSettings meets the error again
+	}
+	p, err := project.Open(ctx, project.Options{Dir: dir, Exclude: s.Config.Excludes})
+	if err != nil {
+		return []string{dir}
 	}
 	roots := map[*project.Module]string{}
 	for _, m := range p.Modules() {
 		roots[m] = project.Root(m.Dir)
 	}
-	folderOf := map[[2]string]string{}
-	for _, pkg := range slices.Backward(p.Packages()) {
+	folderOf := map[[2]string]string{{s.Root, s.Config.File}: dir}
+	for _, pkg := range p.Packages() {
 		// Outside a workspace, go vet keeps to the module that it was started in.
 		if root := roots[pkg.Module]; pkg.Own && (root == p.Root() || !filepath.IsLocal(project.Relative(p.Root(), root))) {
-			file, _ := config.Find(pkg.Dir, root) // digestSettings meets the error again
-			folderOf[[2]string{root, file}] = pkg.Dir
+			if file, err := config.Find(pkg.Dir, root); err != nil || folderOf[[2]string{root, file}] == "" {
+				folderOf[[2]string{root, file}] = pkg.Dir
+			}
 		}
 	}
 	return slices.Sorted(maps.Values(folderOf))

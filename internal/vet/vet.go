@@ -118,12 +118,13 @@ func (in *invocation) load(view *project.View) (*unit.Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The files that flags name are unknown to [version], so it has neither
-	// verified them nor put them in the cache's key.
-	if unit.Flags.Config != "" || unit.Flags.Baseline != "" || !view.HasModules {
+	// [version] sees neither the flags nor a package that "..." passes over, so
+	// it has not verified these files or put them in the cache's key.
+	isUnseen := unit.Flags.Config != "" || !view.HasModules || !view.Walks(view.Package.Dir)
+	if isUnseen || unit.Flags.Baseline != "" {
 		in.isVolatile = true
 	}
-	if unit.Flags.Config != "" && view.HasModules && in.isFirst("verify "+s.Config.File) {
+	if isUnseen && view.HasModules && in.isFirst("verify "+s.Config.File) {
 		if err := s.Verify(context.Background(), view.Package.Dir); err != nil {
 			return nil, err
 		}
