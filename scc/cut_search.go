@@ -37,7 +37,7 @@ const (
 	longPasses  = 1000 // of each annealing, when no proof was found
 	nodeRounds  = 10   // of tightening, below the root
 	stallRounds = 30   // without a rise, after which tightening gives up
-	roundEvery  = 8    // rounds between cuts made from the fractions
+	followEvery = 8    // rounds between cuts made from the fractions
 )
 
 // run leaves the best order that it finds in s.order, and returns a lower bound.
@@ -75,10 +75,11 @@ func (s *cutSearch) offer(order []int32, passes int, heat float64) {
 	s.order, s.cost, s.arcs = order, cost, s.net.backwardArcs(order)
 }
 
-// round offers an order that cuts what the fractions remove most.
-func (s *cutSearch) round() {
+// followFractions offers an order that cuts what the fractions remove most.
+func (s *cutSearch) followFractions() {
 	weight := make([]int64, s.net.NumArcs())
 	for a := range weight {
+		// An arc that is mostly removed weighs nothing. The rest are scaled to stay whole numbers.
 		if left := 1 - s.packing.fraction(int32(a)); left > 0.25 {
 			weight[a] = int64(float64(min(s.net.weight[a], 1<<20)) * left * left * 256)
 		}
@@ -99,17 +100,22 @@ func (s *cutSearch) tighten(rounds int) (bound int64) {
 		if bound >= s.cost {
 			return bound
 		}
-		// Once few cycles are missing, the value is about as high as the bound can go.
-		settled := stalled >= 2 && added <= len(s.arcs)/20 &&
-			s.packing.value() <= min(float64(bound), float64(s.cost)-1.1)
+		settled := stalled >= 2 && added <= len(s.arcs)/20 && s.outOfReach(bound)
 		done := settled || stalled == stallRounds || round == rounds || *s.steps < 0
-		if done || round%roundEvery == 0 {
-			s.round()
+		if done || round%followEvery == 0 {
+			s.followFractions()
 		}
 		if done || bound >= s.cost {
 			return bound
 		}
 	}
+}
+
+// outOfReach reports whether the relaxation's value, which is about as high as
+// the bound can go once few cycles are missing, leaves no hope of a proof.
+func (s *cutSearch) outOfReach(bound int64) bool {
+	const margin = 1.1 // anything above cost-1 would round up to cost
+	return s.packing.value() <= min(float64(bound), float64(s.cost)-margin)
 }
 
 // addCycles packs cycles that the fractions leave whole, and returns how many.
