@@ -4,6 +4,7 @@ go 1.26.0
 
 require (
 	github.com/unknot-dev/unknot v0.0.0
+	golang.org/x/sys v0.50.0
 	golang.org/x/tools v0.53.0
 	gonum.org/v1/gonum v0.17.0
 )

@@ -1,7 +1,7 @@
 // Command scc measures package scc, beside gonum and SciPy on the same graphs,
 // and prints the Markdown tables of docs/algorithms.md.
 //
-//	go -C bench run ./scc [-python PATH] [-max VERTICES] [peers] [algorithms] [nuutila] [cut]
+//	go -C bench run ./scc [-python PATH] [-min N] [-max N] [peers] [algorithms] [nuutila] [cut]
 package main
 
 import (
@@ -16,12 +16,17 @@ import (
 
 var (
 	python      = flag.String("python", "/usr/bin/python3", "a Python that has SciPy")
+	minVertices = flag.Int("min", 10_000, "the fewest vertices in a generated graph of the peers table")
 	maxVertices = flag.Int("max", 10_000_000, "the most vertices in a generated graph of the peers table")
 )
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	if *minVertices < 1 {
+		log.Fatal("-min must be at least 1")
+	}
+	runtime.LockOSThread() // for clock
 	tables := map[string]func() error{
 		"peers": peersTable, "algorithms": algorithmsTable, "nuutila": nuutilaTable, "cut": cutTable,
 	}
@@ -43,7 +48,7 @@ func main() {
 }
 
 // runsFor returns how often to time a call on a graph of this size.
-func runsFor(vertices, arcs int) int { return min(max(20_000_000/(vertices+arcs), 3), 100) }
+func runsFor(vertices, arcs int) int { return min(max(20_000_000/(vertices+arcs), 1), 100) }
 
 // fastest returns the shortest of several timings of each function. They take
 // turns, so that a busy moment does not fall on one alone.
@@ -55,9 +60,9 @@ func fastest(runs int, funcs ...func()) []time.Duration {
 	runtime.GC()
 	for range runs {
 		for i, f := range funcs {
-			start := time.Now()
+			start := clock()
 			f()
-			best[i] = min(best[i], time.Since(start))
+			best[i] = min(best[i], clock()-start)
 		}
 	}
 	return best

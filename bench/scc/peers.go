@@ -31,7 +31,7 @@ func peersTable() error {
 	}
 	header("Graph", "Vertices", "Arcs", "`sweep`, ms", "`tarjan`, ms", "SciPy, ms", "gonum, ms", "SciPy / `sweep`", "gonum / `sweep`")
 	for _, f := range families {
-		for n := 10_000; n <= min(f.most, *maxVertices); n *= 10 {
+		for n := *minVertices; n <= min(f.most, *maxVertices); n *= 10 {
 			if err := peersRow(f.name, f.build(n), hasSciPy); err != nil {
 				return err
 			}

@@ -16,9 +16,10 @@ offsets, targets = words[: n + 1].copy(), words[n + 1 :].copy()
 # With float64 entries and int32 indices, the timed call has nothing to convert.
 graph = csr_matrix((np.ones(len(targets)), targets, offsets), shape=(n, n))
 
+clock = time.thread_time_ns if sys.platform in ("linux", "darwin") else time.perf_counter_ns
 times = []
 for _ in range(runs):
-    start = time.perf_counter_ns()
+    start = clock()
     count, _ = connected_components(graph, directed=True, connection="strong")
-    times.append(time.perf_counter_ns() - start)
+    times.append(clock() - start)
 print(count, min(times))
