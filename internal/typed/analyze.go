@@ -30,6 +30,12 @@ type Job[T any] struct {
 // project's other packages that those import. It holds the syntax of one
 // package for each processor. The values come in a fixed order.
 func Analyze[T any](ctx context.Context, p *project.Project, job Job[T]) ([]T, []Failure, error) {
+	// Gob numbers types as it meets them, for the whole process. Meeting these
+	// before any other keeps the bytes of a fact, and so the keys of importers,
+	// the same in every run.
+	for _, fact := range job.Analyzer.FactTypes {
+		_, _ = encode(fact)
+	}
 	var values []T
 	failures, err := Scope{Project: p}.each(ctx, func(l *listing) (failures []Failure) {
 		r := newRun(ctx, l, job)
@@ -80,11 +86,6 @@ func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
 	r.outcomes.compute = func(p *packages.Package) (*outcome[T], *fault) { return r.outcome(ctx, p) }
 	for range cap(r.workers) {
 		r.workers <- new(importSet)
-	}
-	// Gob numbers types as it meets them. Meeting these first keeps the
-	// bytes of a fact, and so the keys of importers, the same in every run.
-	for _, fact := range job.Analyzer.FactTypes {
-		_, _ = encode(fact)
 	}
 	return r
 }
