@@ -128,11 +128,11 @@ func TestSARIFLocations(t *testing.T) {
 }
 
 func TestLimitsLeaveOutWarningsFirst(t *testing.T) {
-	findings := slices.Repeat([]analyzer.Finding{findingAt("a.go", analyzer.SeverityWarning, "w")}, sarifMaxResults)
+	findings := slices.Repeat([]analyzer.Finding{findingAt("a.go", analyzer.SeverityWarning, "w")}, 1000)
 	result := analyzer.Result{Findings: append(findings, findingAt("z.go", analyzer.SeverityError, "the error"+strings.Repeat("é", 70_000)))}
 
-	run := sarifOf(t, Options{}, result)
-	if len(run.Results) != 25_000 || run.Results[0].Level != analyzer.SeverityError || len(run.Invocations[0].Notifications) != 1 {
+	run := newSARIFRun(&result, Options{}, 10)
+	if len(run.Results) != 10 || run.Results[0].Level != analyzer.SeverityError || len(run.Invocations[0].Notifications) != 1 {
 		t.Errorf("SARIF has %d results from a %s on, and %+v", len(run.Results), run.Results[0].Level, run.Invocations)
 	}
 	comment := checkAs(t, Options{Format: FormatMarkdown}, result)

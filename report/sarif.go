@@ -106,6 +106,10 @@ type sarifLocation struct {
 
 // checkSARIF writes a SARIF 2.1.0 log of one run.
 func checkSARIF(w io.Writer, result *analyzer.Result, opts Options) error {
+	return writeJSON(w, sarifLog{sarifSchema, "2.1.0", []sarifRun{newSARIFRun(result, opts, sarifMaxResults)}})
+}
+
+func newSARIFRun(result *analyzer.Result, opts Options, maxResults int) sarifRun {
 	s := sarifWriter{opts: opts, files: sources{}}
 	for _, rule := range append(slices.Clip(analyzer.Rules()), incomplete) {
 		s.rules = append(s.rules, describeRule(rule))
@@ -119,16 +123,16 @@ func checkSARIF(w io.Writer, result *analyzer.Result, opts Options) error {
 		notify(analyzer.SeverityError, skipText(skip, opts))
 	}
 	all := annotations(result, opts)
-	if len(all) > sarifMaxResults && !opts.All {
-		notify(analyzer.SeverityWarning, fmt.Sprintf("Only %d of %d results are listed, errors first.", sarifMaxResults, len(all)))
-		all = errorsFirst(all)[:sarifMaxResults]
+	if len(all) > maxResults && !opts.All {
+		notify(analyzer.SeverityWarning, fmt.Sprintf("Only %d of %d results are listed, errors first.", maxResults, len(all)))
+		all = errorsFirst(all)[:maxResults]
 	}
 	run := sarifRun{Invocations: []sarifInvocation{invocation}, ColumnKind: "utf16CodeUnits", Results: []sarifResult{}}
 	for _, f := range all {
 		run.Results = append(run.Results, s.result(f))
 	}
 	run.Tool.Driver = sarifDriver{"unknot", opts.Version, s.rules}
-	return writeJSON(w, sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
+	return run
 }
 
 func describeRule(rule analyzer.Rule) sarifRule {

@@ -10,6 +10,11 @@ function moveCamera(x, y, scale, glide = false) {
   const scene = byId("scene");
   scene.classList.toggle("glide", glide);
   scene.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
+  // An open folder's label slides along its bar to stay in sight.
+  for (const box of visible.filter((b) => b.open)) {
+    const slide = clamp(-x / scale - box.x, 0, box.width - box.labelWidth);
+    box.labelElement.setAttribute("transform", `translate(${slide})`);
+  }
 }
 
 function zoomCamera(factor, x = stage.clientWidth / 2, y = stage.clientHeight / 2) {

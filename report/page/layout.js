@@ -202,12 +202,14 @@ function sizeBox(box, everyEdge) {
   const { rows } = box.plan;
   box.width = spreadRows(rows, box.labelWidth, box === root ? 1000 : 0) + 2 * folderPadding;
   let y = box === root ? 0 : boxHeight + 14;
+  const pinned = new Set(box.plan.tracks.filter(({ link }) => link.marked).map(({ slots }) => rows[slots[0].row]));
   for (const row of rows) {
     const height = greatest(row, (slot) => slot.box?.height ?? 0);
     for (const slot of row) Object.assign(slot, { top: y, bottom: y + height });
     const sideways = greatest(row, (slot) => greatest(slot.below, (other) => Math.abs(other.x - slot.x)));
     box.height = y + height + folderPadding;
-    y += height + (row.some((slot) => slot.below.length > 0) ? Math.min(46, 20 + sideways / 28) : 12);
+    const gap = row.some((slot) => slot.below.length > 0) ? Math.min(46, 20 + sideways / 28) : 12;
+    y += height + Math.max(gap, pinned.has(row) ? 36 : 0); // room for a sign on the edge
   }
 }
 

@@ -40,6 +40,10 @@ function describeBox(box) {
 
 function drawBox(box) {
   const signs = box.open ? [] : [box.inCycle && "cycle", box.folder && box.faults > 0 && "violation"].filter(Boolean);
+  box.labelElement = svg("g", {},
+    box.folder && svg("path", { class: "chevron", d: box.open ? "M8 11l4 4l4 -4" : "M10 9l4 4l-4 4" }),
+    svg("text", { x: box.textX, y: 17.5 }, box.text),
+    box.folder && svg("text", { class: "count", x: box.countX, y: 17.5 }, number(box.size)));
   box.element = svg("g", {
       class: classes("box", box.folder ? "folder" : "node", box.open && "open", box.cycle && "in-cycle",
         box.outside && "outside", box.focus && "focus"),
@@ -51,9 +55,7 @@ function drawBox(box) {
     },
     svg("title", {}, describeBox(box)),
     svg("rect", { width: box.width, height: boxHeight, rx: box.folder ? 6 : boxHeight / 2 }),
-    box.folder && svg("path", { class: "chevron", d: box.open ? "M8 11l4 4l4 -4" : "M10 9l4 4l-4 4" }),
-    svg("text", { x: box.textX, y: 17.5 }, box.text),
-    box.folder && svg("text", { class: "count", x: box.countX, y: 17.5 }, number(box.size)),
+    box.labelElement,
     signs.map((kind, i) => pin(kind, 2 + 16 * i, 0)),
   );
   return box.element;
