@@ -58,6 +58,13 @@ func (c *component) sharedPassages(cycle []int, shared source, dir direction) ma
 	passages, exact := make(map[int]passage, len(cycle)), false
 	for _, i := range cycle {
 		call := c.calls[i]
+		swapsOwner := slices.ContainsFunc(call.arguments(), func(arg ssa.Value) bool {
+			_, handedOn := arg.(*ssa.Parameter)
+			return arg != nil && !handedOn && hasField(arg.Type(), shared.field)
+		})
+		if !c.involved[call.Caller] && !c.involved[call.body()] && !swapsOwner {
+			continue
+		}
 		f := c.flow(call.body(), shared, dir)
 		at := f.before(call.Site)
 		passages[i] = passage{f.handed(at, call.arguments()), at.checked}

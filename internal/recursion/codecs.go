@@ -21,6 +21,7 @@ type codec struct {
 	style     style
 	addresses bool   // it finds pointer methods on a value that has an address
 	tag       string // the key of its struct tags; without one, fields are not followed
+	unboxes   bool   // a decoder follows a pointer that an interface holds
 	levels    int    // how many pointers a decoder follows; 0 is any number
 }
 
@@ -58,7 +59,7 @@ var codecs = map[string]*codec{
 	"gob":  {style: encoding, hooks: []hook{{"GobEncode", "() []uint8, error"}, {"MarshalBinary", "() []uint8, error"}}},
 	"yaml": {style: encoding, tag: "yaml", hooks: []hook{yamlHook, textHook}},
 
-	"unjson":  {style: decoding, hooks: []hook{{"UnmarshalJSON", "([]uint8) error"}}},
+	"unjson":  {style: decoding, unboxes: true, hooks: []hook{{"UnmarshalJSON", "([]uint8) error"}}},
 	"unxml":   {style: decodingElement, levels: 2, hooks: []hook{{"UnmarshalXML", "(*xml.Decoder, xml.StartElement) error"}}},
 	"unyaml2": {style: decoding, hooks: []hook{yamlFuncHook}},
 	"unyaml3": {style: decoding, hooks: []hook{{"UnmarshalYAML", "(*yaml.Node) error"}, yamlFuncHook}},

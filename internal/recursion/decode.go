@@ -63,7 +63,7 @@ func (w *walk) findDecoder(target operand) (operand, hook, bool) {
 				return target, h, true
 			}
 		}
-		if pointee(elem) == nil && !(types.IsInterface(elem) && w.codec == codecs["unjson"]) {
+		if pointee(elem) == nil && (!types.IsInterface(elem) || !w.codec.unboxes) {
 			break
 		}
 		target = operand{w.load(w.mem, target.val, elem), elem}

@@ -68,7 +68,7 @@ func (p *program) receiverType(decl *ast.FuncDecl, owner *types.Named) (string, 
 		expr = ast.Unparen(star.X)
 	}
 	pass := p.survey.pass
-	name := calleeName(expr)
+	name := nameOf(expr)
 	if name == nil {
 		return "", false
 	}

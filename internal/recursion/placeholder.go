@@ -22,7 +22,7 @@ func (p *program) isPlaceholder(fn *ssa.Function) bool {
 		return named != nil && strings.HasPrefix(named.Obj().Name(), "_Ctype_struct_")
 	})
 	uses := p.functionUses()[fn.Object()]
-	callee := p.survey.pass.TypesInfo.Uses[calleeName(soleCall(decl).Fun)]
+	callee := p.survey.pass.TypesInfo.Uses[nameOf(soleCall(decl).Fun)]
 	return callee == fn.Object() && uses.all == uses.asAny+1 && (uses.asAny > 0 || checksCTypes)
 }
 

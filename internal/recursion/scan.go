@@ -69,13 +69,13 @@ const maxBranches = 2500
 
 func (s *survey) scanOwner(id int32, owner, code ast.Node) {
 	s.units[id].owner = owner
-	c := &ownerNotes{}
-	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: c}, code)
-	if c.branches > maxBranches {
+	notes := &ownerNotes{}
+	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: notes}, code)
+	if notes.branches > maxBranches {
 		s.huge[owner] = true
 	}
-	if slices.ContainsFunc(c.used, func(v types.Object) bool { return c.assigned[v] }) {
-		for _, user := range c.users {
+	if slices.ContainsFunc(notes.used, func(v types.Object) bool { return notes.assigned[v] }) {
+		for _, user := range notes.users {
 			s.lead(user, id)
 		}
 	}
@@ -121,13 +121,7 @@ func (s *scanner) Visit(n ast.Node) ast.Visitor {
 			s.has(anything)
 		}
 	case *ast.UnaryExpr:
-		if n.Op == token.ARROW {
-			s.has(anything)
-		} else if n.Op == token.AND {
-			if v, ok := s.info.Uses[calleeName(n.X)].(*types.Var); ok && (s.holdsCode(v) || is[*types.Signature](v.Type())) {
-				s.assignments[v.Origin()] += 2 // any number
-			}
-		}
+		s.unary(n)
 	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
 		s.has(anything)
 	case *ast.BranchStmt:
@@ -136,6 +130,17 @@ func (s *scanner) Visit(n ast.Node) ast.Visitor {
 		}
 	}
 	return s
+}
+
+func (s *scanner) unary(expr *ast.UnaryExpr) {
+	switch expr.Op {
+	case token.ARROW:
+		s.has(anything)
+	case token.AND:
+		if v, ok := s.info.Uses[nameOf(expr.X)].(*types.Var); ok && (s.holdsCode(v) || is[*types.Signature](v.Type())) {
+			s.assignments[v.Origin()] += 2 // any number
+		}
+	}
 }
 
 func canBeLeft(loop *ast.ForStmt) bool {
@@ -218,23 +223,24 @@ func (s *scanner) useForeign(known behavior, harmless bool) {
 	}
 }
 
-// calleeName returns the identifier that names what a call calls, if any.
-func calleeName(fun ast.Expr) *ast.Ident {
+// nameOf returns the identifier that an expression names, less its qualifier
+// and any type arguments.
+func nameOf(fun ast.Expr) *ast.Ident {
 	switch fun := ast.Unparen(fun).(type) {
 	case *ast.Ident:
 		return fun
 	case *ast.SelectorExpr:
 		return fun.Sel
 	case *ast.IndexExpr:
-		return calleeName(fun.X)
+		return nameOf(fun.X)
 	case *ast.IndexListExpr:
-		return calleeName(fun.X)
+		return nameOf(fun.X)
 	}
 	return nil
 }
 
 func (s *scanner) call(call *ast.CallExpr) {
-	name := calleeName(call.Fun)
+	name := nameOf(call.Fun)
 	switch callee := s.info.Uses[name].(type) {
 	case *types.TypeName:
 	case *types.Builtin:
@@ -260,7 +266,7 @@ func (s *scanner) call(call *ast.CallExpr) {
 
 func (s *scanner) isUnknownFunction(arg ast.Expr) bool {
 	_, literal := arg.(*ast.FuncLit)
-	_, declared := s.info.Uses[calleeName(arg)].(*types.Func)
+	_, declared := s.info.Uses[nameOf(arg)].(*types.Func)
 	typ := s.info.TypeOf(arg)
 	return !literal && !declared && typ != nil && is[*types.Signature](typ)
 }

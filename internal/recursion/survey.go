@@ -29,7 +29,7 @@ type survey struct {
 	huge        map[ast.Node]bool    // the owners that are too large to build
 	behaviors   map[*types.Func]behavior
 	methods     map[string]effectCounts
-	hooked      [2]map[*types.Named]bool
+	hooked      map[hookQuery]bool
 }
 
 // A unit is a function, a function literal, a package variable, or a name,
@@ -59,7 +59,7 @@ func newSurvey(pass *analysis.Pass) *survey {
 		huge:        map[ast.Node]bool{},
 		behaviors:   map[*types.Func]behavior{},
 		methods:     map[string]effectCounts{},
-		hooked:      [2]map[*types.Named]bool{{}, {}},
+		hooked:      map[hookQuery]bool{},
 	}
 	for _, file := range pass.Files {
 		if !strings.HasSuffix(pass.Fset.PositionFor(file.FileStart, false).Filename, "_test.go") {
@@ -161,9 +161,12 @@ func (s *survey) near(root int32) map[int32]bool {
 	near := map[int32]bool{root: true}
 	queue := []int32{root}
 	for i := 0; i < len(queue); i++ {
+		// Any function that uses a codec seems to call the root by its name, so
+		// more of those are let in.
+		byName := s.units[queue[i]].syntax == nil && i < 4
 		callers := s.backward.Successors(queue[i])
 		for _, id := range callers[:min(len(callers), 4*maxNear)] {
-			if !near[id] && (len(queue) < maxNear || s.units[queue[i]].syntax == nil && i < 4) {
+			if !near[id] && (len(queue) < maxNear || byName) {
 				near[id], queue = true, append(queue, id)
 			}
 		}
@@ -226,19 +229,24 @@ func (s *survey) isLibrary(fn *types.Func) bool {
 
 // mayHaveHooks reports whether a codec that is given a value of type t could
 // come to a method of this package.
-func (s *survey) mayHaveHooks(t types.Type) bool { return s.reachesMethod(t, 1) }
+func (s *survey) mayHaveHooks(t types.Type) bool { return s.reachesMethod(t, true) }
 
 // hasOwnMethods is mayHaveHooks for a value whose interfaces are all empty.
-func (s *survey) hasOwnMethods(t types.Type) bool { return s.reachesMethod(t, 0) }
+func (s *survey) hasOwnMethods(t types.Type) bool { return s.reachesMethod(t, false) }
 
-func (s *survey) reachesMethod(t types.Type, interfaces int) bool {
+type hookQuery struct {
+	named      *types.Named
+	interfaces bool // an interface counts as having hooks
+}
+
+func (s *survey) reachesMethod(t types.Type, interfaces bool) bool {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
-		answer, ok := s.hooked[interfaces][t]
+		answer, ok := s.hooked[hookQuery{t, interfaces}]
 		if !ok {
-			s.hooked[interfaces][t] = true // a recursive type is not looked into further
+			s.hooked[hookQuery{t, interfaces}] = true // a recursive type is not looked into further
 			answer = t.Obj().Pkg() == s.pass.Pkg && declaresHook(t) || s.reachesMethod(t.Underlying(), interfaces)
-			s.hooked[interfaces][t] = answer
+			s.hooked[hookQuery{t, interfaces}] = answer
 		}
 		return answer
 	case *types.Struct:
@@ -253,7 +261,7 @@ func (s *survey) reachesMethod(t types.Type, interfaces int) bool {
 	case interface{ Elem() types.Type }:
 		return s.reachesMethod(t.Elem(), interfaces)
 	case *types.Interface:
-		return interfaces > 0
+		return interfaces
 	case *types.TypeParam:
 		return true
 	}

@@ -432,3 +432,96 @@ func captures() {
 	}
 	walk()
 }
+
+type meter struct{ level int }
+
+func (m *meter) down() bool { m.level++; return m.level <= limit }
+
+type decoder struct {
+	meter meter
+	opts  struct{ most int }
+	depth int
+}
+
+func (d *decoder) inPart() {
+	if ok := d.meter.down(); ok {
+		d.inPart()
+	}
+	d.meter.level--
+}
+
+func (d *decoder) stepsAround() error {
+	switch {
+	case d.depth > d.opts.most:
+		return errDeep
+	default:
+		return d.aroundCall()
+	}
+}
+
+func (d *decoder) aroundCall() error {
+	for range 3 {
+		d.depth++
+		err := d.stepsAround()
+		d.depth--
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *decoder) openStepsOnOneWay(first bool) {
+	if d.depth > limit {
+		return
+	}
+	if first {
+		d.depth++
+		defer func() { d.depth-- }()
+	}
+	d.openStepsOnOneWay(!first)
+}
+
+func (d *decoder) openChecks() { _ = d.meter.down() && d.openAfresh() }
+
+func (d *decoder) openAfresh() bool { new(decoder).openChecks(); return true }
+
+type scope struct {
+	name  string
+	depth int
+}
+
+func inStruct(s scope) {
+	if s.depth < limit {
+		inStruct(scope{s.name, s.depth + 1})
+	}
+}
+
+func openDropsCounter(s scope) {
+	if s.depth++; s.depth < limit {
+		openDropsCounter(scope{name: s.name})
+	}
+}
+
+type expr interface{ eval(depth int) error }
+
+type negation struct{ operand expr }
+
+var _ = negation{negation{}}.eval(0)
+
+func (n negation) eval(depth int) error {
+	if depth > limit {
+		return errDeep
+	}
+	return n.operand.eval(depth + 1)
+}
+
+func literalWithParameter() {
+	var walk func(n *node, depth int)
+	walk = func(n *node, depth int) {
+		if depth < limit {
+			walk(n.next, depth+1)
+		}
+	}
+	walk(nil, 0)
+}
