@@ -52,7 +52,11 @@ func (p *printer) finding(f analyzer.Finding) {
 		p.line(plain("  reason: " + strings.Join(strings.Fields(f.Reason), " ")))
 	}
 	if f.Config.File != "" {
-		p.line(faint("  rule: " + strings.TrimSpace(f.Name+" at "+p.place(f.Config))))
+		rule := p.place(f.Config)
+		if f.Name != "" {
+			rule = f.Name + " at " + rule
+		}
+		p.line(faint("  rule: " + rule))
 	}
 	p.line()
 }
