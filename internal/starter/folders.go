@@ -80,9 +80,17 @@ func (f *folder) setOpen(open bool) {
 	}
 }
 
+// isCollection reports whether a folder is named as one that holds parts of one
+// kind, such as services or adapters.
+func (f *folder) isCollection() bool {
+	name := path.Base(f.path)
+	return !f.hasPackage && (strings.HasSuffix(name, "s") || slices.Contains([]string{"feature", "service", "adapter"}, name))
+}
+
 // refine opens folders while there are few groups, the largest first: one that
-// holds most of the project, and those that only hold other folders.
-func (f *folder) refine() {
+// holds most of the project, and collections. It does not open a small folder
+// that is tangled with another, as that would only hide the tangle.
+func (f *folder) refine(isTangled func(*folder) bool) {
 	tried := map[*folder]bool{}
 	for {
 		parts := f.parts()
@@ -94,9 +102,11 @@ func (f *folder) refine() {
 		}
 		largest := slices.MaxFunc(candidates, func(a, b *folder) int { return cmp.Compare(a.packages, b.packages) })
 		tried[largest] = true
-		largest.setOpen(true)
 		holdsMost := 3*largest.packages > 2*f.packages && len(parts) < fewGroups
-		if !holdsMost && (largest.hasPackage || len(f.parts()) > fewGroups) {
+		if !holdsMost && !largest.isCollection() || largest.packages <= fewGroups && isTangled(largest) {
+			continue
+		}
+		if largest.setOpen(true); !holdsMost && len(f.parts()) > fewGroups {
 			largest.setOpen(false)
 		}
 	}

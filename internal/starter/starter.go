@@ -46,7 +46,7 @@ func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
 	for _, n := range s.packages.Nodes {
 		s.top.add(s.folderOf(n.Name), s.isLibrary(n.Name))
 	}
-	s.top.refine()
+	s.top.refine(s.isTangled)
 	parts := s.top.parts()
 	s.names = nameParts(parts)
 
@@ -76,6 +76,13 @@ func (s *survey) folderOf(pkg string) string {
 }
 
 func (s *survey) groupOf(n callgraph.Node) string { return s.names[s.top.partOf(s.folderOf(n.Name))] }
+
+// isTangled reports whether a part is on a cycle among the present parts.
+func (s *survey) isTangled(part *folder) bool {
+	parts := s.packages.Group(func(n callgraph.Node) string { return s.top.partOf(s.folderOf(n.Name)).path })
+	v, _ := parts.Lookup(part.path)
+	return parts.Compact().ShortestCycle(int32(v)) != nil
+}
 
 // isLibrary reports whether a package can be imported.
 func (s *survey) isLibrary(name string) bool {
