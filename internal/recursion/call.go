@@ -225,9 +225,14 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		}
 	}
 	if e&faults != 0 {
-		t.mayFault("arguments", inputs...)
+		t.mayFault("arguments", t.checked(fn, args, inputs)...)
 	}
 	if e&writes != 0 {
+		if fn == nil || !t.survey.isLibrary(fn) {
+			for _, arg := range args {
+				arg.val.written = true
+			}
+		}
 		t.scramble()
 	} else if e&fills != 0 {
 		t.fill(args[0].val, args[0].typ, t.unknown())
@@ -241,6 +246,18 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		return t.settle(fn.FullName(), args[0].val)
 	}
 	return t.intern(term{kind: applied, text: fn.FullName(), args: inputs, nonNil: e&nonNil != 0})
+}
+
+// checked returns the inputs on which a call may panic. For Repeat that is
+// only a count that could be negative.
+func (t *tracer) checked(fn *types.Func, args []operand, inputs []*term) []*term {
+	switch {
+	case fn == nil || fn.Name() != "Repeat" || !t.survey.isLibrary(fn):
+		return inputs
+	case args[1].val.kind == length:
+		return nil
+	}
+	return inputs[1:]
 }
 
 func (t *tracer) allContents(args []operand) []*term {

@@ -13,11 +13,13 @@ import (
 // A walk follows a codec through the values that it was given.
 type walk struct {
 	*tracer
-	codec  *codec
-	route  route
-	verb   verb
-	effect effect // of the methods that it may have called unseen
-	halted bool   // the codec may have failed, so nothing further is certain
+	codec     *codec
+	route     route
+	verb      verb
+	effect    effect  // of the methods that it may have called unseen
+	succeeded []*term // that the methods called so far gave no error
+	inOptions bool    // a choice of values has been split already
+	halted    bool    // the codec may have failed, so nothing further is certain
 }
 
 // A place is a value that a codec meets.
@@ -111,6 +113,12 @@ func (w *walk) visit(p place) {
 		w.unseen()
 		return
 	}
+	if types.IsInterface(p.typ) && p.val.kind == choice && p.depth == 0 && !w.inOptions {
+		w.inOptions = true
+		w.eachOption(p.val, func(val *term) { p.val, w.halted = val, false; w.visit(p) })
+		w.inOptions = false
+		return
+	}
 	if types.IsInterface(p.typ) {
 		if held, known := p.dynamic(); known {
 			p.operand, p.addr = held, nil
@@ -173,17 +181,28 @@ func (w *walk) callHook(recv operand, h hook, given ...*term) bool {
 	if method.Pkg() != w.pkg.Pkg && !abstract {
 		return true // it cannot call back, having been compiled first
 	}
-	w.halted = w.codec.style != printing
+	mayFail := w.codec.style != printing
 	if fn := w.pkg.Prog.FuncValue(method.Origin()); fn != nil && !w.sameCycle(fn, w.root) {
 		// A method that formats or encodes is taken to return, unless it plainly may not.
 		w.effect |= w.effectOf(fn) & (varies | writes)
 		if w.effectOf(fn)&quits != 0 {
 			w.exit()
 		}
+		if mayFail && w.effectOf(fn)&(varies|writes) != 0 {
+			w.halted = true
+		} else if mayFail && w.codec.style == encoding {
+			w.succeeded = append(w.succeeded, w.apply("encodes", w.contents(recv.val, recv.typ, 0), w.intern(term{kind: heap})))
+		}
 		return true
 	}
+	for _, cond := range w.succeeded {
+		w.require(cond)
+	}
+	w.halted = mayFail
 	w.effect |= varies
-	w.callBack(recv, method, given...)
+	if w.at != nil {
+		w.callBack(recv, method, given...)
+	}
 	return true
 }
 

@@ -186,6 +186,8 @@ func (t *tracer) forget(m *memory) {
 		return
 	}
 	switch root := rootOf(m.addr); {
+	case root.kind == object && !isInstruction(root.ref):
+		t.scramble()
 	case root.kind == object:
 		if current := t.objects[root.ref]; current != nil {
 			t.smear(current, t.unknown())
@@ -199,6 +201,11 @@ func (t *tracer) forget(m *memory) {
 	default:
 		t.store(t.unknown(), t.unknown(), m.typ)
 	}
+}
+
+func isInstruction(v ssa.Value) bool {
+	_, ok := v.(ssa.Instruction)
+	return ok
 }
 
 // repeatLoop takes a back edge: what the loop carries now depends on all that

@@ -296,6 +296,9 @@ func (t *tracer) builtin(name string, args []operand) *term {
 	case "min", "max", "real", "imag", "complex":
 		return t.apply(name, t.allContents(args)...)
 	case "append", "copy":
+		if name == "append" && args[0].val.kind == whole && args[1].val.kind == whole && args[0].val.n+args[1].val.n <= smallArray {
+			return t.concatenate(args[0], args[1])
+		}
 		result := t.apply(name, t.allContents(args)...)
 		t.fill(args[0].val, args[0].typ, t.unknown())
 		return result
@@ -312,4 +315,23 @@ func (t *tracer) builtin(name string, args []operand) *term {
 		t.exit()
 	}
 	return t.unknown()
+}
+
+// concatenate appends to a slice that has no room to spare, which makes a new one.
+func (t *tracer) concatenate(head, tail operand) *term {
+	slice, ok := head.typ.Underlying().(*types.Slice)
+	if !ok {
+		return t.unknown()
+	}
+	if tail.val.n == 0 {
+		return head.val
+	}
+	array, size := t.allocate(t.frame.fn), 0
+	for _, from := range []*term{head.val, tail.val} {
+		for n := range from.n {
+			t.store(t.elemOf(array, t.int(size), ""), t.load(t.mem, t.elemOf(from, t.int(n), ""), slice.Elem()), slice.Elem())
+			size++
+		}
+	}
+	return t.intern(term{kind: whole, args: []*term{array}, n: size, nonNil: true})
 }

@@ -117,7 +117,7 @@ func (t *tracer) recall(m *memory, addr *term, typ types.Type) *term {
 		case meeting:
 			return t.recallEach(m, addr, typ)
 		case scrambled:
-			if !isPrivate(root) {
+			if !isPrivate(root) && !t.isDocument(root) {
 				return t.unknown()
 			}
 		case smeared:
@@ -214,6 +214,12 @@ func isPrivate(root *term) bool { return root.kind == object && root.text == pri
 
 const private = "private"
 
+// isDocument reports whether root is the input of an UnmarshalJSON method,
+// which nothing else changes while the method runs.
+func (t *tracer) isDocument(root *term) bool {
+	return root.kind == input && root.n == 1 && !root.written && codecs["unjson"].hooks[0].matches(objectOf(t.root))
+}
+
 // mayMeet reports whether two different roots may lead to the same memory.
 func mayMeet(a, b *term) bool {
 	if b.kind == object {
@@ -279,6 +285,9 @@ func (t *tracer) contents(val *term, typ types.Type, depth int) *term {
 				elems = append(elems, t.contents(elem, under.Elem(), depth+1))
 			}
 			return t.apply("slice", elems...)
+		}
+		if val.kind == applied && val.text == "to []uint8" && val.args[0].kind == literal && !val.written {
+			return val // []byte("null")
 		}
 		if is[*types.Basic](under.Elem()) {
 			return t.apply(allOf, val, t.recall(t.mem, t.elemOf(val, t.anyIndex(), ""), under.Elem()))

@@ -33,13 +33,17 @@ func (w *walk) printAll(args []operand) {
 	for n := range values {
 		values[n] = operand{w.load(w.mem, w.elemOf(list.val, w.int(n), ""), elem), elem}
 	}
+	w.eachOption(format, func(format *term) { w.printEach(format, values) })
+}
+
+func (w *walk) printEach(format *term, values []operand) {
 	if format.kind != literal {
 		w.printAgain(format, values[0])
 		return
 	}
 	for _, use := range parseFormat(constant.StringVal(format.val), len(values)) {
 		value := values[use.operand]
-		if held, known := value.dynamic(); use.wrapped && (!h.Wraps || !known || findHook(held.typ, errorHook) == nil) {
+		if held, known := value.dynamic(); use.wrapped && (!w.route.handoff.Wraps || !known || findHook(held.typ, errorHook) == nil) {
 			w.unseen()
 			continue
 		}

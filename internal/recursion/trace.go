@@ -120,6 +120,7 @@ const (
 	fuelPerComponent   = 500_000
 	fuelPerBlock       = 8 // about what it takes to follow a call
 	fuelPerInstruction = 200
+	maxOptions         = 8
 	maxCallDepth       = 12
 )
 
@@ -251,6 +252,25 @@ func (t *tracer) when(cond *term, body func()) {
 		body()
 	}
 	t.meet([]position{t.position, no})
+}
+
+// eachOption runs body for every value that val may be. Which it is counts as
+// unknown, so a proof has to hold for all.
+func (t *tracer) eachOption(val *term, body func(*term)) {
+	if val.kind != choice || len(val.args) == 0 || len(val.args) > maxOptions || !t.spend(len(val.args)) {
+		body(val)
+		return
+	}
+	var ends []position
+	for n, option := range val.args {
+		var rest position
+		if n < len(val.args)-1 {
+			t.position, rest = t.branch(t.unknown(), nil)
+		}
+		t.eachOption(option, body)
+		ends, t.position = append(ends, t.position), rest
+	}
+	t.meet(ends)
 }
 
 // mayFault marks a run-time check of the operands.
