@@ -15,9 +15,8 @@ import (
 const whichCallsCount = `
 
 A call counts if it deepens the stack. So a ` + "`go`" + ` statement does not, nor does a callback that a
-library may store for later, nor a decorator's call of the value that it wraps. A cycle that needs
-a call of an interface or a function value may never happen at run time: it is reported as
-"possible". ` + "`--calls static`" + ` leaves those out.`
+library may store for later. A cycle that needs a call of an interface or a function value may
+never happen at run time: it is reported as "possible". ` + "`--calls static`" + ` leaves those out.`
 
 func init() {
 	register(rule{Rule{
@@ -42,7 +41,7 @@ There is one finding for each set of functions that are tied together.
 A cycle is bounded when every way round it passes a depth guard: a parameter or field that is
 stepped and compared with a limit, directly or in a helper that returns an error or panics. The
 rule takes out the guarded calls and reports the cycles that are left. A guard on each call of the
-cut bounds them all.` + whichCallsCount,
+cut bounds them all. Decorators that the program stacks a fixed number of times need no guard.` + whichCallsCount,
 	}, eachEntry(config.UnboundedRecursion, findRecursion)})
 }
 

@@ -13,7 +13,7 @@ import (
 
 // Recursive returns the calls within the chosen packages that lie on a cycle
 // which deepens the stack. With unguarded, they are those of the cycles that
-// pass no depth guard.
+// pass no depth guard, and whose depth the program does not fix in another way.
 func (g *Graph) Recursive(chosen func(*project.Package) bool, unguarded bool) []Call {
 	isChosen := make([]bool, len(g.Funcs))
 	for i, fn := range g.Funcs {
@@ -27,7 +27,10 @@ func (g *Graph) Recursive(chosen func(*project.Package) bool, unguarded bool) []
 		calls = g.refine(calls, g.withoutGuarded)
 	}
 	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
-	calls = g.refine(calls, withoutDelegation)
+	if unguarded {
+		stacked := g.stackedByInput()
+		calls = g.refine(calls, func(cycle []Call) []Call { return withoutDelegation(cycle, stacked) })
+	}
 	return slices.Concat(g.cycles(calls)...)
 }
 

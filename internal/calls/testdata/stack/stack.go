@@ -81,9 +81,46 @@ func decorate(log bool) int {
 	return e.eval()
 }
 
-func chain(next func()) func() { return func() { next() } }
+func chain(next func()) func() { return func() { next() } } // recursive: chain$1 -> chain$1 function value?
 
 var _ = chain(chain(nil))
+
+// Links that a loop, a recursion or a method stacks are no decorators.
+type sized interface{ size() int }
+
+type end struct{}
+type looped struct{ next sized }
+type made struct{ next sized }
+type parsed struct{ next sized }
+type pushed struct{ next sized }
+type twice struct{ next sized }
+
+func (end) size() int       { return 0 }
+func (l looped) size() int  { return l.next.size() } // all: (looped).size -> (looped).size interface?
+func (m made) size() int    { return m.next.size() } // all: (made).size -> (made).size interface?
+func (p parsed) size() int  { return p.next.size() } // all: (parsed).size -> (parsed).size interface?
+func (p *pushed) size() int { return p.next.size() } // all: (*pushed).size -> (*pushed).size interface?
+func (t twice) size() int   { return t.next.size() } // recursive: (twice).size -> (twice).size interface?
+
+func newMade(next sized) sized { return made{next} }
+
+func build(n int) (a, b, c sized) {
+	for a, b = (end{}), (end{}); n > 0; n-- {
+		a, b = looped{a}, newMade(b)
+	}
+	return a, b, twice{twice{end{}}}
+}
+
+func descend(n int) sized {
+	if n%2 == 0 {
+		return end{}
+	}
+	return parsed{descend(n / 2)} // all: descend -> descend static
+}
+
+type pile struct{ top sized }
+
+func (p *pile) push() { p.top = &pushed{p.top} }
 
 type group struct{ members []expr }
 
