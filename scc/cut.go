@@ -7,7 +7,8 @@ import (
 )
 
 // A Cut is a set of arcs whose removal leaves no cycle: a feedback arc set.
-// None of them can be put back without closing one.
+// None of them can be put back without closing one, unless the graph is past
+// the limit that [Graph.Cut] states.
 type Cut struct {
 	Arcs       []int32 // the arcs' numbers, in increasing order
 	Weight     int64   // their total weight
@@ -18,6 +19,9 @@ type Cut struct {
 const (
 	// cutSteps is the budget of one call of Cut. A step is about one look at an arc.
 	cutSteps = 200_000_000
+
+	// minimalSteps limits the check for needless arcs, which is quadratic.
+	minimalSteps = 1 << 30
 
 	maxTotalWeight = 1 << 60
 )
@@ -33,7 +37,8 @@ const (
 // per component, cut each one's [Graph.Subgraph].
 //
 // A cut that is not proven optimal is then checked for needless arcs, outside
-// the budget, in O(km/64) time for k of m arcs.
+// the budget, in O(km/64) time for k of m arcs. That is left out if it would
+// take over 2^30 steps, as in a random graph of more than 100,000 vertices.
 func (g *Graph) Cut(weights []int) Cut { return g.cut(weights, cutSteps) }
 
 // cut works on orders of the vertices: the arcs that lead backwards in an order
@@ -47,7 +52,7 @@ func (g *Graph) cut(weights []int, steps int) Cut {
 	cut := Cut{LowerBound: reduced.paid + bound}
 	net := newNetwork(g.Len(), links)
 	optimal := net.cost(order) == cut.LowerBound
-	cut.Arcs = net.minimalCut(order, func(a int32) bool { return !optimal || net.weight[a] == 0 })
+	cut.Arcs = net.minimalCut(order, minimalSteps, func(a int32) bool { return !optimal || net.weight[a] == 0 })
 	for _, a := range cut.Arcs {
 		cut.Weight += net.weight[a]
 	}

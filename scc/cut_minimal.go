@@ -21,10 +21,11 @@ func (net *network) backwardArcs(order []int32) (arcs []int32) {
 
 // minimalCut returns the backward arcs of order, in increasing order, less each
 // doubtful one that can be put back without closing a cycle, heaviest first.
-func (net *network) minimalCut(order []int32, doubtful func(a int32) bool) []int32 {
+// It keeps them all if the search would take more than the given steps.
+func (net *network) minimalCut(order []int32, steps int64, doubtful func(a int32) bool) []int32 {
 	arcs := net.backwardArcs(order)
 	suspects := slices.DeleteFunc(slices.Clone(arcs), func(a int32) bool { return !doubtful(a) })
-	if len(suspects) > 0 {
+	if len(suspects) > 0 && int64(len(suspects)/batchSize)*int64(net.Len()+net.NumArcs()) <= steps {
 		r := remainder{net: net, cut: make([]bool, net.NumArcs()), reach: make([]uint64, net.Len()+1)}
 		for _, a := range arcs {
 			r.cut[a] = true

@@ -229,3 +229,17 @@ func TestCutOfLongRing(t *testing.T) {
 		t.Errorf("weighted: %d arcs, weight %d, bound %d", len(cut.Arcs), cut.Weight, cut.LowerBound)
 	}
 }
+
+func TestNeedlessArcsStayOnlyPastTheLimit(t *testing.T) {
+	const n = 2 * batchSize
+	var links []link
+	order := []int32{0}
+	for v := int32(1); v < n; v++ { // a path, against the order
+		links, order = append(links, link{Arc{v, v - 1}, 1}), append(order, v)
+	}
+	for steps, want := range map[int64]int{2 * n: 0, n: n - 1} {
+		if got := newNetwork(n, links).minimalCut(order, steps, func(int32) bool { return true }); len(got) != want {
+			t.Errorf("with %d steps the cut has %d arcs, want %d", steps, len(got), want)
+		}
+	}
+}
