@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,10 +18,13 @@ const (
 	maxSymbols = 3
 )
 
+var majorVersion = regexp.MustCompile(`^[(*]*v[0-9]+($|[./])`)
+
 // A prefix is the leading folders that a set of names share, with the last slash.
 type prefix string
 
-// sharedPrefix looks past the "(*" that opens the name of a method.
+// sharedPrefix looks past the "(*" that opens the name of a method, and never
+// leaves a name to start with a major version, such as v2.
 func sharedPrefix(names []string) prefix {
 	var shared string
 	for i, name := range names {
@@ -34,6 +38,9 @@ func sharedPrefix(names []string) prefix {
 		for !strings.HasPrefix(name, shared) {
 			shared, _ = path.Split(shared[:len(shared)-1])
 		}
+	}
+	if shared != "" && slices.ContainsFunc(names, func(name string) bool { return majorVersion.MatchString(prefix(shared).trim(name)) }) {
+		shared, _ = path.Split(shared[:len(shared)-1])
 	}
 	return prefix(shared)
 }

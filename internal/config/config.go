@@ -6,7 +6,7 @@
 // that they find, as [Mistakes].
 //
 // This is the only package that knows YAML. Other files are read through
-// [Document] and [Unmarshal], and written with the help of [Quote].
+// [Document], and written with the help of [Quote].
 package config
 
 import (

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
+	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
 )
@@ -284,7 +285,7 @@ func FuzzQuote(f *testing.F) {
 		if !utf8.ValidString(text) || len(quoted) > 1000 { // YAML's limit for a key
 			return
 		}
-		err := Unmarshal("c", fmt.Appendf(nil, "block: %s\nflow: [{%[1]s: %[1]s}]", quoted), &got)
+		err := yaml.Unmarshal(fmt.Appendf(nil, "block: %s\nflow: [{%[1]s: %[1]s}]", quoted), &got)
 		if err != nil || got.Block != text || got.Flow[0][text] != text {
 			t.Fatalf("Quote(%q) = %s, read as %+v, %v", text, quoted, got, err)
 		}

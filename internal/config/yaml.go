@@ -38,40 +38,6 @@ func ParseDocument(file string, data []byte, limit int) *Document {
 	return d
 }
 
-// Unmarshal reads another tool's YAML file into the struct that out points to,
-// by its `yaml` field tags. Keys with no field are passed over. A field of type
-// [Strings] takes one string or a list.
-func Unmarshal[T any](file string, data []byte, out *T) error {
-	d := &Document{file: file}
-	root := d.parseYAML(data, MaxBytes)
-	if root == nil {
-		return d.Err()
-	}
-	err := root.Decode(out)
-	if typeErr, ok := errors.AsType[*yaml.TypeError](err); ok {
-		for _, message := range typeErr.Errors {
-			line, cause := splitMessage(message)
-			d.Failf(callgraph.Position{File: file, Line: line}, "%s", cause)
-		}
-	} else if err != nil {
-		_, cause := splitMessage(err.Error())
-		d.Failf(callgraph.Position{File: file}, "%s", cause)
-	}
-	return d.Err()
-}
-
-// Strings is a list that may be written as a single string.
-type Strings []string
-
-// UnmarshalYAML implements [yaml.Unmarshaler].
-func (s *Strings) UnmarshalYAML(n *yaml.Node) error {
-	if n.Kind == yaml.ScalarNode {
-		*s = Strings{n.Value}
-		return nil
-	}
-	return n.Decode((*[]string)(s))
-}
-
 var (
 	plainText   = regexp.MustCompile(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
 	otherThanID = regexp.MustCompile(`^(?i:true|false|null|yes|no|on|off|y|n)$`)

@@ -37,9 +37,9 @@ func (f *fault) failure(p *packages.Package, l *listing) Failure {
 	case f.culprit.ID == p.ID || slices.Contains(f.cycle, p.PkgPath):
 		return Failure{p.PkgPath, f.position, f.cause}
 	case l.whole[f.culprit.ID]:
-		return Failure{Package: p.PkgPath, Cause: "it depends on " + f.culprit.PkgPath + ", which was skipped"}
+		return Failure{Package: p.PkgPath, Cause: "dependent on " + f.culprit.PkgPath + ", which was skipped"}
 	}
-	return Failure{p.PkgPath, f.position, "it depends on " + f.culprit.PkgPath + ": " + f.cause}
+	return Failure{p.PkgPath, f.position, "dependent on " + f.culprit.PkgPath + ": " + f.cause}
 }
 
 var listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
@@ -71,7 +71,7 @@ func (l *listing) listFault(p *packages.Package) *fault {
 
 // cycleFault describes p's import cycle, of which some members are known.
 func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
-	f := &fault{culprit: p, cause: "it is part of an import cycle", cycle: members}
+	f := &fault{culprit: p, cause: "part of an import cycle", cycle: members}
 	if slices.ContainsFunc(members, func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }) {
 		f.cause += " that runs through a dependency; see `unknot cycles --deps`"
 	}
