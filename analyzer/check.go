@@ -18,6 +18,10 @@ type Options struct {
 	Config   string   // the config file; empty to look for one
 	Fast     bool     // run only the rules that need no types
 
+	// Brief leaves out the weight and symbols of a finding that is about one
+	// import. Finding them takes parsing the whole file.
+	Brief bool
+
 	Baseline   string // the baseline file; empty for the one beside the config, if any
 	NoBaseline bool   // report what the baseline would hide
 
@@ -109,9 +113,10 @@ func (r *run) needsTypes(id string) bool {
 
 // weighChains adds the symbols to the steps of the findings about imports.
 func (r *run) weighChains(findings []Finding) {
+	isWeighed := func(f Finding) bool { return isChain(f) && (!r.opts.Brief || len(f.Path) > 1) }
 	onPath, shown := map[[2]string]bool{}, map[callgraph.Position]bool{}
 	for _, f := range findings {
-		if isChain(f) {
+		if isWeighed(f) {
 			shown[f.Position] = true
 			for _, step := range f.Path {
 				onPath[[2]string{step.From, step.To}] = true
@@ -131,7 +136,7 @@ func (r *run) weighChains(findings []Finding) {
 	g.Weigh(edges)
 	for _, f := range findings {
 		for i, step := range f.Path {
-			if e, ok := edgeOf(g, step); ok && isChain(f) {
+			if e, ok := edgeOf(g, step); ok && isWeighed(f) {
 				f.Path[i].Weight, f.Path[i].Symbols = e.Weight(), e.Symbols
 			}
 		}

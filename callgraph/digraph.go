@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/unknot-dev/unknot/internal/textfile"
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // maxGraphFile is the size of the largest graph file that Parse reads.
@@ -31,14 +33,17 @@ func parseLimited(name string, r io.Reader, limit int) (*Graph, error) {
 	if len(data) > limit {
 		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", name, limit>>20)
 	}
+	text := string(textfile.Decode(data))
+	// A line brings about one node. Growing a large map would read every name again.
+	expected := min(strings.Count(text, "\n"), 1<<21)
 	var (
-		names  []string
-		index  = map[string]int32{}
-		arcs   [][2]int32
+		nodes  = make([]Node, 0, expected)
+		index  = make(map[string]int32, expected)
+		arcs   []scc.Arc
 		words  []string
 		number int
 	)
-	for line := range strings.Lines(string(textfile.Decode(data))) {
+	for line := range strings.Lines(text) {
 		number++
 		if words, err = splitWords(words[:0], line); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, number, err)
@@ -47,23 +52,33 @@ func parseLimited(name string, r io.Reader, limit int) (*Graph, error) {
 		for i, word := range words {
 			v, known := index[word]
 			if !known {
-				v, index[word], names = int32(len(names)), int32(len(names)), append(names, word)
+				// The copies lie close together, which makes comparing them quicker.
+				v, word = int32(len(nodes)), strings.Clone(word)
+				index[word], nodes = v, append(nodes, Node{Name: word})
 			}
 			if i == 0 {
 				from = v
 			} else {
-				arcs = append(arcs, [2]int32{from, v})
+				arcs = append(arcs, scc.Arc{From: from, To: v})
 			}
 		}
 	}
-	nodes, edges := make([]Node, len(names)), make([]Edge, len(arcs))
-	for i, name := range names {
-		nodes[i].Name = name
-	}
+	g, moved := withNodes("", nodes)
 	for i, arc := range arcs {
-		edges[i].From, edges[i].To = int(arc[0]), int(arc[1])
+		arcs[i] = scc.Arc{From: int32(moved[arc.From]), To: int32(moved[arc.To])}
 	}
-	return New("", nodes, edges), nil
+	// Grouping small arcs by source is far quicker than sorting edges.
+	compact := scc.New(len(nodes), arcs)
+	g.Edges = make([]Edge, 0, len(arcs))
+	var targets []int32
+	for from := range g.Nodes {
+		targets = append(targets[:0], compact.Successors(int32(from))...)
+		slices.Sort(targets)
+		for _, to := range slices.Compact(targets) {
+			g.Edges = append(g.Edges, Edge{From: from, To: int(to)})
+		}
+	}
+	return g, nil
 }
 
 // splitWords appends the names on a line to words.

@@ -55,6 +55,16 @@ func (e Edge) Weight() int { return max(1, len(e.Symbols)) }
 // order. It merges nodes of one name and edges of one pair, and takes over
 // the slice of edges.
 func New(level Level, nodes []Node, edges []Edge) *Graph {
+	g, moved := withNodes(level, nodes)
+	for i := range edges {
+		edges[i].From, edges[i].To = moved[edges[i].From], moved[edges[i].To]
+	}
+	g.Edges = mergeParallel(edges)
+	return g
+}
+
+// withNodes returns a graph with no edges yet, and the index in it of each node.
+func withNodes(level Level, nodes []Node) (*Graph, []int) {
 	type named struct {
 		name  string
 		index int
@@ -77,11 +87,7 @@ func New(level Level, nodes []Node, edges []Edge) *Graph {
 		}
 		moved[n.index] = len(g.Nodes) - 1
 	}
-	for i := range edges {
-		edges[i].From, edges[i].To = moved[edges[i].From], moved[edges[i].To]
-	}
-	g.Edges = mergeParallel(edges)
-	return g
+	return g, moved
 }
 
 // mergeParallel sorts edges and joins those that have the same ends.

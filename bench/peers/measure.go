@@ -5,8 +5,10 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -28,6 +30,7 @@ type comparison struct {
 	prepare      func() error // may be nil
 	ours, beside job          // beside is empty if there is nothing to compare with
 	slow         bool         // take at most three runs
+	once         bool         // take one, and leave the warming to prepare
 }
 
 type cost struct {
@@ -70,6 +73,10 @@ func (b *bench) compare(c comparison) error {
 			return err
 		}
 	}
+	// Linux starts a child's peak at its parent's, so bring that down.
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
+
 	jobs, runs := []job{c.ours, c.beside}, b.runs
 	if c.beside.args == "" {
 		jobs = jobs[:1]
@@ -77,8 +84,12 @@ func (b *bench) compare(c comparison) error {
 	if c.slow {
 		runs = min(runs, 3)
 	}
+	warming := 1
+	if c.once {
+		warming, runs = 0, 1
+	}
 	costs := make([][]cost, len(jobs))
-	for range 1 + runs {
+	for range warming + runs {
 		for i, j := range jobs {
 			spent, err := j.run()
 			if err != nil {
@@ -87,12 +98,12 @@ func (b *bench) compare(c comparison) error {
 			costs[i] = append(costs[i], spent)
 		}
 	}
-	ours := median(costs[0][1:])
+	ours := median(costs[0][warming:])
 	if len(jobs) == 1 {
 		fmt.Printf("| %s | %v | | | |\n", c.work, ours)
 		return nil
 	}
-	theirs := median(costs[1][1:])
+	theirs := median(costs[1][warming:])
 	fmt.Printf("| %s | %v | %s: %v | %.2f | %.2f |\n", c.work, ours, c.beside.label, theirs,
 		float64(ours.time)/float64(theirs.time), float64(ours.bytes)/float64(theirs.bytes))
 	return nil

@@ -34,7 +34,12 @@ func (b *bench) checks(name, dir string, prepare func() error) []comparison {
 		work: "`check --fast`, " + name, prepare: prepare,
 		ours: job{dir: dir, args: "unknot check --fast ./...", finds: true}, beside: goList(dir),
 	}, {
-		work: "`check`, nothing cached, " + name, prepare: prepare, slow: true,
+		work: "`check`, nothing cached, " + name, once: true,
+		prepare: func() error {
+			// staticcheck reads what the compiler has built.
+			_, err := job{dir: dir, args: "go list -export ./...", before: prepare}.run()
+			return err
+		},
 		ours: job{dir: dir, args: "unknot check ./...", before: emptied(b.unknotCache()), finds: true},
 		beside: job{
 			label: "staticcheck SA5007", dir: dir, args: "staticcheck -checks SA5007 -tests=false ./...",

@@ -83,6 +83,7 @@ func check(ctx context.Context, in *invocation) error {
 	if err != nil {
 		return err
 	}
+	opts.Brief = !slices.ContainsFunc(destinations, func(d destination) bool { return d.format == report.FormatJSON })
 	result, err := analyzer.Check(ctx, opts)
 	if err != nil {
 		return in.orMistypedCommand(err)
