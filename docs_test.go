@@ -1,0 +1,104 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+var (
+	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (?:unknot|go run \\.) ([^\n]*)\n(.*?)```")
+	codeText     = regexp.MustCompile("(?s)```.*?```|`[^`\n]+`")
+	commandLine  = regexp.MustCompile(`(?m)(?:^|[ \x60])unknot ([a-z]+)( [^\n|#\x60]*)`)
+	longFlag     = regexp.MustCompile(` (--[a-z-]+)`)
+	localLink    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	punctuation  = regexp.MustCompile(`[^\pL\pN _-]`)
+)
+
+// manual returns the text of the README and of each page, by path.
+func manual(t *testing.T) map[string]string {
+	t.Helper()
+	names, _ := filepath.Glob(filepath.Join("docs", "*.md"))
+	pages := map[string]string{}
+	for _, name := range append(names, "README.md") {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		pages[name] = string(text)
+	}
+	return pages
+}
+
+// TestManualShowsRealOutput runs each console block from the top of the
+// repository. UNKNOT_UPDATE=1 rewrites the output in it.
+func TestManualShowsRealOutput(t *testing.T) {
+	t.Setenv("UNKNOT_CACHE", t.TempDir())
+	for name, page := range manual(t) {
+		if shown, found := strings.Count(page, "```console"), len(consoleBlock.FindAllString(page, -1)); shown != found {
+			t.Errorf("%s: only %d of %d console blocks can be run", name, found, shown)
+		}
+		fresh := consoleBlock.ReplaceAllStringFunc(page, func(block string) string {
+			m := consoleBlock.FindStringSubmatch(block)
+			out, _ := exec.Command("unknot", strings.Fields(m[1])...).CombinedOutput() // findings are no failure
+			return strings.TrimSuffix(block, m[2]+"```") + string(out) + "```"
+		})
+		if os.Getenv("UNKNOT_UPDATE") != "" {
+			if err := os.WriteFile(name, []byte(fresh), 0o666); err != nil {
+				t.Fatal(err)
+			}
+		} else if diff := cmp.Diff(page, fresh); diff != "" {
+			t.Errorf("%s (-shown +real):\n%s", name, diff)
+		}
+	}
+}
+
+func TestManualUsesRealCommandsAndFlags(t *testing.T) {
+	help := map[string]string{}
+	for name, page := range manual(t) {
+		for _, m := range commandLine.FindAllStringSubmatch(strings.Join(codeText.FindAllString(page, -1), "\n"), -1) {
+			if _, asked := help[m[1]]; !asked {
+				out, _ := exec.Command("unknot", "help", m[1]).Output()
+				help[m[1]] = string(out)
+			}
+			for _, flag := range longFlag.FindAllStringSubmatch(m[2], -1) {
+				if !regexp.MustCompile(`(?m)^ +` + flag[1] + `[ ,]`).MatchString(help[m[1]]) {
+					t.Errorf("%s: unknot %s has no flag %s", name, m[1], flag[1])
+				}
+			}
+		}
+	}
+	if len(help) < 5 {
+		t.Errorf("found only %d commands in the manual", len(help))
+	}
+}
+
+func TestManualLinksLeadSomewhere(t *testing.T) {
+	pages := manual(t)
+	anchors := map[string]bool{}
+	for name, page := range pages {
+		for _, m := range heading.FindAllStringSubmatch(page, -1) {
+			anchors[name+"#"+strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(m[1]), ""), " ", "-")] = true
+		}
+		if link := "(" + filepath.ToSlash(name) + ")"; name != "README.md" && !strings.Contains(pages["README.md"], link) {
+			t.Errorf("the README does not list %s", name)
+		}
+	}
+	for name, page := range pages {
+		for _, m := range localLink.FindAllStringSubmatch(codeText.ReplaceAllString(page, ""), -1) {
+			target := name
+			if m[1] != "" {
+				target = filepath.Join(filepath.Dir(name), m[1])
+			}
+			if _, err := os.Stat(target); err != nil || m[2] != "" && !anchors[target+"#"+m[2]] {
+				t.Errorf("%s: the link %s leads nowhere", name, m[0][1:])
+			}
+		}
+	}
+}
