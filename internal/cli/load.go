@@ -38,18 +38,21 @@ func graphFlags() []cli.Flag {
 }
 
 // loadGraph returns the graph that the flags ask for.
-func (in *invocation) loadGraph(ctx context.Context, patterns []string) (*callgraph.Graph, error) {
+func (in *invocation) loadGraph(ctx context.Context, patterns []string) (g *callgraph.Graph, err error) {
 	if _, err := in.algorithm(); err != nil {
 		return nil, err
 	}
 	if in.IsSet("graph") {
-		g, err := in.readGraph(ctx, patterns)
-		if err == nil && len(g.Nodes) == 0 {
-			fmt.Fprintln(os.Stderr, "unknot: the graph is empty") // as after a failure earlier in a pipeline
-		}
-		return g, err
+		g, err = in.readGraph(ctx, patterns)
+	} else {
+		g, err = in.buildGraph(ctx, patterns, in.Bool("deps"))
 	}
-	return in.buildGraph(ctx, patterns, in.Bool("deps"))
+	// A command earlier in a pipeline may have failed, or the code be for another platform.
+	if err == nil && len(g.Nodes) == 0 && len(g.Skipped) == 0 {
+		in.progress.stop()
+		fmt.Fprintln(os.Stderr, "unknot: the graph is empty")
+	}
+	return g, err
 }
 
 func (in *invocation) buildGraph(ctx context.Context, patterns []string, deps bool) (*callgraph.Graph, error) {
