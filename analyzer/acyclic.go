@@ -111,7 +111,7 @@ func (r *run) graphFor(ctx context.Context, entry *config.Rule) (*callgraph.Grap
 // importsInScope reports whether a package in scope has an import on a cycle of g.
 func (r *run) importsInScope(g *callgraph.Graph, cycle Cycle) bool {
 	return slices.ContainsFunc(cycle.Edges, func(step Step) bool {
-		e, _ := edgeOf(g, step)
-		return slices.ContainsFunc(e.Sites, func(s callgraph.Site) bool { return r.project.Package(s.Importer).InScope })
+		e, ok := edgeBetween(g, step.From, step.To)
+		return ok && slices.ContainsFunc(g.Edges[e].Sites, func(s callgraph.Site) bool { return r.project.Package(s.Importer).InScope })
 	})
 }

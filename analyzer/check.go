@@ -136,19 +136,9 @@ func (r *run) weighChains(findings []Finding) {
 	g.Weigh(edges)
 	for _, f := range findings {
 		for i, step := range f.Path {
-			if e, ok := edgeOf(g, step); ok && isWeighed(f) {
-				f.Path[i].Weight, f.Path[i].Symbols = e.Weight(), e.Symbols
+			if e, ok := edgeBetween(g, step.From, step.To); ok && isWeighed(f) {
+				f.Path[i].Weight, f.Path[i].Symbols = g.Edges[e].Weight(), g.Edges[e].Symbols
 			}
 		}
 	}
-}
-
-// edgeOf returns the edge of g that has the ends of a step.
-func edgeOf(g *callgraph.Graph, step Step) (callgraph.Edge, bool) {
-	from, hasFrom := g.Lookup(step.From)
-	to, hasTo := g.Lookup(step.To)
-	if i, ok := g.Edge(from, to); ok && hasFrom && hasTo {
-		return g.Edges[i], true
-	}
-	return callgraph.Edge{}, false
 }

@@ -105,6 +105,16 @@ func (s *Shape) findCores(cycles []Cycle) {
 	}
 }
 
+// edgeBetween returns the index of the edge of g between two named nodes.
+func edgeBetween(g *callgraph.Graph, from, to string) (int, bool) {
+	v, hasFrom := g.Lookup(from)
+	w, hasTo := g.Lookup(to)
+	if !hasFrom || !hasTo {
+		return 0, false
+	}
+	return g.Edge(v, w)
+}
+
 // stepOf returns the edge of g with the given index.
 func stepOf(g *callgraph.Graph, edge int) Step {
 	e := g.Edges[edge]

@@ -126,14 +126,7 @@ func neighbourhood(g *scc.Graph, focus []int, depth int) []bool {
 }
 
 // Edge returns the index of the edge that a step takes, if it is in view.
-func (p *Picture) Edge(step Step) (int, bool) {
-	from, hasFrom := p.Graph.Lookup(step.From)
-	to, hasTo := p.Graph.Lookup(step.To)
-	if !hasFrom || !hasTo {
-		return 0, false
-	}
-	return p.Graph.Edge(from, to)
-}
+func (p *Picture) Edge(step Step) (int, bool) { return edgeBetween(p.Graph, step.From, step.To) }
 
 // markCycles records the cycles in view, their cuts and their members' tiers.
 func (p *Picture) markCycles(cycles []Cycle) {

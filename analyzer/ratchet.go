@@ -2,8 +2,6 @@ package analyzer
 
 import (
 	"fmt"
-	"go/parser"
-	"go/token"
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
@@ -89,11 +87,10 @@ func (p places) uses() (n int) {
 // localName returns the name by which a file knows the import at a place. It
 // goes by the path alone, so that every driver counts the same.
 func localName(at callgraph.Position, imported string) string {
-	files := token.NewFileSet()
-	if file, err := parser.ParseFile(files, at.File, nil, parser.ImportsOnly); err == nil {
-		for _, spec := range file.Imports {
-			if p := files.PositionFor(spec.Pos(), false); p.Line == at.Line && p.Column == at.Column && spec.Name != nil {
-				return spec.Name.Name
+	if h, err := project.ReadHeader(at.File, false); err == nil {
+		for _, spec := range h.Imports {
+			if spec.Line == at.Line && spec.Column == at.Column && spec.Name != "" {
+				return spec.Name
 			}
 		}
 	}

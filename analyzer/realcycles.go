@@ -152,9 +152,7 @@ func (f buildFinder) roundTrip(first importSite, others []importSite, w witness)
 func stepsAt(g *callgraph.Graph, path []importSite) []Step {
 	edges := make([]int, len(path))
 	for i, s := range path {
-		from, _ := g.Lookup(s.Importer)
-		to, _ := g.Lookup(s.Imported)
-		edges[i], _ = g.Edge(from, to)
+		edges[i], _ = edgeBetween(g, s.Importer, s.Imported)
 	}
 	g.Weigh(edges)
 	steps := make([]Step, len(path))

@@ -1,7 +1,6 @@
 package callgraph
 
 import (
-	"cmp"
 	"context"
 	"go/token"
 	"slices"
@@ -74,20 +73,8 @@ func (d *draft) addUse(from int, to, symbol string, at token.Position) {
 // finish returns the graph, without the edges that lead out of it.
 func (d *draft) finish(level Level) *Graph {
 	g := New(level, d.nodes, d.edges).Filter(func(n Node) bool { return n.Package != "" }, nil)
-	for i := range g.Edges {
-		sites := g.Edges[i].Sites
-		slices.SortFunc(sites, func(a, b Site) int { return cmp.Or(compareSites(a, b), doubt(a)-doubt(b)) })
-		sites = slices.CompactFunc(sites, func(a, b Site) bool { return a.Position == b.Position })
-		// The first site stands for the edge, so the certain calls go first.
-		slices.SortStableFunc(sites, func(a, b Site) int { return doubt(a) - doubt(b) })
-		g.Edges[i].Sites = sites
+	for i, e := range g.Edges {
+		g.Edges[i].Sites = slices.CompactFunc(e.Sites, func(a, b Site) bool { return a.Position == b.Position })
 	}
 	return g
-}
-
-func doubt(s Site) int {
-	if s.Possible {
-		return 1
-	}
-	return 0
 }

@@ -111,7 +111,7 @@ func (pkg *Package) readFiles(paths []string, regular bool) {
 }
 
 func readFile(path string, regular bool) File {
-	h, err := readHeader(path, regular)
+	h, err := ReadHeader(path, regular)
 	f := File{
 		Path:           path,
 		Constraint:     builds.And(builds.FromFileName(filepath.Base(path)), h.Constraint),
@@ -137,7 +137,9 @@ func readFile(path string, regular bool) File {
 	return f
 }
 
-func readHeader(path string, regular bool) (header.Header, error) {
+// ReadHeader reads the header of the Go file at path. regular says that the
+// file is known to be no link, pipe or device, which saves asking.
+func ReadHeader(path string, regular bool) (header.Header, error) {
 	if !regular {
 		// Opening a pipe would block.
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/cache"
-	"github.com/unknot-dev/unknot/internal/header"
+	"github.com/unknot-dev/unknot/internal/project"
 )
 
 const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps |
@@ -149,18 +149,7 @@ func (l *listing) surveyFolder(p *packages.Package, tests bool) survey {
 
 // addHeader adds the part of a Go file that the go command looks at.
 func (d *digest) addHeader(name string, entry fs.DirEntry) {
-	if !entry.Type().IsRegular() {
-		if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
-			return // opening a pipe would block
-		}
-	}
-	f, err := os.Open(name)
-	if err != nil {
-		d.add(err.Error())
-		return
-	}
-	defer func() { _ = f.Close() }()
-	h, err := header.Read(f)
+	h, err := project.ReadHeader(name, entry.Type().IsRegular())
 	d.add(h.Package, fmt.Sprint(h.Constraint, err))
 	for _, spec := range h.Imports {
 		d.add(spec.Path)
