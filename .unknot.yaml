@@ -4,52 +4,55 @@ version: 1
 groups:
   main: .
   tools: [./bench/..., ./e2e/..., ./internal/release]
-  cli: ./internal/cli
-  vet: ./internal/vet
-  plugin: ./analyzer/golangci
-  init: [./internal/starter, ./internal/convert, ./internal/draft]
-  report: [./report, ./internal/outline]
+  drivers: [./internal/driver/cli, ./internal/driver/vet, ./analyzer/golangci]
+  init: [./internal/config/starter, ./internal/config/convert, ./internal/config/draft]
+  report: ./report/...
   analyzer: ./analyzer
-  config: [./internal/config, ./internal/selector, ./internal/baseline, ./internal/ignore, ./internal/unit]
+  check: [./internal/check/..., ./internal/driver/unit]
+  config: [./internal/config, ./internal/config/selector]
   callgraph: ./callgraph
-  code: [./internal/typed, ./internal/calls, ./internal/recursion, ./internal/depth, ./internal/symbols]
-  headers: [./internal/project, ./internal/header, ./internal/builds]
+  typecheck: ./internal/typecheck/...
+  recursion: ./internal/recursion/...
+  load: ./internal/load/...
+  source: ./internal/source/...
   scc: ./scc/...
-  basics: [./internal/atomicfile, ./internal/cache, ./internal/spell, ./internal/terminal, ./internal/textfile]
+  basics: [./internal/atomicfile, ./internal/text/...]
 
 rules:
   - layers:
       - [main, tools]
-      - [cli, vet, plugin]
+      - drivers
       - [init, report]
       - analyzer
+      - check
       - config
       - callgraph
-      - code
-      - headers
+      - typecheck
+      - [recursion, load]
+      - source
       - [scc, basics]
     exhaustive: true
-    reason: "Data moves one way: load, graph, findings, report. A new package needs a place here."
+    reason: "Data moves one way: source, load, graph, findings, report. A new package needs a place here."
 
   - allow: {from: scc, to: std}
     reason: The graph algorithms know nothing of Go code, and bring no dependency to a program that uses them.
 
-  - forbid: {from: report, to: [config, code, headers, os/exec]}
+  - forbid: {from: report, to: [check, config, typecheck, load, source, os/exec]}
     reason: A report shows a result. It reads neither the project nor the config.
 
-  - forbid: {from: headers, to: [go/types, golang.org/x/tools/go/ssa]}
+  - forbid: {from: load, to: [go/types, golang.org/x/tools/go/ssa]}
     reason: check --fast needs only the headers of files, and works on code that does not compile.
 
   - protect: {packages: gopkg.in/yaml.v3, from: ./internal/config}
     reason: Encodings, limits and error messages of YAML are dealt with once.
 
-  - protect: {packages: github.com/urfave/cli/..., from: cli}
+  - protect: {packages: github.com/urfave/cli/..., from: ./internal/driver/cli}
     reason: Every command can also be had as a function.
 
   - protect: {packages: github.com/fatih/color, from: report}
     reason: Text is made safe for the terminal where it is coloured.
 
-  - protect: {packages: github.com/golangci/..., from: [plugin, tools]}
+  - protect: {packages: github.com/golangci/..., from: [./analyzer/golangci, tools]}
     reason: Only those who build the plugin need golangci-lint's API.
 
   - forbid: {from: [project, "!tools"], to: [net, net/http/...]}

@@ -6,8 +6,8 @@ package main
 import (
 	"os"
 
-	"github.com/unknot-dev/unknot/internal/cli"
-	"github.com/unknot-dev/unknot/internal/vet"
+	"github.com/unknot-dev/unknot/internal/driver/cli"
+	"github.com/unknot-dev/unknot/internal/driver/vet"
 )
 
 func main() {

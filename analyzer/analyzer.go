@@ -12,12 +12,12 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/ignore"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/recursion"
-	"github.com/unknot-dev/unknot/internal/terminal"
-	"github.com/unknot-dev/unknot/internal/unit"
+	"github.com/unknot-dev/unknot/internal/driver/unit"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/recursion/endless"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // Analyzer runs the rules that can judge one package at a time, for drivers of
@@ -35,7 +35,7 @@ and ignore, with the nearest .unknot.yaml and the baseline beside it. The other
 rules need the whole project: the analyzer names those that the config has on
 standard error, and "unknot check" runs them.`,
 	Requires:  []*analysis.Analyzer{unit.Analyzer},
-	FactTypes: append([]analysis.Fact{new(chainFact)}, recursion.Analyzer.FactTypes...),
+	FactTypes: append([]analysis.Fact{new(chainFact)}, endless.Analyzer.FactTypes...),
 	Run:       runPass,
 }
 
@@ -51,7 +51,7 @@ const infiniteRecursionRule = "infinite-recursion"
 type packageRun struct {
 	*unit.Unit
 	pass  *analysis.Pass
-	loops map[callgraph.Position]recursion.Loop
+	loops map[callgraph.Position]endless.Loop
 }
 
 func runPass(pass *analysis.Pass) (any, error) {
@@ -63,7 +63,7 @@ func runPass(pass *analysis.Pass) (any, error) {
 	if u.View.Package.Excluded {
 		return nil, nil
 	}
-	r := &packageRun{Unit: u, pass: pass, loops: map[callgraph.Position]recursion.Loop{}}
+	r := &packageRun{Unit: u, pass: pass, loops: map[callgraph.Position]endless.Loop{}}
 	findings, err := r.findLoops()
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func runPass(pass *analysis.Pass) (any, error) {
 	}
 	s := &sieve{
 		config: u.Config, baseline: u.Baseline, ignores: r.readIgnores(), ran: r.ran,
-		packageOf: func(string) string { return u.View.Package.Name },
+		packageOf: func(string) string { return u.View.Package.ID },
 	}
 	// The baseline counts a package's findings together, so those in the files
 	// of its other variants are sifted too.
@@ -92,7 +92,7 @@ func runPass(pass *analysis.Pass) (any, error) {
 func (r *packageRun) unreadable() error {
 	for _, f := range r.View.Package.Files {
 		if syntax, ok := r.Files[f.Path]; ok && syntax == nil && f.Problem != nil {
-			return fmt.Errorf("%s:%d: cannot read the imports: %s", terminal.Safe(project.Relative(r.Root, f.Path)), f.Problem.Line, terminal.Safe(f.Problem.Cause))
+			return fmt.Errorf("%s:%d: cannot read the imports: %s", terminal.Safe(load.Relative(r.Root, f.Path)), f.Problem.Line, terminal.Safe(f.Problem.Cause))
 		}
 	}
 	return nil
@@ -115,12 +115,12 @@ func (r *packageRun) judgeImports() []Finding {
 }
 
 func (r *packageRun) findLoops() ([]Finding, error) {
-	result, err := recursion.Analyzer.Run(r.pass)
+	result, err := endless.Analyzer.Run(r.pass)
 	if err != nil {
 		return nil, err
 	}
 	var findings []Finding
-	for _, loop := range result.([]recursion.Loop) {
+	for _, loop := range result.([]endless.Loop) {
 		f := Finding{Position: r.place(loop.Pos), Rule: infiniteRecursionRule, Severity: SeverityError, Message: loop.Message, Nodes: loop.Funcs}
 		for _, step := range loop.Steps {
 			f.Path = append(f.Path, Step{Site: callgraph.Site{Position: r.place(step.Pos)}, From: step.From, To: step.To})

@@ -9,8 +9,8 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/selector"
+	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -103,7 +103,7 @@ func exportDependency(pass *analysis.Pass) {
 // A graphBuilder assembles the part of the import graph that one package sees.
 type graphBuilder struct {
 	*packageRun
-	packages []*project.Package
+	packages []*load.Package
 	index    map[string]int
 	edges    []callgraph.Edge
 }
@@ -123,7 +123,7 @@ func (b *graphBuilder) node(path string) int {
 // that start with them, and the package's node.
 func (r *packageRun) assembleGraph() (_ *importGraph, self int) {
 	own := r.View.Package
-	b := &graphBuilder{packageRun: r, packages: []*project.Package{own}, index: map[string]int{own.Path: 0}}
+	b := &graphBuilder{packageRun: r, packages: []*load.Package{own}, index: map[string]int{own.Path: 0}}
 	b.addHeaders(0, slices.ContainsFunc(r.Config.Rules, func(entry config.Rule) bool { return entry.Tests }))
 	if slices.ContainsFunc(r.Config.Rules, followsChains) {
 		b.addFacts(b.addOtherBuilds())
@@ -131,19 +131,19 @@ func (r *packageRun) assembleGraph() (_ *importGraph, self int) {
 	nodes := make([]callgraph.Node, len(b.packages))
 	for i, pkg := range b.packages {
 		nodes[i] = nodeOf(pkg)
-		nodes[i].Name = pkg.Name
+		nodes[i].Name = pkg.ID
 	}
 	g := callgraph.New(callgraph.LevelPackage, nodes, b.edges)
-	self, _ = g.Lookup(own.Name)
+	self, _ = g.Lookup(own.ID)
 	return newImportGraph(g, func(node int) bool { return node == self }), self
 }
 
 // addHeaders adds the imports of a package that has been read.
 func (b *graphBuilder) addHeaders(from int, tests bool) {
-	kinds := [...]callgraph.Kind{project.Source: callgraph.KindImport, project.Test: callgraph.KindTestImport, project.ExternalTest: callgraph.KindExternalTest}
+	kinds := [...]callgraph.Kind{load.Source: callgraph.KindImport, load.Test: callgraph.KindTestImport, load.ExternalTest: callgraph.KindExternalTest}
 	for _, f := range b.packages[from].Files {
 		for _, spec := range f.Imports {
-			if tests || f.Kind == project.Source {
+			if tests || f.Kind == load.Source {
 				b.addEdge(from, b.node(spec.Path), kinds[f.Kind], callgraph.Position{File: f.Path, Line: spec.Line, Column: spec.Column})
 			}
 		}
@@ -151,7 +151,7 @@ func (b *graphBuilder) addHeaders(from int, tests bool) {
 }
 
 func (b *graphBuilder) addEdge(from, to int, kind callgraph.Kind, at callgraph.Position) {
-	site := callgraph.Site{Position: at, Kind: kind, Importer: b.packages[from].Name, Imported: b.packages[to].Name}
+	site := callgraph.Site{Position: at, Kind: kind, Importer: b.packages[from].ID, Imported: b.packages[to].ID}
 	b.edges = append(b.edges, callgraph.Edge{From: from, To: to, Sites: []callgraph.Site{site}})
 }
 

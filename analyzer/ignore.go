@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/ignore"
-	"github.com/unknot-dev/unknot/internal/spell"
+	"github.com/unknot-dev/unknot/internal/text/spell"
 )
 
 const ignoreRule = "ignore"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/selector"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // importRules holds the rules that need nothing but an [importGraph], which any

@@ -5,8 +5,8 @@ import (
 	"go/token"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/recursion"
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/recursion/endless"
+	"github.com/unknot-dev/unknot/internal/typecheck"
 )
 
 func init() {
@@ -27,10 +27,10 @@ The rule reports only what it can prove. It reads the host's build, without test
 }
 
 func findInfiniteRecursion(ctx context.Context, r *run) ([]Finding, error) {
-	findings, failures, err := typed.Analyze(ctx, r.project, typed.Job[Finding]{
-		Analyzer: recursion.Analyzer,
-		Extract: func(pkg *typed.Package, result any) (findings []Finding) {
-			for _, loop := range result.([]recursion.Loop) {
+	findings, failures, err := typecheck.Analyze(ctx, r.project, typecheck.Job[Finding]{
+		Analyzer: endless.Analyzer,
+		Extract: func(pkg *typecheck.Package, result any) (findings []Finding) {
+			for _, loop := range result.([]endless.Loop) {
 				findings = append(findings, loopFinding(pkg, loop))
 			}
 			return findings
@@ -40,7 +40,7 @@ func findInfiniteRecursion(ctx context.Context, r *run) ([]Finding, error) {
 	return findings, err
 }
 
-func loopFinding(pkg *typed.Package, loop recursion.Loop) Finding {
+func loopFinding(pkg *typecheck.Package, loop endless.Loop) Finding {
 	f := Finding{Position: positionOf(pkg.Position(loop.Pos)), Message: loop.Message}
 	for _, name := range loop.Funcs {
 		f.Nodes = append(f.Nodes, pkg.Qualify(name))
@@ -56,7 +56,7 @@ func positionOf(p token.Position) callgraph.Position {
 	return callgraph.Position{File: p.Filename, Line: p.Line, Column: p.Column}
 }
 
-func (r *run) skipFailures(failures []typed.Failure) {
+func (r *run) skipFailures(failures []typecheck.Failure) {
 	for _, f := range failures {
 		r.skipped = append(r.skipped, callgraph.Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause})
 	}

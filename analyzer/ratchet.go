@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/baseline"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/symbols"
+	"github.com/unknot-dev/unknot/internal/check/baseline"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/symbols"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -87,14 +87,14 @@ func (p places) uses() (n int) {
 // localName returns the name by which a file knows the import at a place. It
 // goes by the path alone, so that every driver counts the same.
 func localName(at callgraph.Position, imported string) string {
-	if h, err := project.ReadHeader(at.File, false); err == nil {
+	if h, err := load.ReadHeader(at.File, false); err == nil {
 		for _, spec := range h.Imports {
 			if spec.Line == at.Line && spec.Column == at.Column && spec.Name != "" {
 				return spec.Name
 			}
 		}
 	}
-	return (&project.Package{Path: imported}).Qualifier()
+	return (&load.Package{Path: imported}).Qualifier()
 }
 
 // hideRecorded parts the new findings from those that the baseline has.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/builds"
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -55,10 +55,10 @@ type witness struct {
 type buildFinder struct {
 	nodes    []callgraph.Node
 	host     builds.Build
-	together map[string]map[string]bool // see [project.Project.BuiltTogether]
+	together map[string]map[string]bool // see [load.Project.BuiltTogether]
 }
 
-func newBuildFinder(p *project.Project, imports *callgraph.Graph) buildFinder {
+func newBuildFinder(p *load.Project, imports *callgraph.Graph) buildFinder {
 	return buildFinder{imports.Nodes, p.Host(), p.BuiltTogether()}
 }
 

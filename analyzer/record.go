@@ -11,8 +11,8 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/atomicfile"
-	"github.com/unknot-dev/unknot/internal/baseline"
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/check/baseline"
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -78,7 +78,7 @@ func (r *run) readBaseline(mustExist bool) error {
 	case !errors.Is(err, fs.ErrNotExist):
 		return err
 	case mustExist:
-		return fmt.Errorf("the baseline %s does not exist; `unknot baseline` writes one", project.Relative(r.project.Options().Dir, r.baselineFile()))
+		return fmt.Errorf("the baseline %s does not exist; `unknot baseline` writes one", load.Relative(r.project.Options().Dir, r.baselineFile()))
 	}
 	return nil
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/calls"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck"
+	"github.com/unknot-dev/unknot/internal/typecheck/calls"
 )
 
 const whichCallsCount = `
@@ -88,15 +88,15 @@ func (r *run) recursiveCalls(ctx context.Context, entry *config.Rule) (*callgrap
 	if err != nil {
 		return nil, err
 	}
-	covers := func(pkg *project.Package) bool { return !pkg.Excluded && entry.Covers(nodeOf(pkg)) }
+	covers := func(pkg *load.Package) bool { return !pkg.Excluded && entry.Covers(nodeOf(pkg)) }
 	question := []string{string(entry.Kind), string(algorithm)}
 	for _, pkg := range r.project.Packages() {
 		if covers(pkg) {
-			question = append(question, pkg.Name)
+			question = append(question, pkg.ID)
 		}
 	}
-	scope := typed.Scope{Project: r.project, Tests: entry.Tests, Only: covers}
-	found, failures, err := typed.Summarize(ctx, scope, question, func(program *typed.Program) (found []recursiveCall) {
+	scope := typecheck.Scope{Project: r.project, Tests: entry.Tests, Only: covers}
+	found, failures, err := typecheck.Summarize(ctx, scope, question, func(program *typecheck.Program) (found []recursiveCall) {
 		g := calls.Find(program, algorithm)
 		for _, c := range g.Recursive(covers, entry.Kind == config.UnboundedRecursion) {
 			site := callgraph.Site{Position: positionOf(g.Position(c)), Kind: callgraph.Kind(c.Kind), Possible: c.Possible}

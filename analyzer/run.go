@@ -14,10 +14,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/baseline"
+	"github.com/unknot-dev/unknot/internal/check/baseline"
+	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/ignore"
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // A run is one check of one project.
@@ -26,12 +26,12 @@ type run struct {
 	config   *config.Config
 	baseline *baseline.Baseline
 	code     *callgraph.Project
-	project  *project.Project // the same as code
+	project  *load.Project    // the same as code
 	imports  *callgraph.Graph // of every build and of tests; node i is package i
 	isWhole  bool             // all that the config and the baseline are about is in scope
 
 	ignores   func() *ignoreSet
-	packageAt func() map[string]*project.Package // by directory
+	packageAt func() map[string]*load.Package // by directory
 
 	mu          sync.Mutex                              // guards cycleGraphs, and the use of ignores by rules
 	cycleGraphs map[callgraph.Position]*callgraph.Graph // of each entry that reports cycles
@@ -56,15 +56,15 @@ func newRun(ctx context.Context, opts Options) (*run, error) {
 	}
 	r := &run{
 		opts: opts, config: p.Config, baseline: &baseline.Baseline{},
-		code: p.Code, project: (*project.Project)(p.Code), imports: p.Imports,
+		code: p.Code, project: (*load.Project)(p.Code), imports: p.Imports,
 		importSkipped: slices.Clone(p.Imports.Skipped),
 		cycleGraphs:   map[callgraph.Position]*callgraph.Graph{}, graphs: map[callgraph.Level]*callgraph.Graph{},
 	}
-	r.isWhole = p.IsComplete && filepath.IsLocal(project.Relative(r.project.Root(), r.config.Dir)) &&
-		!slices.ContainsFunc(r.project.Packages(), func(pkg *project.Package) bool { return pkg.Own && !pkg.Excluded && !pkg.InScope })
+	r.isWhole = p.IsComplete && filepath.IsLocal(load.Relative(r.project.Root(), r.config.Dir)) &&
+		!slices.ContainsFunc(r.project.Packages(), func(pkg *load.Package) bool { return pkg.Own && !pkg.Excluded && !pkg.InScope })
 	r.ignores = sync.OnceValue(func() *ignoreSet { return r.readIgnores(ctx) })
-	r.packageAt = sync.OnceValue(func() map[string]*project.Package {
-		byDir := map[string]*project.Package{}
+	r.packageAt = sync.OnceValue(func() map[string]*load.Package {
+		byDir := map[string]*load.Package{}
 		for _, pkg := range r.project.Packages() {
 			byDir[pkg.Dir] = pkg
 		}
@@ -127,7 +127,7 @@ func (r *run) importGraphFor(ctx context.Context, entry *config.Rule) (_ *import
 }
 
 // prepare takes a project and the graph of all its imports.
-func (r *run) prepare(p *project.Project, imports *callgraph.Graph) *importGraph {
+func (r *run) prepare(p *load.Project, imports *callgraph.Graph) *importGraph {
 	packages := p.Packages()
 	g := newImportGraph(imports, func(node int) bool { return packages[node].InScope })
 	g.everyChain = r.everyChain
@@ -136,7 +136,7 @@ func (r *run) prepare(p *project.Project, imports *callgraph.Graph) *importGraph
 }
 
 // nodeOf returns as much of a package's node as a selector looks at.
-func nodeOf(pkg *project.Package) callgraph.Node {
+func nodeOf(pkg *load.Package) callgraph.Node {
 	n := callgraph.Node{Package: pkg.Path, Dir: pkg.Dir, Origin: callgraph.OriginExternal}
 	if pkg.Own {
 		n.Origin = callgraph.OriginProject
@@ -147,17 +147,17 @@ func nodeOf(pkg *project.Package) callgraph.Node {
 }
 
 // packageClause returns the place of the package clause that best stands for a package.
-func packageClause(pkg *project.Package, tests bool) (callgraph.Position, bool) {
-	rank := func(f project.File) int {
-		if f.Kind != project.Source {
+func packageClause(pkg *load.Package, tests bool) (callgraph.Position, bool) {
+	rank := func(f load.File) int {
+		if f.Kind != load.Source {
 			return -2
 		}
-		return slices.Index([]string{pkg.Clause + ".go", "doc.go"}, filepath.Base(f.Path))
+		return slices.Index([]string{pkg.Name + ".go", "doc.go"}, filepath.Base(f.Path))
 	}
 	if len(pkg.Files) == 0 {
 		return callgraph.Position{}, false
 	}
-	best := slices.MaxFunc(pkg.Files, func(a, b project.File) int { return rank(a) - rank(b) })
+	best := slices.MaxFunc(pkg.Files, func(a, b load.File) int { return rank(a) - rank(b) })
 	at := callgraph.Position{File: best.Path, Line: 1, Column: 1}
 	if files := token.NewFileSet(); best.Problem == nil {
 		if file, err := parser.ParseFile(files, best.Path, nil, parser.PackageClauseOnly); err == nil {
@@ -165,7 +165,7 @@ func packageClause(pkg *project.Package, tests bool) (callgraph.Position, bool) 
 			at.Line, at.Column = clause.Line, clause.Column
 		}
 	}
-	return at, tests || best.Kind == project.Source
+	return at, tests || best.Kind == load.Source
 }
 
 // readIgnores finds the ignore comments. Those in the bodies of files matter
@@ -201,7 +201,7 @@ func (r *run) newSieve() *sieve {
 	return &sieve{
 		config: r.config, baseline: r.baseline, ignores: r.ignores(), ran: r.ran,
 		packageOf: func(file string) string {
-			return cmp.Or(r.packageAt()[filepath.Dir(file)], &project.Package{}).Name
+			return cmp.Or(r.packageAt()[filepath.Dir(file)], &load.Package{}).ID
 		},
 		edgesOf: func(f Finding) []Step {
 			if f.Cycle == nil && len(f.Path) > 0 && f.Path[0].Kind == callgraph.KindTestImport && !isChain(f) {
@@ -213,13 +213,13 @@ func (r *run) newSieve() *sieve {
 }
 
 // file returns the header of the file at a path.
-func (r *run) file(path string) (project.File, bool) {
+func (r *run) file(path string) (load.File, bool) {
 	if pkg := r.packageAt()[filepath.Dir(path)]; pkg != nil {
-		if i := slices.IndexFunc(pkg.Files, func(f project.File) bool { return f.Path == path }); i >= 0 {
+		if i := slices.IndexFunc(pkg.Files, func(f load.File) bool { return f.Path == path }); i >= 0 {
 			return pkg.Files[i], true
 		}
 	}
-	return project.File{}, false
+	return load.File{}, false
 }
 
 // ran reports whether a rule has looked at all that it covers in a file in scope.
@@ -232,7 +232,7 @@ func (r *run) ran(id, path string) bool {
 		return len(r.importSkipped) == 0
 	}
 	f, ok := r.file(path)
-	return ok && f.Kind == project.Source && r.project.Host().Holds(f.Constraint) && r.sawTypes(id)
+	return ok && f.Kind == load.Source && r.project.Host().Holds(f.Constraint) && r.sawTypes(id)
 }
 
 // sawTypes reports whether a rule that needs types had all that it needs. Those

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/baseline"
+	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/symbols"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/symbols"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -99,7 +99,7 @@ func (t testCycles) waysBack(suspects []importSite) (ways []importSite, found bo
 }
 
 // check returns the package's finding, if it has one.
-func (t testCycles) check(pkg *project.Package, suspects []importSite) []Finding {
+func (t testCycles) check(pkg *load.Package, suspects []importSite) []Finding {
 	ways, found := t.waysBack(suspects)
 	if !found {
 		return nil
@@ -121,7 +121,7 @@ func (t testCycles) check(pkg *project.Package, suspects []importSite) []Finding
 	}
 	path, build := t.roundTrip(first, ways, shown)
 	f := Finding{Position: first.Position, Path: t.steps(path), Notes: testAdvice(pkg, first, guilty)}
-	f.Message = inBuild("import cycle in the tests of "+pkg.Name, build, shown)
+	f.Message = inBuild("import cycle in the tests of "+pkg.ID, build, shown)
 	for _, s := range path {
 		f.Nodes = append(f.Nodes, s.Importer)
 	}
@@ -144,7 +144,7 @@ func (t testCycles) steps(path []importSite) []Step {
 
 // testAdvice lists the other guilty imports, and says whether their files can
 // move to the external test package.
-func testAdvice(pkg *project.Package, first importSite, guilty []importSite) []string {
+func testAdvice(pkg *load.Package, first importSite, guilty []importSite) []string {
 	var notes, others, files []string
 	for _, s := range guilty {
 		if files = append(files, filepath.Base(s.File)); s.Position != first.Position {
@@ -155,14 +155,14 @@ func testAdvice(pkg *project.Package, first importSite, guilty []importSite) []s
 		notes = append(notes, "a cycle also starts at "+someOf(others))
 	}
 	if slices.ContainsFunc(guilty, func(s importSite) bool { return s.from == s.to }) {
-		return append(notes, "a test in package "+pkg.Clause+" sees the package's names without importing it")
+		return append(notes, "a test in package "+pkg.Name+" sees the package's names without importing it")
 	}
 	var moving, staying, external []*symbols.File
 	for _, f := range pkg.Files {
 		switch names := symbols.Read(f.Path); {
 		case slices.Contains(files, filepath.Base(f.Path)):
 			moving = append(moving, names)
-		case f.Kind == project.ExternalTest:
+		case f.Kind == load.ExternalTest:
 			external = append(external, names)
 		default:
 			staying = append(staying, names)
@@ -171,7 +171,7 @@ func testAdvice(pkg *project.Package, first importSite, guilty []importSite) []s
 	which := someOf(slices.Compact(files))
 	switch ties, known := symbols.Ties(moving, staying, external); {
 	case known && len(ties) == 0:
-		notes = append(notes, fmt.Sprintf("moving %s to package %s_test solves it", which, pkg.Clause))
+		notes = append(notes, fmt.Sprintf("moving %s to package %s_test solves it", which, pkg.Name))
 	case known:
 		notes = append(notes, fmt.Sprintf("%s must stay in the package because of %s", which, someOf(ties)))
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // leavesProject reports whether an entry follows chains into dependencies.
@@ -28,14 +28,14 @@ func (r *run) loadDependencies(ctx context.Context) (*importGraph, error) {
 	opts := r.project.Options()
 	opts.Deps, opts.AllBuilds = true, true
 	opts.Tests = slices.ContainsFunc(entries, func(entry config.Rule) bool { return entry.Tests })
-	opts.Follow = func(pkg *project.Package, start bool) bool {
+	opts.Follow = func(pkg *load.Package, start bool) bool {
 		n := nodeOf(pkg)
 		// A chain ends at a forbidden package, which need not even be downloaded.
 		return slices.ContainsFunc(entries, func(entry config.Rule) bool {
 			return start && entry.From.Match(n) || !start && !entry.To.Match(n)
 		})
 	}
-	p, err := project.Open(ctx, opts)
+	p, err := load.Open(ctx, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/unknot-dev/unknot/internal/textfile"
+	"github.com/unknot-dev/unknot/internal/text/textfile"
 	"github.com/unknot-dev/unknot/scc"
 )
 

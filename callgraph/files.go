@@ -5,13 +5,13 @@ import (
 	"go/types"
 	"path/filepath"
 
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck"
 )
 
 // addFiles adds the files of a package, and for each the first use of every
 // declaration in another.
-func (d *draft) addFiles(pkg *typed.Package, workDir string) {
+func (d *draft) addFiles(pkg *typecheck.Package, workDir string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	names := make(map[*ast.File]string)
@@ -35,11 +35,11 @@ func (d *draft) addFiles(pkg *typed.Package, workDir string) {
 }
 
 // fileName names a file in the same way on every machine.
-func fileName(pkg *project.Package, path, workDir string) string {
+func fileName(pkg *load.Package, path, workDir string) string {
 	if pkg.Own {
-		return project.Relative(workDir, path)
+		return load.Relative(workDir, path)
 	}
-	return pkg.Name + "/" + filepath.Base(path)
+	return pkg.ID + "/" + filepath.Base(path)
 }
 
 type declaration struct {

@@ -3,17 +3,17 @@ package callgraph
 import (
 	"context"
 
-	"github.com/unknot-dev/unknot/internal/calls"
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/typecheck"
+	"github.com/unknot-dev/unknot/internal/typecheck/calls"
 )
 
 // addFuncs adds the functions of a scope and the calls among them.
-func (d *draft) addFuncs(ctx context.Context, scope typed.Scope) ([]typed.Failure, error) {
+func (d *draft) addFuncs(ctx context.Context, scope typecheck.Scope) ([]typecheck.Failure, error) {
 	algorithm, err := calls.ParseAlgorithm(scope.Project.Options().Calls)
 	if err != nil {
 		return nil, err
 	}
-	return typed.BuildSSA(ctx, scope, func(program *typed.Program) {
+	return typecheck.BuildSSA(ctx, scope, func(program *typecheck.Program) {
 		g := calls.Find(program, algorithm)
 		for _, fn := range g.Funcs {
 			if fn.SSA.Synthetic == "" {

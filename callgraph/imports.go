@@ -3,7 +3,7 @@ package callgraph
 import (
 	"slices"
 
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -12,16 +12,16 @@ import (
 // from. What the project imports from outside is there too, as nodes that
 // have edges of their own only if they were read.
 func (p *Project) Imports() *Graph {
-	return p.importGraph(func(*project.Package, project.File) bool { return true })
+	return p.importGraph(func(*load.Package, load.File) bool { return true })
 }
 
-var siteKinds = [...]Kind{project.Source: KindImport, project.Test: KindTestImport, project.ExternalTest: KindExternalTest}
+var siteKinds = [...]Kind{load.Source: KindImport, load.Test: KindTestImport, load.ExternalTest: KindExternalTest}
 
 // importGraph returns the graph of the chosen files. Its node i is package i.
-func (p *Project) importGraph(chosen func(*project.Package, project.File) bool) *Graph {
+func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph {
 	packages := p.loaded().Packages()
 	g := &Graph{Level: LevelPackage, Nodes: make([]Node, len(packages)), project: p}
-	index := make(map[*project.Package]int, len(packages))
+	index := make(map[*load.Package]int, len(packages))
 	imports := 0
 	for i, pkg := range packages {
 		g.Nodes[i], index[pkg] = packageNode(pkg), i
@@ -47,13 +47,13 @@ func (p *Project) importGraph(chosen func(*project.Package, project.File) bool) 
 			if f.Problem != nil {
 				g.Skipped = append(g.Skipped, skipOf(*f.Problem))
 			}
-			site := Site{Kind: siteKinds[f.Kind], Importer: pkg.Name}
+			site := Site{Kind: siteKinds[f.Kind], Importer: pkg.ID}
 			if f.Constraint != nil {
 				site.Constraint = f.Constraint.String()
 			}
 			for _, spec := range f.Imports {
-				if f.Kind != project.ExternalTest || spec.Package != pkg {
-					site.Position, site.Imported = Position{f.Path, spec.Line, spec.Column}, spec.Package.Name
+				if f.Kind != load.ExternalTest || spec.Package != pkg {
+					site.Position, site.Imported = Position{f.Path, spec.Line, spec.Column}, spec.Package.ID
 					targets = append(targets, target{index[spec.Package], site})
 				}
 			}
@@ -75,20 +75,20 @@ func (p *Project) importGraph(chosen func(*project.Package, project.File) bool) 
 	return g
 }
 
-func packageNode(pkg *project.Package) Node {
-	n := Node{Name: pkg.Name, Origin: OriginExternal, Package: pkg.Path, Dir: pkg.Dir}
+func packageNode(pkg *load.Package) Node {
+	n := Node{Name: pkg.ID, Origin: OriginExternal, Package: pkg.Path, Dir: pkg.Dir}
 	if pkg.Own {
 		n.Origin = OriginProject
 	} else if pkg.Standard {
 		n.Origin = OriginStandard
 	}
 	if pkg.Module != nil {
-		n.Module = pkg.Module.Name
+		n.Module = pkg.Module.ID
 	}
 	return n
 }
 
-func skipOf(p project.Problem) Skip {
+func skipOf(p load.Problem) Skip {
 	return Skip{Position: Position{p.File, p.Line, p.Column}, Cause: p.Cause}
 }
 
@@ -96,8 +96,8 @@ func skipOf(p project.Problem) Skip {
 func (p *Project) hostImports() *Graph {
 	loaded := p.loaded()
 	packages, host, opts := loaded.Packages(), loaded.Host(), loaded.Options()
-	inBuild := func(pkg *project.Package, f project.File) bool {
-		return host.Holds(f.Constraint) && (f.Kind == project.Source || opts.Tests && pkg.InScope)
+	inBuild := func(pkg *load.Package, f load.File) bool {
+		return host.Holds(f.Constraint) && (f.Kind == load.Source || opts.Tests && pkg.InScope)
 	}
 	g := p.importGraph(inBuild)
 	compact := g.Compact()
@@ -115,7 +115,7 @@ func (p *Project) hostImports() *Graph {
 	if len(scope) > 0 {
 		for _, i := range slices.Sorted(compact.QuickSearch(scope...)) {
 			pkg := packages[i]
-			shown[pkg.Name] = !pkg.Excluded && (opts.Deps || touched[strong.Of[i]])
+			shown[pkg.ID] = !pkg.Excluded && (opts.Deps || touched[strong.Of[i]])
 			for _, f := range pkg.Files {
 				if f.Problem != nil && inBuild(pkg, f) {
 					g.Skipped = append(g.Skipped, skipOf(*f.Problem))
@@ -160,7 +160,7 @@ func (g *Graph) splitExternalTests() *Graph {
 	for _, n := range g.Nodes {
 		pkg, test := loaded.Package(n.Name), -1
 		for _, f := range pkg.Files {
-			if f.Kind != project.ExternalTest || !pkg.InScope || !loaded.Host().Holds(f.Constraint) {
+			if f.Kind != load.ExternalTest || !pkg.InScope || !loaded.Host().Holds(f.Constraint) {
 				continue
 			}
 			if test < 0 {
@@ -168,8 +168,8 @@ func (g *Graph) splitExternalTests() *Graph {
 				test, nodes = len(nodes), append(nodes, n)
 			}
 			for _, spec := range f.Imports {
-				if to, ok := g.Lookup(spec.Package.Name); ok {
-					site := Site{Position: Position{f.Path, spec.Line, spec.Column}, Kind: KindExternalTest, Importer: pkg.Name, Imported: spec.Package.Name}
+				if to, ok := g.Lookup(spec.Package.ID); ok {
+					site := Site{Position: Position{f.Path, spec.Line, spec.Column}, Kind: KindExternalTest, Importer: pkg.ID, Imported: spec.Package.ID}
 					edges = append(edges, Edge{From: test, To: to, Sites: []Site{site}})
 				}
 			}

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // Lift turns a package graph that came from a [Project] into the graph of its
@@ -60,7 +60,7 @@ func (p *Project) moduleDir(n Node) string {
 // directories returns the graph in which an import joins the two sibling
 // directories at which the paths of its packages part.
 func (g *Graph) directories() *Graph {
-	tree := directoryTree{root: g.project.loaded().Root(), index: map[string]int{}, modules: map[string]*project.Module{}}
+	tree := directoryTree{root: g.project.loaded().Root(), index: map[string]int{}, modules: map[string]*load.Module{}}
 	for _, m := range g.project.loaded().Modules() {
 		tree.modules[m.Dir] = m
 	}
@@ -85,7 +85,7 @@ func (g *Graph) directories() *Graph {
 // packages are placed by where they lie, and all others by import path.
 type directoryTree struct {
 	root    string
-	modules map[string]*project.Module // by directory
+	modules map[string]*load.Module // by directory
 	nodes   []Node
 	index   map[string]int // by directory, or else by import path
 }
@@ -108,7 +108,7 @@ func (t *directoryTree) chain(n Node) []int {
 		return chain
 	}
 	dir := t.root
-	for element := range strings.SplitSeq(project.Relative(t.root, n.Dir), "/") {
+	for element := range strings.SplitSeq(load.Relative(t.root, n.Dir), "/") {
 		// The root has no siblings, so it is a node only for a package's sake.
 		if dir = filepath.Join(dir, element); element == "." {
 			add(dir, func() Node { return t.node(dir) })
@@ -124,12 +124,12 @@ func (t *directoryTree) chain(n Node) []int {
 func (t *directoryTree) node(dir string) Node {
 	for d := dir; d != filepath.Dir(d); d = filepath.Dir(d) {
 		if m := t.modules[d]; m != nil {
-			n := Node{Name: m.ImportPath(dir), Package: m.ImportPath(dir), Module: m.Name, Dir: dir}
-			if m.Name != m.Path {
-				n.Name += "@./" + project.Relative(t.root, dir)
+			n := Node{Name: m.ImportPath(dir), Package: m.ImportPath(dir), Module: m.ID, Dir: dir}
+			if m.ID != m.Path {
+				n.Name += "@./" + load.Relative(t.root, dir)
 			}
 			return n
 		}
 	}
-	return Node{Name: "./" + project.Relative(t.root, dir), Dir: dir}
+	return Node{Name: "./" + load.Relative(t.root, dir), Dir: dir}
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // A Config says which code to read, and how.
@@ -28,19 +28,19 @@ type Config struct {
 }
 
 // A Project is Go code whose file headers have been read.
-type Project project.Project
+type Project load.Project
 
 // Open reads the project around cfg.Dir. It needs the go command, but for the
 // project's own packages no downloaded dependency and no code that compiles.
 func Open(ctx context.Context, cfg Config) (*Project, error) {
-	p, err := project.Open(ctx, project.Options{
+	p, err := load.Open(ctx, load.Options{
 		Dir: cfg.Dir, Patterns: cfg.Patterns, Tags: cfg.Tags, Tests: cfg.Tests, Deps: cfg.Deps,
 		Exclude: cfg.Exclude, Calls: cfg.Calls, NoCache: cfg.NoCache, Progress: cfg.Progress,
 	})
 	return (*Project)(p), err
 }
 
-func (p *Project) loaded() *project.Project { return (*project.Project)(p) }
+func (p *Project) loaded() *load.Project { return (*load.Project)(p) }
 
 // Graph returns the graph of the packages in scope, in the build that the go
 // command would choose. A package that shares an import cycle with one of

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // requirements returns the graph of the modules in scope and of all that their
@@ -16,7 +16,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 	loaded := p.loaded()
 	imports := p.hostImports().Filter(func(n Node) bool { return loaded.Package(n.Name).InScope }, nil).Lift(LevelModule)
 	nodes, edges := slices.Clone(imports.Nodes), slices.Clone(imports.Edges)
-	own := map[string]*project.Module{}
+	own := map[string]*load.Module{}
 	for _, m := range loaded.Modules() {
 		own[m.Path] = m
 	}
@@ -24,7 +24,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 		path, _, _ := strings.Cut(versioned, "@")
 		n := Node{Name: path, Origin: OriginExternal, Package: path, Module: path}
 		if m := own[path]; m != nil {
-			n.Name, n.Module, n.Origin, n.Dir = m.Name, m.Name, OriginProject, m.Dir
+			n.Name, n.Module, n.Origin, n.Dir = m.ID, m.ID, OriginProject, m.Dir
 		}
 		nodes = append(nodes, n)
 		return len(nodes) - 1
@@ -35,7 +35,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 		} else if len(own) == 0 {
 			continue
 		}
-		out, err := project.Go(ctx, batch.Dir, nil, "mod", "graph")
+		out, err := load.Go(ctx, batch.Dir, nil, "mod", "graph")
 		if err != nil {
 			return nil, fmt.Errorf("go mod graph: %w", err)
 		}
@@ -58,7 +58,7 @@ func isToolchain(module string) bool {
 }
 
 // requireSites returns the line on which a module of the project requires another.
-func requireSites(m *project.Module, required string) []Site {
+func requireSites(m *load.Module, required string) []Site {
 	if m != nil {
 		for _, r := range m.Requires {
 			if r.Path == required {

@@ -6,21 +6,21 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/typecheck"
 )
 
 // typedGraph builds the graph of a level that needs types.
 func (p *Project) typedGraph(ctx context.Context, level Level) (*Graph, error) {
 	opts := p.loaded().Options()
-	scope := typed.Scope{Project: p.loaded(), Tests: opts.Tests, Deps: opts.Deps}
+	scope := typecheck.Scope{Project: p.loaded(), Tests: opts.Tests, Deps: opts.Deps}
 	d := &draft{index: make(map[string]int)}
-	var failures []typed.Failure
+	var failures []typecheck.Failure
 	var err error
 	switch level {
 	case LevelFile:
-		failures, err = typed.Load(ctx, scope, func(pkg *typed.Package) { d.addFiles(pkg, opts.Dir) })
+		failures, err = typecheck.Load(ctx, scope, func(pkg *typecheck.Package) { d.addFiles(pkg, opts.Dir) })
 	case LevelType:
-		failures, err = typed.Load(ctx, scope, d.addTypes)
+		failures, err = typecheck.Load(ctx, scope, d.addTypes)
 	default:
 		failures, err = d.addFuncs(ctx, scope)
 	}
@@ -54,7 +54,7 @@ func (d *draft) lookup(name string) int {
 	return i
 }
 
-func (d *draft) addNode(name string, pkg *typed.Package) int {
+func (d *draft) addNode(name string, pkg *typecheck.Package) int {
 	i := d.lookup(name)
 	d.nodes[i] = packageNode(pkg.Source)
 	d.nodes[i].Name = name

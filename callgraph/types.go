@@ -4,12 +4,12 @@ import (
 	"go/ast"
 	"go/types"
 
-	"github.com/unknot-dev/unknot/internal/typed"
+	"github.com/unknot-dev/unknot/internal/typecheck"
 )
 
 // addTypes adds the types that a package declares outside functions, and the
 // types that their definitions mention. An alias stands for what it denotes.
-func (d *draft) addTypes(pkg *typed.Package) {
+func (d *draft) addTypes(pkg *typecheck.Package) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, file := range pkg.Files {
@@ -27,8 +27,8 @@ func (d *draft) addTypes(pkg *typed.Package) {
 	}
 }
 
-func (d *draft) addType(pkg *typed.Package, spec *ast.TypeSpec) {
-	from := d.addNode(pkg.Source.Name+"."+spec.Name.Name, pkg)
+func (d *draft) addType(pkg *typecheck.Package, spec *ast.TypeSpec) {
+	from := d.addNode(pkg.Source.ID+"."+spec.Name.Name, pkg)
 	forEachUse(spec, pkg.Info, func(use *ast.Ident, object types.Object) {
 		if _, ok := object.(*types.TypeName); !ok {
 			return

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/symbols"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/symbols"
 )
 
 // Weigh fills in the symbols of the import edges with the given indexes. That
@@ -32,8 +32,8 @@ func (g *Graph) Weigh(edges []int) {
 			}
 		}
 	}
-	w := &weigher{loaded: g.project.loaded(), exports: map[*project.Package]func() map[string]bool{}}
-	used := map[int]map[*project.Package][]Symbol{}
+	w := &weigher{loaded: g.project.loaded(), exports: map[*load.Package]func() map[string]bool{}}
+	used := map[int]map[*load.Package][]Symbol{}
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for file, places := range byFile {
@@ -43,7 +43,7 @@ func (g *Graph) Weigh(edges []int) {
 				imported, found := w.usedAt(g.Edges[at.edge].Sites[at.site], names)
 				w.mu.Lock()
 				if used[at.edge] == nil {
-					used[at.edge] = map[*project.Package][]Symbol{}
+					used[at.edge] = map[*load.Package][]Symbol{}
 				}
 				used[at.edge][imported] = append(used[at.edge][imported], found...)
 				w.mu.Unlock()
@@ -62,7 +62,7 @@ func (g *Graph) Weigh(edges []int) {
 
 // qualify puts its package's name before each symbol, or the import path
 // where two packages have one name.
-func qualify(byPackage map[*project.Package][]Symbol) {
+func qualify(byPackage map[*load.Package][]Symbol) {
 	named := map[string]int{}
 	for pkg := range byPackage {
 		named[pkg.Qualifier()]++
@@ -70,7 +70,7 @@ func qualify(byPackage map[*project.Package][]Symbol) {
 	for pkg, list := range byPackage {
 		qualifier := pkg.Qualifier()
 		if named[qualifier] > 1 {
-			qualifier = pkg.Name
+			qualifier = pkg.ID
 		}
 		for i := range list {
 			list[i].Name = qualifier + "." + list[i].Name
@@ -79,14 +79,14 @@ func qualify(byPackage map[*project.Package][]Symbol) {
 }
 
 type weigher struct {
-	loaded *project.Project
+	loaded *load.Project
 
 	mu      sync.Mutex
-	exports map[*project.Package]func() map[string]bool
+	exports map[*load.Package]func() map[string]bool
 }
 
 // usedAt returns the package that a site imports, and what its file uses of it.
-func (w *weigher) usedAt(site Site, names *symbols.File) (*project.Package, []Symbol) {
+func (w *weigher) usedAt(site Site, names *symbols.File) (*load.Package, []Symbol) {
 	imported := w.loaded.Package(site.Imported)
 	var uses []symbols.Use
 	switch local := w.localName(site); local {
@@ -121,13 +121,13 @@ func (w *weigher) localName(site Site) string {
 }
 
 // exportsOf returns the names that a dot import of the package brings in.
-func (w *weigher) exportsOf(pkg *project.Package) map[string]bool {
+func (w *weigher) exportsOf(pkg *load.Package) map[string]bool {
 	w.mu.Lock()
 	if w.exports[pkg] == nil {
 		w.exports[pkg] = sync.OnceValue(func() map[string]bool {
 			exported := map[string]bool{}
 			for _, f := range pkg.Files {
-				if f.Kind == project.Source {
+				if f.Kind == load.Source {
 					for _, name := range symbols.Read(f.Path).Declared {
 						exported[name] = token.IsExported(name)
 					}

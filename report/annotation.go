@@ -12,7 +12,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // incomplete stands for skipped code in the formats of CI services. They have

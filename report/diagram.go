@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/outline"
+	"github.com/unknot-dev/unknot/report/internal/hierarchy"
 )
 
 // The colours of DOT and Mermaid, which are those of the HTML page.
@@ -20,15 +20,15 @@ const (
 // A diagram is a picture with the labels and rows that DOT and Mermaid share.
 type diagram struct {
 	*analyzer.Picture
-	title  string        // what the labels leave out, and whether code was skipped
-	boxes  []outline.Box // of each node
-	rows   [][]int       // the nodes of each layer and tier, from the bottom
+	title  string          // what the labels leave out, and whether code was skipped
+	boxes  []hierarchy.Box // of each node
+	rows   [][]int         // the nodes of each layer and tier, from the bottom
 	rowOf  []int
 	cycles [][]int // the nodes of each cycle
 }
 
 func newDiagram(p *analyzer.Picture) diagram {
-	o := outline.New(p.Graph)
+	o := hierarchy.New(p.Graph)
 	d := diagram{Picture: p, title: o.Boxes[0].Name, rowOf: make([]int, len(p.Places)), cycles: make([][]int, len(p.Cycles))}
 	if len(p.Skipped) > 0 {
 		d.title = strings.TrimSpace(d.title + " (incomplete: some code was not analysed)")

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 const dotPreamble = `digraph unknot {

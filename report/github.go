@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // The escapes of a workflow command's message, and of its properties.

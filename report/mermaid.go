@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // Mermaid's own stand-ins for "&" and ";" start with these, and it looks for

@@ -8,8 +8,8 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/outline"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
+	"github.com/unknot-dev/unknot/report/internal/hierarchy"
 )
 
 // pageData is what the HTML page's script reads. A node is referred to by the
@@ -29,7 +29,7 @@ type pageData struct {
 
 	title     string
 	picture   *analyzer.Picture
-	outline   *outline.Outline
+	outline   *hierarchy.Outline
 	text      printer // for its wording; it writes nothing
 	fileIndex map[string]int
 }
@@ -113,7 +113,7 @@ func mapped[From, To any](list []From, f func(From) To) []To {
 }
 
 func newPageData(p *analyzer.Picture, opts Options) *pageData {
-	o := outline.New(p.Graph)
+	o := hierarchy.New(p.Graph)
 	o.Rank(p.Graph, edgeRoles(p))
 	d := &pageData{
 		Noun: nodeNoun(p.Graph.Level), Files: []string{""},
@@ -121,7 +121,7 @@ func newPageData(p *analyzer.Picture, opts Options) *pageData {
 	}
 	d.title = terminal.Safe(cmp.Or(o.Boxes[0].Name, projectTitle(p.Graph, opts)))
 	d.Boxes = mapped(o.Boxes, d.box)
-	d.Links = mapped(o.Links, func(l outline.Link) pageLink { return pageLink(l) })
+	d.Links = mapped(o.Links, func(l hierarchy.Link) pageLink { return pageLink(l) })
 	d.Order = mapped(p.Order, func(node int) int { return o.BoxOf[node] })
 	d.Edges = mapped(p.Graph.Edges, d.edge)
 	d.Cycles = mapped(p.Cycles, d.cycle)
@@ -173,16 +173,16 @@ func describeView(p *analyzer.Picture) (scope, checked string) {
 	return scope, checked
 }
 
-func edgeRoles(p *analyzer.Picture) []outline.Role {
-	roles := make([]outline.Role, len(p.Marks))
+func edgeRoles(p *analyzer.Picture) []hierarchy.Role {
+	roles := make([]hierarchy.Role, len(p.Marks))
 	for i, e := range p.Graph.Edges {
 		cycle, mark := p.Places[e.From].Cycle, p.Marks[i]
-		roles[i] = outline.Role{Cycle: cycle >= 0 && cycle == p.Places[e.To].Cycle, Cut: mark.Cut, Unwanted: len(mark.Findings) > 0}
+		roles[i] = hierarchy.Role{Cycle: cycle >= 0 && cycle == p.Places[e.To].Cycle, Cut: mark.Cut, Unwanted: len(mark.Findings) > 0}
 	}
 	return roles
 }
 
-func (d *pageData) box(b outline.Box) pageBox {
+func (d *pageData) box(b hierarchy.Box) pageBox {
 	box := pageBox{Label: terminal.Safe(b.Label), Name: terminal.Safe(b.Name), Parent: b.Parent, Tier: b.Tier, Folder: b.Folder, Node: b.Node >= 0, Outside: b.Outside}
 	if b.Short != b.Name {
 		box.Short = terminal.Safe(b.Short)

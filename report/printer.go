@@ -11,7 +11,7 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // A printer writes text for a terminal.

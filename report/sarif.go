@@ -11,7 +11,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/terminal"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
 // What GitHub code scanning accepts in a run, and shows of a result.

@@ -25,8 +25,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/project"
-	"github.com/unknot-dev/unknot/internal/unit"
+	"github.com/unknot-dev/unknot/internal/driver/unit"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 func init() { register.Plugin(analyzer.Analyzer.Name, newPlugin) }
@@ -72,7 +72,7 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 		FactTypes:  analyzer.Analyzer.FactTypes,
 		ResultType: reflect.TypeFor[[]analysis.Diagnostic](),
 		Run: func(pass *analysis.Pass) (any, error) {
-			u, err := unit.New(pass, func(*project.View) (*unit.Settings, error) { return s, nil })
+			u, err := unit.New(pass, func(*load.Surroundings) (*unit.Settings, error) { return s, nil })
 			if err != nil {
 				return nil, err
 			}
@@ -98,7 +98,7 @@ func (p plugin) load() (*unit.Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := unit.Load(dir, project.Root(dir), p.opts)
+	s, err := unit.Load(dir, load.Root(dir), p.opts)
 	if err == nil {
 		err = s.Verify(context.Background(), dir)
 	}

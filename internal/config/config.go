@@ -17,7 +17,7 @@ import (
 	"path/filepath"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/selector"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // The names that a config file can have.

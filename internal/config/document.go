@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/spell"
+	"github.com/unknot-dev/unknot/internal/text/spell"
 )
 
 // A Document is a YAML file that is being read. Its methods take values apart

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/project"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // Load returns the config that applies in the absolute folder dir: the named
@@ -27,7 +27,7 @@ func Load(dir, file string) (*Config, error) {
 		}
 		return c, err
 	}
-	root := project.Root(dir)
+	root := load.Root(dir)
 	path, err := Find(dir, root)
 	if err != nil {
 		return nil, err
@@ -82,7 +82,7 @@ func Open(ctx context.Context, file string, code callgraph.Config) (*Project, er
 	p := &Project{Config: c}
 	if p.Code, err = callgraph.Open(ctx, code); err == nil {
 		p.Imports = p.Code.Imports()
-		read := (*project.Project)(p.Code)
+		read := (*load.Project)(p.Code)
 		if p.IsComplete = len(read.Modules()) > 0 || len(code.Patterns) == 0; p.IsComplete {
 			mistakes = append(mistakes, c.Verify(p.Imports.Nodes, read.Env().GOROOT)...)
 		}

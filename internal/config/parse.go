@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/selector"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // The keys of the format. A test holds the JSON Schema to them.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/selector"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // Verify holds the config against a project, given as the nodes of its whole

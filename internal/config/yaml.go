@@ -14,7 +14,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/textfile"
+	"github.com/unknot-dev/unknot/internal/text/textfile"
 )
 
 // Limits on what a small file can make the reader do.

@@ -92,7 +92,7 @@ func contents(version, goos, goarch string) ([]member, error) {
 		program += ".exe"
 	}
 	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", program,
-		"-ldflags=-s -w -X github.com/unknot-dev/unknot/internal/cli.releaseVersion="+version, ".")
+		"-ldflags=-s -w -X github.com/unknot-dev/unknot/internal/driver/cli.releaseVersion="+version, ".")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch)
 	build.Stderr = os.Stderr
 	if err := build.Run(); err != nil {

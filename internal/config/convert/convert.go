@@ -1,0 +1,234 @@
+// Package convert turns the config of another import linter into unknot's.
+//
+// The aim is the same verdict on every import. A pattern is translated where
+// unknot has one of the same meaning. Otherwise it is held against the project
+// and replaced by the folders that it matches today. Whatever is lost on the
+// way is listed.
+package convert
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+// A Result is a converted config.
+type Result struct {
+	*draft.Config
+	Tool    string   // whose config it was
+	Omitted []string // what was not carried over, a sentence each
+}
+
+// A conversion holds what the converters share.
+type conversion struct {
+	Result
+	doc     *config.Document
+	project *load.Project
+	imports *callgraph.Graph
+	base    string // the absolute folder at which the other tool's paths start
+}
+
+// File converts the named file into a config for the absolute folder dir.
+func File(name string, code *callgraph.Project, dir string) (*Result, error) {
+	if strings.EqualFold(filepath.Ext(name), ".toml") {
+		return nil, fmt.Errorf("%s: only YAML and JSON can be converted", name)
+	}
+	file, err := filepath.Abs(name)
+	if err != nil {
+		return nil, err
+	}
+	data, err := config.ReadFile(file, config.MaxBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s does not exist", name)
+	} else if err != nil {
+		return nil, err
+	}
+	c := &conversion{
+		Result:  Result{Config: &draft.Config{Dir: dir}},
+		doc:     parse(file, data),
+		project: (*load.Project)(code), imports: code.Imports(),
+	}
+	switch {
+	case c.doc.Err() != nil:
+	case c.field(c.doc.Root, "components") != nil:
+		c.Tool, c.base = "go-arch-lint", c.moduleAround(file)
+		c.convertArchLint()
+	case c.field(c.doc.Root, "linters") != nil || c.field(c.doc.Root, "linters-settings") != nil:
+		c.Tool, c.base = "depguard", c.folderOf(file)
+		c.convertDepguard()
+	default:
+		c.doc.Failf(c.doc.Root.Position, `this is neither a go-arch-lint config, which has "components", nor one of golangci-lint, which has "linters"`)
+	}
+	if err := c.doc.Err(); err != nil {
+		return nil, err
+	}
+	c.Header = []string{fmt.Sprintf("The architecture of this project, converted from %s. `unknot` checks it, and `unknot rules` explains the rules.", filepath.Base(file))}
+	if len(c.Omitted) > 0 {
+		c.Header = append(c.Header, "", "Not carried over:")
+	}
+	for _, omission := range c.Omitted {
+		c.Header = append(c.Header, "- "+omission)
+	}
+	return &c.Result, nil
+}
+
+// parse also takes the escape \/, which YAML 1.2 and JSON have and the parser
+// lacks. go-arch-lint's own examples use it.
+func parse(file string, data []byte) *config.Document {
+	doc := config.ParseDocument(file, data, config.MaxBytes)
+	if doc.Root == nil && len(data) <= config.MaxBytes {
+		unescaped := strings.NewReplacer(`\\`, `\\`, `\/`, `/`).Replace(string(data))
+		return config.ParseDocument(file, []byte(unescaped), config.MaxBytes)
+	}
+	return doc
+}
+
+func (c *conversion) omit(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(c.Omitted, text) {
+		c.Omitted = append(c.Omitted, text)
+	}
+}
+
+// folderOf returns the folder of a file, or the root for one outside the project.
+func (c *conversion) folderOf(file string) string {
+	if top := load.Repository(c.project.Root()); isOutside(load.Relative(top, file)) {
+		return c.project.Root()
+	}
+	return filepath.Dir(file)
+}
+
+// moduleAround returns the folder of the innermost module that holds a file,
+// or else the root.
+func (c *conversion) moduleAround(file string) string {
+	for _, m := range slices.Backward(c.project.Modules()) {
+		if !isOutside(load.Relative(m.Dir, file)) {
+			return m.Dir
+		}
+	}
+	return c.project.Root()
+}
+
+func isOutside(rel string) bool {
+	return rel == ".." || strings.HasPrefix(rel, "../") || filepath.IsAbs(filepath.FromSlash(rel))
+}
+
+// field returns the value at a path of keys, or nil.
+func (c *conversion) field(v *config.Value, keys ...string) *config.Value {
+	for _, key := range keys {
+		fields := c.doc.Fields(v, fmt.Sprintf("what holds %q", key))
+		i := slices.IndexFunc(fields, func(f config.Field) bool { return f.Key == key })
+		if i < 0 {
+			return nil
+		}
+		v = fields[i].Value
+	}
+	return v
+}
+
+// texts returns the strings of a list, or of a single value.
+func (c *conversion) texts(v *config.Value, what string) []string {
+	var texts []string
+	for _, item := range v.List() {
+		if text, ok := c.doc.Text(item, what); ok {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+// text returns a string, which is empty if it is missing.
+func (c *conversion) text(v *config.Value, what string) string {
+	return strings.Join(c.texts(v, what), " ")
+}
+
+func (c *conversion) flag(v *config.Value, what string, otherwise bool) bool {
+	switch text := strings.ToLower(c.text(v, what)); text {
+	case "true", "yes", "on":
+		return true
+	case "false", "no", "off":
+		return false
+	case "":
+	default:
+		c.doc.Failf(v.Position, "%s must be true or false, but is %.100q", what, text)
+	}
+	return otherwise
+}
+
+// excuse adds an exception for each import that a rule objects to, but that
+// stands only in files which the other tool did not check against that rule.
+// It returns how many it added.
+func (c *conversion) excuse(isChecked func(rule int, file string) bool) (count int) {
+	parsed, err := c.Parse()
+	if err != nil {
+		return 0 // [draft.Config.Settle] reports it
+	}
+	for i, r := range parsed.Rules {
+		var excused [][2]string
+		for _, e := range c.imports.Edges {
+			from, to := c.imports.Nodes[e.From], c.imports.Nodes[e.To]
+			if !objects(&r, from, to) || parsed.Exclude.Match(from) {
+				continue
+			}
+			sites := slices.DeleteFunc(slices.Clone(e.Sites), func(s callgraph.Site) bool { return s.Kind.IsTest() && !r.Tests })
+			if len(sites) > 0 && !slices.ContainsFunc(sites, func(s callgraph.Site) bool { return isChecked(i, load.Relative(c.base, s.File)) }) {
+				excused = append(excused, [2]string{c.spellPackage(from), c.spellPackage(to)})
+			}
+		}
+		if count += len(excused); len(excused) > 0 {
+			c.Rules[i].Except = draft.Exceptions(excused)
+			c.Rules[i].Except[0].Comment = []string{"Only in files that " + c.Tool + " left out."}
+		}
+	}
+	return count
+}
+
+// objects reports whether a converted rule is against an import.
+func objects(r *config.Rule, from, to callgraph.Node) bool {
+	if r.Kind == config.Allow {
+		return r.From.Match(from) && !r.To.Match(to) && !r.From.Match(to)
+	}
+	return r.From.Match(from) && r.To.Match(to)
+}
+
+func (c *conversion) spellPackage(n callgraph.Node) string {
+	if n.Origin == callgraph.OriginProject && n.Dir != "" {
+		return draft.Folder(load.Relative(c.Dir, n.Dir))
+	}
+	return c.spellImport(n.Package)
+}
+
+// spellImport returns an import path pattern in a form that no group or keyword hides.
+func (c *conversion) spellImport(pattern string) string {
+	isGroup := slices.ContainsFunc(c.Groups, func(g draft.Group) bool { return g.Name == pattern })
+	isImported := slices.ContainsFunc(c.imports.Nodes, func(n callgraph.Node) bool { return n.Package == pattern })
+	if isGroup || !isImported && !strings.ContainsAny(pattern, "/*") {
+		return "import:" + pattern
+	}
+	return pattern
+}
+
+func negated(selectors []string) []string {
+	var out []string
+	for _, s := range selectors {
+		out = append(out, "!"+s)
+	}
+	return out
+}
+
+// distinct drops repeats and keeps the order.
+func distinct(list []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(list), func(s string) bool {
+		repeated := seen[s]
+		seen[s] = true
+		return repeated
+	})
+}

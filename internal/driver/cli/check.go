@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/text/spell"
+	"github.com/unknot-dev/unknot/report"
+)
+
+func checkCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "check",
+		Usage:     "what is wrong? cycles, endless recursion, and breaches of the config",
+		ArgsUsage: "[packages]",
+		Description: `Runs the rules; "unknot rules" lists them. The import rules cover every platform
+and build tag. Formats: ` + alternatives(report.CheckFormats()) + `.
+
+Examples:
+  unknot check
+  unknot check --fast ./internal/...
+  unknot check --report sarif:unknot.sarif`,
+		Flags: []cli.Flag{
+			fastFlag(), callsFlag(), baselineFlag(),
+			&cli.BoolFlag{Name: "no-baseline", Usage: "also report what the baseline hides"},
+			&cli.StringSliceFlag{Name: "report", Usage: "also write a report, given as `FORMAT:FILE`; may be repeated"},
+		},
+		Action: action(report.CheckFormats(), check),
+	}
+}
+
+func fastFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "fast", Usage: "run only the rules that need no types"}
+}
+
+// checkOptions returns what the flags and arguments ask of a check.
+func (in *invocation) checkOptions() (analyzer.Options, error) {
+	calls, err := oneOf(in.Command, "calls", callAlgorithms)
+	return analyzer.Options{
+		Dir: in.dir, Patterns: in.Args().Slice(), Tags: in.tags(), Config: in.String("config"),
+		Baseline: in.String("baseline"), NoBaseline: in.Bool("no-baseline"),
+		Fast: in.Bool("fast"), Calls: calls, NoCache: in.Bool("no-cache"), Progress: in.progress.set,
+	}, err
+}
+
+// A destination is where one report goes.
+type destination struct {
+	format report.Format
+	file   string
+}
+
+func (in *invocation) destinations() ([]destination, error) {
+	all := []destination{{in.format, in.String("output")}}
+	for _, value := range in.StringSlice("report") {
+		name, file, _ := strings.Cut(value, ":")
+		if name == "" || file == "" {
+			return nil, fmt.Errorf("--report takes FORMAT:FILE, not %q", value)
+		}
+		format, err := choose("the format of --report", name, report.CheckFormats())
+		if err != nil {
+			return nil, err
+		}
+		if file != "-" && slices.ContainsFunc(all, func(d destination) bool { return d.file == file }) {
+			return nil, fmt.Errorf("two reports would go to %s", file)
+		}
+		all = append(all, destination{format, file})
+	}
+	return all, nil
+}
+
+func check(ctx context.Context, in *invocation) error {
+	opts, err := in.checkOptions()
+	if err != nil {
+		return err
+	}
+	destinations, err := in.destinations()
+	if err != nil {
+		return err
+	}
+	opts.Brief = !slices.ContainsFunc(destinations, func(d destination) bool { return d.format == report.FormatJSON })
+	result, err := analyzer.Check(ctx, opts)
+	if err != nil {
+		return in.orMistypedCommand(err)
+	}
+	for _, d := range destinations {
+		err := in.writeTo(ctx, d.file, d.format, func(w io.Writer, opts report.Options) error { return report.Check(w, result, opts) })
+		if err != nil {
+			return err
+		}
+	}
+	incomplete := in.incomplete(result.Skipped)
+	if slices.ContainsFunc(result.Findings, func(f analyzer.Finding) bool { return f.Severity == analyzer.SeverityError }) {
+		return exitFound
+	}
+	return incomplete
+}
+
+// orMistypedCommand explains a failure if the first "package" was meant as a command.
+func (in *invocation) orMistypedCommand(err error) error {
+	first := in.Args().First()
+	var commands []string
+	for _, c := range in.Root().Commands {
+		commands = append(commands, c.Name)
+	}
+	if nearest, ok := spell.Nearest(first, commands); ok && strings.HasPrefix(err.Error(), first+" ") && !strings.ContainsAny(first, "./") {
+		if nearest == first {
+			return fmt.Errorf("%s is a command; put it before the flags", first)
+		}
+		return fmt.Errorf("%s is neither a command nor a package; did you mean `unknot %s`?", first, nearest)
+	}
+	return err
+}

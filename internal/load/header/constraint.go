@@ -1,0 +1,62 @@
+package header
+
+import (
+	"bytes"
+	"go/build/constraint"
+
+	"github.com/unknot-dev/unknot/internal/load/builds"
+)
+
+// readConstraint finds the build constraint in the comments that open a
+// file. A //go:build line overrides the older // +build lines, which count
+// only among the leading line comments and above a blank line.
+func readConstraint(comments []byte) (constraint.Expr, *Error) {
+	var goBuild, plusBuild, pending constraint.Expr
+	leading, inBlock, number := true, false, 0
+	for line := range bytes.Lines(bytes.TrimPrefix(comments, []byte("\uFEFF"))) {
+		number++
+		ended := bytes.HasSuffix(line, []byte("\n"))
+		line = bytes.TrimSpace(line)
+		switch {
+		case len(line) == 0:
+			if leading && ended {
+				plusBuild, pending = builds.And(plusBuild, pending), nil
+			}
+		case inBlock || !bytes.HasPrefix(line, []byte("//")):
+			leading, inBlock = false, endsInBlock(line, inBlock)
+		case !bytes.Contains(line, []byte("build")):
+		case constraint.IsGoBuild(string(line)):
+			if goBuild != nil {
+				return nil, &Error{number, 1, "a second //go:build line"}
+			}
+			var err error
+			if goBuild, err = constraint.Parse(string(line)); err != nil {
+				return nil, &Error{number, 1, "invalid //go:build line: " + err.Error()}
+			}
+		case leading:
+			if x, err := constraint.Parse(string(line)); err == nil {
+				pending = builds.And(pending, x)
+			}
+		}
+	}
+	if goBuild != nil {
+		return goBuild, nil
+	}
+	return plusBuild, nil
+}
+
+// endsInBlock reports whether a line of comments ends inside a /* comment */.
+func endsInBlock(line []byte, inBlock bool) bool {
+	for {
+		var toggled bool
+		if inBlock {
+			_, line, toggled = bytes.Cut(line, []byte("*/"))
+		} else {
+			line, toggled = bytes.CutPrefix(bytes.TrimSpace(line), []byte("/*"))
+		}
+		if !toggled {
+			return inBlock
+		}
+		inBlock = !inBlock
+	}
+}

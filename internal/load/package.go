@@ -1,0 +1,197 @@
+package load
+
+import (
+	"errors"
+	"go/build/constraint"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"unicode"
+
+	"golang.org/x/mod/module"
+
+	"github.com/unknot-dev/unknot/internal/load/builds"
+	"github.com/unknot-dev/unknot/internal/load/header"
+)
+
+// A Package is a directory of Go files, or just the path that an import names.
+type Package struct {
+	ID     string // Path, with the directory added if two packages share a path
+	Path   string
+	Dir    string  // empty if the package was not found
+	Module *Module // nil if not known
+	Name   string  // the name in the package clause
+	Files  []File  // of every build, sorted; none if the package was not read
+
+	Own      bool // the project's
+	Standard bool // in the standard library
+	InScope  bool // matched by the patterns
+	Excluded bool // by [Options.Exclude]
+
+	matchable bool              // found by the walk, so "..." matches it
+	importMap map[string]string // import paths that the build system redirects
+}
+
+// A FileKind says which part of a package a file is in.
+type FileKind uint8
+
+// The kinds of file.
+const (
+	Source       FileKind = iota
+	Test                  // a _test.go file of the package itself
+	ExternalTest          // a _test.go file of package p_test
+)
+
+// A File is the header of a Go file.
+type File struct {
+	Path       string // absolute
+	Kind       FileKind
+	Constraint constraint.Expr // from its name, its //go:build line and cgo
+	Imports    []Import        // without "C"
+	Problem    *Problem        // why Imports may be incomplete
+
+	MentionsUnknot bool // the header may hold an ignore comment
+
+	clause string
+}
+
+// An Import is one import spec and the package that it names.
+type Import struct {
+	header.Import
+	Package *Package
+}
+
+// In reports whether the package has a file in a build.
+func (pkg *Package) In(b builds.Build) bool {
+	return slices.ContainsFunc(pkg.Files, func(f File) bool { return b.Holds(f.Constraint) })
+}
+
+// Qualifier returns the package's name, or for one that was not read the name
+// that its path suggests: yaml for gopkg.in/yaml.v3, isatty for .../go-isatty.
+func (pkg *Package) Qualifier() string {
+	if pkg.Name != "" {
+		return pkg.Name
+	}
+	unversioned, _, _ := module.SplitPathVersion(pkg.Path)
+	name := strings.TrimPrefix(path.Base(unversioned), "go-")
+	if end := strings.IndexFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end > 0 {
+		return name[:end]
+	}
+	return name
+}
+
+// goFiles returns the paths of the Go files among a directory's entries.
+func goFiles(dir string, entries []fs.DirEntry) []string {
+	var files []string
+	for _, e := range entries {
+		name := e.Name()
+		if e.IsDir() || !strings.HasSuffix(name, ".go") || name[0] == '_' || name[0] == '.' {
+			continue
+		}
+		if file := filepath.Join(dir, name); e.Type().IsRegular() || !isDir(file) {
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+// readFiles reads the headers of a package's files. regular says that none
+// is a link, pipe or device.
+func (pkg *Package) readFiles(paths []string, regular bool) {
+	pkg.Files = make([]File, 0, len(paths))
+	for _, path := range paths {
+		if f := readFile(path, regular); f.clause != "documentation" {
+			pkg.Files = append(pkg.Files, f)
+		}
+	}
+}
+
+func readFile(path string, regular bool) File {
+	h, err := ReadHeader(path, regular)
+	f := File{
+		Path:           path,
+		Constraint:     builds.And(builds.FromFileName(filepath.Base(path)), h.Constraint),
+		Imports:        make([]Import, 0, len(h.Imports)),
+		MentionsUnknot: h.MentionsUnknot,
+		clause:         h.Package,
+	}
+	if strings.HasSuffix(path, "_test.go") {
+		f.Kind = Test
+	}
+	if fault, ok := errors.AsType[*header.Error](err); ok {
+		f.Problem = &Problem{path, fault.Line, fault.Column, fault.Cause}
+	} else if err != nil {
+		f.Problem = problemOf(path, err)
+	}
+	for _, spec := range h.Imports {
+		if spec.Path == "C" {
+			f.Constraint = builds.And(f.Constraint, &constraint.TagExpr{Tag: "cgo"})
+		} else {
+			f.Imports = append(f.Imports, Import{Import: spec})
+		}
+	}
+	return f
+}
+
+// ReadHeader reads the header of the Go file at path. regular says that the
+// file is known to be no link, pipe or device, which saves asking.
+func ReadHeader(path string, regular bool) (header.Header, error) {
+	if !regular {
+		// Opening a pipe would block.
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return header.Header{}, errors.New("not a regular file")
+		}
+	}
+	// O_NONBLOCK means nothing for a file, but saves os four system calls.
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return header.Header{}, err
+	}
+	defer func() { _ = f.Close() }()
+	return header.Read(f)
+}
+
+// settle finds the package's name, tells its two kinds of test apart, and
+// drops the files that are no part of it in any build: those under the tag
+// "ignore", and programs that hide in the folder behind another tag.
+func (pkg *Package) classifyFiles(host builds.Build) {
+	pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool {
+		return builds.Ignored(f.Constraint) && !host.Holds(f.Constraint)
+	})
+	best := -1
+	for _, f := range pkg.Files {
+		if rank := f.authority(host); rank > best && f.clause != "" {
+			pkg.Name, best = f.clause, rank
+			if f.Kind == Test {
+				pkg.Name = strings.TrimSuffix(f.clause, "_test")
+			}
+		}
+	}
+	for i, f := range pkg.Files {
+		if f.Kind == Test && f.clause != pkg.Name && strings.HasSuffix(f.clause, "_test") {
+			pkg.Files[i].Kind = ExternalTest
+		}
+	}
+	pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool {
+		return f.clause == "main" && pkg.Name != "main" && !host.Holds(f.Constraint)
+	})
+}
+
+// authority ranks how surely a file's package clause is that of its folder.
+func (f *File) authority(host builds.Build) int {
+	switch {
+	case f.Kind != Source:
+		return 0
+	case f.Constraint == nil:
+		return 4
+	case f.clause != "main":
+		return 3
+	case host.Holds(f.Constraint):
+		return 2
+	}
+	return 1
+}

@@ -1,0 +1,271 @@
+// Package load reads a Go project from disk: its modules, its packages, and
+// the header of every file, for all platforms and build tags.
+//
+// It walks the project's own folders directly. That is many times faster than
+// go list, needs no dependency to be downloaded, and keeps the import that
+// closes a cycle. For all else (std, dependencies, other build systems)
+// go/packages says which packages there are, and their files are read here.
+package load
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/unknot-dev/unknot/internal/load/builds"
+)
+
+// Options say what to read, and carry the settings of the later stages.
+type Options struct {
+	Dir      string   // the working directory; empty for the current one
+	Patterns []string // none for the whole project
+	Tags     []string
+
+	Tests     bool // graphs, and so dependencies, include test files
+	Deps      bool // read what the packages in scope depend on, too
+	AllBuilds bool // with Deps: on every platform, not only the host's
+
+	// Follow, if set, narrows Deps: it says from which packages in scope to
+	// start, and through which others to go on.
+	Follow func(pkg *Package, start bool) bool
+
+	// Exclude says whether to leave out a directory's package, and whether to
+	// leave the whole tree unopened. It is called from several goroutines. The
+	// import path is empty for a directory outside every module.
+	Exclude func(dir, importPath string) (pkg, tree bool)
+
+	Calls    string            // the call graph algorithm; empty for the default
+	NoCache  bool              // neither read nor write the cache
+	Progress func(step string) // told what slow work is under way; may be nil
+}
+
+// A Project is the result of [Open]. It has no exported field, so that a
+// public type can be defined on it.
+type Project struct {
+	opts      Options
+	env       Env
+	host      builds.Build
+	root      string
+	workspace bool
+	hasDriver bool              // another build system answers go/packages
+	main      *Module           // the module of the working directory, if any
+	replaced  map[string]string // by go.work
+
+	modules  []*Module
+	packages []*Package
+	byPath   map[string][]*Package
+	problems []Problem
+
+	outside []string // the patterns that go/packages resolved
+}
+
+// Options returns the options that the project was opened with. Dir is
+// absolute, and no function is nil.
+func (p *Project) Options() Options { return p.opts }
+
+// Env returns the go command's settings.
+func (p *Project) Env() Env { return p.env }
+
+// Host returns the build that the go command would choose here.
+func (p *Project) Host() builds.Build { return p.host }
+
+// Root returns the project's top directory; see the function [Root].
+func (p *Project) Root() string { return p.root }
+
+// Packages returns, sorted by name, every package that was read or imported.
+func (p *Project) Packages() []*Package { return p.packages }
+
+// Package returns the package with the given name, or nil.
+func (p *Project) Package(name string) *Package {
+	i, ok := slices.BinarySearchFunc(p.packages, name, func(pkg *Package, name string) int {
+		return strings.Compare(pkg.ID, name)
+	})
+	if !ok {
+		return nil
+	}
+	return p.packages[i]
+}
+
+// Modules returns the project's own modules, sorted by directory.
+func (p *Project) Modules() []*Module {
+	return slices.DeleteFunc(slices.Clone(p.modules), func(m *Module) bool { return !m.Own })
+}
+
+// Problems returns the folders, go.mod files and dependencies that could not
+// be read. Those of single Go files are in [File.Problem].
+func (p *Project) Problems() []Problem { return p.problems }
+
+// Open reads the project around opts.Dir.
+func Open(ctx context.Context, opts Options) (*Project, error) {
+	var err error
+	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
+		return nil, err
+	}
+	if opts.Exclude == nil {
+		opts.Exclude = func(string, string) (pkg, tree bool) { return false, false }
+	}
+	if opts.Follow == nil {
+		opts.Follow = func(*Package, bool) bool { return true }
+	}
+	if opts.Progress == nil {
+		opts.Progress = func(string) {}
+	}
+	p := &Project{opts: opts, root: Root(opts.Dir), hasDriver: hasDriver(), byPath: map[string][]*Package{}}
+	if err := p.readEnvAndTree(ctx); err != nil {
+		return nil, err
+	}
+	p.orderWalked()
+	if err := p.selectScope(ctx); err != nil {
+		return nil, err
+	}
+	if err := p.link(ctx); err != nil {
+		return nil, err
+	}
+	p.nameUniquely()
+	slices.SortFunc(p.problems, func(a, b Problem) int {
+		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, strings.Compare(a.Cause, b.Cause))
+	})
+	return p, nil
+}
+
+// usesModules is false in GOPATH mode and under another build system.
+func (p *Project) usesModules() bool { return p.env.GO111MODULE != "off" && !p.hasDriver }
+
+// readEnvAndTree asks for the go command's settings, and meanwhile walks the
+// tree. In the rare case that they bear on the walk, it is done again.
+func (p *Project) readEnvAndTree(ctx context.Context) error {
+	env := sync.OnceValues(func() (Env, error) { return readEnv(ctx, p.opts.Dir) })
+	go func() { _, _ = env() }()
+	unread := *p
+	early := findAbove(p.opts.Dir, "go.mod") != "" || workFile(p.opts.Dir) != ""
+	var treeErr, err error
+	if early {
+		treeErr = p.readTree(ctx)
+	}
+	if p.env, err = env(); err != nil {
+		return err
+	}
+	if _, modfile := p.env.flag("modfile"); early && !modfile && p.usesModules() {
+		return treeErr
+	}
+	unread.env = p.env
+	*p = unread
+	return p.readTree(ctx)
+}
+
+// readTree finds the project's modules and reads their packages.
+func (p *Project) readTree(ctx context.Context) error {
+	if !p.usesModules() {
+		return nil
+	}
+	if problem := p.readMainModules(); problem != nil {
+		return problem.errorIn(p.opts.Dir)
+	}
+	if len(p.modules) == 0 && len(p.opts.Patterns) > 0 && !slices.ContainsFunc(p.opts.Patterns, p.needsProject) {
+		return nil
+	}
+	if err := p.walk(ctx); err != nil {
+		return err
+	}
+	if len(p.modules) == 0 {
+		if len(p.problems) > 0 {
+			return slices.MinFunc(p.problems, func(a, b Problem) int { return strings.Compare(a.File, b.File) }).errorIn(p.opts.Dir)
+		}
+		return fmt.Errorf("no go.mod or go.work in, above or below %s", p.opts.Dir)
+	}
+	return nil
+}
+
+// settleOwn chooses the host's build, and puts what the walk found in order.
+func (p *Project) orderWalked() {
+	p.host = p.env.hostBuild(p.opts.Tags)
+	slices.SortFunc(p.modules, func(a, b *Module) int { return strings.Compare(a.Dir, b.Dir) })
+	for _, m := range p.modules {
+		// The go command would switch to a toolchain at least this new.
+		if m.GoVersion != "" {
+			p.host.Minor = max(p.host.Minor, minorVersion("go"+m.GoVersion))
+		}
+	}
+	walked := p.packages
+	slices.SortFunc(walked, func(a, b *Package) int { return strings.Compare(a.Dir, b.Dir) })
+	p.packages = nil
+	for _, pkg := range walked {
+		if pkg.classifyFiles(p.host); len(pkg.Files) > 0 || pkg.Excluded {
+			p.add(pkg)
+		}
+	}
+}
+
+// readMainModules reads go.work and its modules, or else the nearest go.mod.
+func (p *Project) readMainModules() (problem *Problem) {
+	gomod := findAbove(p.opts.Dir, "go.mod")
+	work := workFile(p.opts.Dir)
+	if work == "" {
+		if gomod == "" {
+			return nil
+		}
+		dir := filepath.Dir(gomod)
+		if other, ok := p.env.flag("modfile"); ok {
+			gomod = absolute(p.opts.Dir, other)
+		}
+		if p.main, problem = readMainModule(dir, gomod); problem == nil {
+			p.modules = []*Module{p.main}
+		}
+		return problem
+	}
+	p.workspace = true
+	if p.modules, p.replaced, problem = readWorkspace(work); problem != nil {
+		return problem
+	}
+	for _, m := range p.modules {
+		if m.Dir == filepath.Dir(gomod) {
+			p.main = m
+		}
+	}
+	if p.main == nil && gomod != "" && filepath.Dir(gomod) != p.root && within(p.root, gomod) {
+		return &Problem{File: gomod, Cause: "this module is not in go.work; add it with `go work use`, or set GOWORK=off"}
+	}
+	if len(p.modules) == 0 {
+		return &Problem{File: work, Cause: "the workspace uses no module"}
+	}
+	return nil
+}
+
+func (p *Project) add(pkg *Package) {
+	p.packages = append(p.packages, pkg)
+	p.byPath[pkg.Path] = append(p.byPath[pkg.Path], pkg)
+}
+
+func (p *Project) excludesPackage(dir, importPath string) bool {
+	pkg, tree := p.opts.Exclude(dir, importPath)
+	return pkg || tree
+}
+
+func (p *Project) excludesTree(dir, importPath string) bool {
+	_, tree := p.opts.Exclude(dir, importPath)
+	return tree
+}
+
+// nameUniquely names modules and packages, and sorts the packages. Unrelated
+// modules of one repository, examples above all, often share a path.
+func (p *Project) nameUniquely() {
+	uses := map[string]int{}
+	for _, m := range p.modules {
+		uses[m.Path]++
+	}
+	for _, m := range p.modules {
+		if uses[m.Path] > 1 && m.Own {
+			m.ID = m.Path + "@./" + Relative(p.root, m.Dir)
+		}
+	}
+	for _, pkg := range p.packages {
+		if pkg.ID = pkg.Path; len(p.byPath[pkg.Path]) > 1 && pkg.Dir != "" {
+			pkg.ID += "@./" + Relative(p.root, pkg.Dir)
+		}
+	}
+	slices.SortFunc(p.packages, func(a, b *Package) int { return strings.Compare(a.ID, b.ID) })
+}

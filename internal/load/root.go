@@ -1,0 +1,119 @@
+package load
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Root returns the top directory of the project that holds dir, which must be
+// absolute: that of go.work, or else of the nearest go.mod, or else dir.
+//
+// A repository of several modules may share one config without a go.work. So
+// the root moves up to a directory that has a config and lies in the same git
+// repository, unless the way down from there leads through a skipped folder.
+func Root(dir string) string {
+	if work := workFile(dir); work != "" {
+		if root := filepath.Dir(work); within(root, dir) {
+			return root
+		}
+		return dir
+	}
+	root := dir
+	if gomod := findAbove(dir, "go.mod"); gomod != "" {
+		root = filepath.Dir(gomod)
+	}
+	shared := ""
+	for d := root; ; d = filepath.Dir(d) {
+		if shared == "" && (isFile(filepath.Join(d, ".unknot.yaml")) || isFile(filepath.Join(d, ".unknot.yml"))) {
+			shared = d
+		}
+		if _, err := os.Stat(filepath.Join(d, ".git")); err == nil && shared != "" {
+			return shared
+		} else if err == nil || d == filepath.Dir(d) {
+			return root
+		}
+		if name := filepath.Base(d); shared == "" && (isSkippedName(name) || name == "vendor") {
+			return root
+		}
+	}
+}
+
+// Repository returns the top of the git repository that holds dir, or else
+// the project's root.
+func Repository(dir string) string {
+	for d := dir; ; d = filepath.Dir(d) {
+		if _, err := os.Stat(filepath.Join(d, ".git")); err == nil {
+			return d
+		}
+		if d == filepath.Dir(d) {
+			return Root(dir)
+		}
+	}
+}
+
+// workFile returns the go.work that the go command would use in dir, if any.
+func workFile(dir string) string {
+	switch work := os.Getenv("GOWORK"); work {
+	case "off":
+		return ""
+	case "", "auto":
+		return findAbove(dir, "go.work")
+	default:
+		return work
+	}
+}
+
+// findAbove returns the nearest file of that name at or above dir. Like the
+// go command, it passes over one in the system's temporary directory itself.
+func findAbove(dir, name string) string {
+	for d := dir; ; d = filepath.Dir(d) {
+		if file := filepath.Join(d, name); isFile(file) && d != filepath.Clean(os.TempDir()) {
+			return file
+		}
+		if d == filepath.Dir(d) {
+			return ""
+		}
+	}
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && !info.IsDir()
+}
+
+func isDir(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
+}
+
+// within reports whether name is dir or lies below it. Both must be clean.
+func within(dir, name string) bool {
+	rest, ok := strings.CutPrefix(name, dir)
+	return ok && (rest == "" || os.IsPathSeparator(rest[0]) || os.IsPathSeparator(dir[len(dir)-1]))
+}
+
+// Relative returns the path from dir to name, with forward slashes.
+func Relative(dir, name string) string {
+	if rel, err := filepath.Rel(dir, name); err == nil {
+		name = rel
+	}
+	return filepath.ToSlash(name)
+}
+
+// A Problem is something in the project that could not be read.
+type Problem struct {
+	File         string // absolute
+	Line, Column int    // 0 if unknown
+	Cause        string
+}
+
+// errorIn returns the problem as an error for a reader in dir.
+func (p Problem) errorIn(dir string) error {
+	place := Relative(dir, p.File)
+	if p.Line > 0 {
+		place = fmt.Sprintf("%s:%d", place, p.Line)
+	}
+	return fmt.Errorf("%s: %s", place, p.Cause)
+}

@@ -1,0 +1,89 @@
+package depth_test
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/unknot-dev/unknot/internal/recursion/depth"
+	"github.com/unknot-dev/unknot/scc"
+	"golang.org/x/tools/go/callgraph/cha"
+	"golang.org/x/tools/go/callgraph/vta"
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/ssa/ssautil"
+)
+
+func TestGuarded(t *testing.T) {
+	calls := callsIn(t, "testdata/guards.go")
+	open := map[*ssa.Function]bool{}
+	for _, cycle := range cycles(calls) {
+		var left []depth.Call
+		for i, guarded := range depth.Guarded(cycle) {
+			if !guarded {
+				left = append(left, cycle[i])
+			}
+		}
+		for _, call := range slices.Concat(cycles(left)...) {
+			open[call.Caller] = true
+		}
+	}
+	recursive := slices.Concat(cycles(calls)...)
+	if len(recursive) == 0 {
+		t.Fatal("no cycles were loaded")
+	}
+	for _, call := range slices.CompactFunc(recursive, func(a, b depth.Call) bool { return a.Caller == b.Caller }) {
+		if want := strings.HasPrefix(call.Caller.Name(), "open"); open[call.Caller] != want {
+			t.Errorf("%s: on a cycle with no guard = %t, want %t", call.Caller, !want, want)
+		}
+	}
+}
+
+// callsIn returns the calls among the functions of a file. One that is handed
+// to code without a body counts as called there.
+func callsIn(t *testing.T, file string) []depth.Call {
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, file)
+	if err != nil || packages.PrintErrors(pkgs) > 0 {
+		t.Fatal("cannot load ", file, err)
+	}
+	prog, _ := ssautil.Packages(pkgs, ssa.InstantiateGenerics)
+	prog.Build()
+	var calls []depth.Call
+	for fn, node := range vta.CallGraph(ssautil.AllFunctions(prog), cha.CallGraph(prog)).Nodes {
+		for _, edge := range node.Out {
+			calls = append(calls, depth.Call{Caller: fn, Callee: cmp.Or(edge.Callee.Func.Origin(), edge.Callee.Func), Site: edge.Site})
+		}
+		for _, literal := range fn.AnonFuncs {
+			if literal.Synthetic == "" {
+				continue
+			}
+			made := (*literal.Referrers())[0].(*ssa.MakeClosure)
+			calls = append(calls, depth.Call{Caller: fn, Callee: literal, Site: (*made.Referrers())[0].(ssa.CallInstruction)})
+		}
+	}
+	slices.SortFunc(calls, func(a, b depth.Call) int { return cmp.Compare(a.Site.Pos(), b.Site.Pos()) })
+	return calls
+}
+
+func cycles(calls []depth.Call) [][]depth.Call {
+	ids := map[*ssa.Function]int32{}
+	id := func(fn *ssa.Function) int32 {
+		if _, ok := ids[fn]; !ok {
+			ids[fn] = int32(len(ids))
+		}
+		return ids[fn]
+	}
+	var arcs []scc.Arc
+	for _, call := range calls {
+		arcs = append(arcs, scc.Arc{From: id(call.Caller), To: id(call.Callee)})
+	}
+	strong := scc.New(len(ids), arcs).Strong(scc.Default)
+	groups := make([][]depth.Call, strong.Count)
+	for i, arc := range arcs {
+		if of := strong.Of[arc.From]; of == strong.Of[arc.To] {
+			groups[of] = append(groups[of], calls[i])
+		}
+	}
+	return slices.DeleteFunc(groups, func(group []depth.Call) bool { return len(group) == 0 })
+}

@@ -1,0 +1,100 @@
+// Package endless finds calls that, once reached, never come back.
+//
+// It stays silent unless it has a proof. A survey of the syntax finds the
+// functions that could be in a cycle, and SSA is built for those alone. Each
+// is then traced: run on symbolic arguments, through its helpers and through
+// the libraries that call back, until every path has come to a recursive call
+// or has escaped. There are two proofs. In one, no path of any function of
+// the cycle escapes. In the other, the conditions that lead to the call must
+// come out the same in the round that the call starts.
+package endless
+
+import (
+	"fmt"
+	"go/token"
+	"reflect"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// Analyzer finds the infinite recursion of one package. It reports nothing
+// itself: its result is a []Loop in source order. It has no prerequisites,
+// and its facts are about the project's own functions only.
+var Analyzer = &analysis.Analyzer{
+	Name:       "infiniterecursion",
+	Doc:        "find calls that, once reached, never come back",
+	Run:        run,
+	ResultType: reflect.TypeFor[[]Loop](),
+	FactTypes:  []analysis.Fact{new(behavior)},
+}
+
+// A Loop is a cycle of calls that cannot end once it is entered.
+type Loop struct {
+	Pos     token.Pos // the call at which the finding stands; that of Steps[0]
+	Message string    // how it goes round, and the usual fix
+	Funcs   []string  // the functions of the cycle as go/ssa prints them, sorted
+	Steps   []Step    // one way round; the last step ends where the first starts
+	Fixes   []analysis.SuggestedFix
+}
+
+// A Step is one call of a loop, made directly or through a library.
+type Step struct {
+	From, To string
+	Pos      token.Pos
+}
+
+func run(pass *analysis.Pass) (_ any, err error) {
+	defer func() {
+		// go/ssa panics on code that it does not know how to build.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("cannot analyse the recursion of %s: %v", pass.Pkg.Path(), cause)
+		}
+	}()
+	s := newSurvey(pass)
+	exported := s.exported()
+	var roots []int32
+	for id, u := range s.units {
+		if u.cycle != noCycle {
+			roots = append(roots, int32(id))
+		}
+	}
+	for _, fn := range exported {
+		if s.mayForward(fn) {
+			roots = append(roots, s.byObject[fn])
+		}
+	}
+	var p *program
+	var loops []Loop
+	if len(roots) > 0 {
+		p = build(s, roots)
+		loops = p.loops()
+	}
+	s.exportFacts(exported, p)
+	return loops, nil
+}
+
+func (p *program) loops() []Loop {
+	var loops []Loop
+	for _, group := range p.components {
+		cycles, settled := p.unconditional(group)
+		for _, fn := range group {
+			if settled[fn] {
+				continue
+			}
+			if c, ok := p.repeating(fn); ok {
+				cycles = append(cycles, c)
+				for _, member := range c.members {
+					settled[member] = true
+				}
+			}
+		}
+		for _, c := range cycles {
+			if !p.isPlaceholder(c.hops[0].fn) {
+				loops = append(loops, p.describe(c))
+			}
+		}
+	}
+	slices.SortStableFunc(loops, func(a, b Loop) int { return comparePositions(p.pkg.Prog.Fset, a.Pos, b.Pos) })
+	return loops
+}

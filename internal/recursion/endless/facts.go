@@ -1,0 +1,133 @@
+package endless
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A behavior is what callers need to know of a function that they cannot see
+// into. It comes from a table for libraries, and from a fact for the project.
+type behavior struct {
+	Effect  effect
+	Handoff handoff // what it always does first, if anything
+}
+
+// AFact implements analysis.Fact.
+func (*behavior) AFact() {}
+
+// inProject reports whether the package is being worked on, as opposed to a
+// dependency. Only such packages get facts, because only those are analysed by
+// every driver.
+func inProject(pass *analysis.Pass) bool {
+	if m := pass.Module; m != nil && m.Path != "" {
+		return m.Version == "" && m.Path != "std" && m.Path != "cmd"
+	}
+	first, _, _ := strings.Cut(pass.Pkg.Path(), "/")
+	return strings.Contains(first, ".")
+}
+
+// exported returns the functions that other packages of the project can call.
+func (s *survey) exported() []*types.Func {
+	if !inProject(s.pass) || s.pass.Pkg.Name() == "main" {
+		return nil
+	}
+	var fns []*types.Func
+	for _, u := range s.units {
+		if decl, ok := u.syntax.(*ast.FuncDecl); ok && decl.Name.IsExported() {
+			fns = append(fns, s.pass.TypesInfo.Defs[decl.Name].(*types.Func))
+		}
+	}
+	return fns
+}
+
+// mayForward reports whether fn could be a helper that gives an argument of
+// any type to a codec, or that calls one.
+func (s *survey) mayForward(fn *types.Func) bool {
+	u := s.units[s.byObject[fn]]
+	if u.owner == nil || u.owner.End()-u.owner.Pos() > helperBytes {
+		return false
+	}
+	if s.onlyCallsParameter(u.owner.(*ast.FuncDecl)) {
+		return true
+	}
+	if u.effect&reflects == 0 {
+		return false
+	}
+	for param := range fn.Signature().Params().Variables() {
+		typ := param.Type()
+		if list, ok := typ.(*types.Slice); ok {
+			typ = list.Elem()
+		}
+		iface, ok := typ.Underlying().(*types.Interface)
+		if ok && (iface.NumMethods() == 0 || iface.NumMethods() == 1 && isHookName(iface.Method(0).Name())) {
+			return true
+		}
+	}
+	return false
+}
+
+// onlyCallsParameter reports whether the body of decl is one call of a
+// parameter, or of a method of one.
+func (s *survey) onlyCallsParameter(decl *ast.FuncDecl) bool {
+	call := soleCall(decl)
+	if call == nil {
+		return false
+	}
+	fun := call.Fun
+	if selector, ok := fun.(*ast.SelectorExpr); ok {
+		fun = selector.X
+	}
+	id, _ := fun.(*ast.Ident)
+	param, ok := s.pass.TypesInfo.Uses[id].(*types.Var)
+	return ok && param.Kind() == types.ParamVar && (types.IsInterface(param.Type()) || is[*types.Signature](param.Type()))
+}
+
+// soleCall returns the call that is all of decl's body, if there is one.
+func soleCall(decl *ast.FuncDecl) *ast.CallExpr {
+	if len(decl.Body.List) != 1 {
+		return nil
+	}
+	var call *ast.CallExpr
+	switch stmt := decl.Body.List[0].(type) {
+	case *ast.ExprStmt:
+		call, _ = stmt.X.(*ast.CallExpr)
+	case *ast.ReturnStmt:
+		if len(stmt.Results) == 1 {
+			call, _ = stmt.Results[0].(*ast.CallExpr)
+		}
+	}
+	return call
+}
+
+// forwarding returns the handoff that every path through fn makes.
+func (p *program) forwarding(fn *ssa.Function) handoff {
+	t := p.newTracer(fn, func(*ssa.Function) bool { return false })
+	t.probing, t.strict, t.careful = true, true, false
+	if !t.trace() || t.fatesOf(t.sites).escapes[0] {
+		return handoff{}
+	}
+	h := t.sites[0].handoff
+	if slices.ContainsFunc(t.sites, func(s *site) bool { return s.handoff != h }) {
+		return handoff{}
+	}
+	return h
+}
+
+// exportFacts records what the given functions do. The program is needed only
+// if one may forward.
+func (s *survey) exportFacts(fns []*types.Func, p *program) {
+	for _, fn := range fns {
+		fact := behavior{Effect: s.units[s.byObject[fn]].effect&anything | faults}
+		if s.mayForward(fn) {
+			fact.Handoff = p.forwarding(p.pkg.Prog.FuncValue(fn))
+		}
+		if fact.Effect&exits == 0 || fact.Handoff.Codec != "" {
+			s.pass.ExportObjectFact(fn, &fact)
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package endless
+
+import (
+	"go/constant"
+	"go/token"
+	"go/types"
+)
+
+// printAll follows fmt through a list of operands.
+func (w *walk) printAll(args []operand) {
+	h := w.route.handoff
+	list, format := args[h.Value-1], w.literal(constant.MakeString(""))
+	if h.Format > 0 {
+		format = args[h.Format-1].val
+	}
+	if list.val.kind == zero || w.discards(args) {
+		return
+	}
+	if w.probing && list.val.kind == input && (h.Format == 0 || format.kind == input) {
+		forward := handoff{Codec: h.Codec, Value: list.val.n + 1, Spread: true, Wraps: h.Wraps}
+		if h.Format > 0 {
+			forward.Format = format.n + 1
+		}
+		w.reach(site{handoff: forward})
+		return
+	}
+	if list.val.kind != whole || list.val.n == 0 || !w.spend(list.val.n) {
+		w.unseen()
+		return
+	}
+	elem := list.typ.Underlying().(*types.Slice).Elem()
+	values := make([]operand, list.val.n)
+	for n := range values {
+		values[n] = operand{w.load(w.mem, w.elemOf(list.val, w.int(n), ""), elem), elem}
+	}
+	w.eachOption(format, func(format *term) { w.printEach(format, values) })
+}
+
+func (w *walk) printEach(format *term, values []operand) {
+	if format.kind != literal {
+		w.printAgain(format, values[0])
+		return
+	}
+	for _, use := range parseFormat(constant.StringVal(format.val), len(values)) {
+		value := values[use.operand]
+		if held, known := value.dynamic(); use.wrapped && (!w.route.handoff.Wraps || !known || findHook(held.typ, errorHook) == nil) {
+			w.unseen()
+			continue
+		}
+		w.verb = use.verb
+		w.visit(place{operand: value})
+	}
+}
+
+// printAgain follows a format that a Format method has made from its own verb.
+func (w *walk) printAgain(format *term, value operand) {
+	w.unseen()
+	var given []*term
+	switch {
+	case format.kind == applied && format.text == "fmt.FormatString" && format.args[1].kind == input:
+		given = []*term{w.input(1), format.args[1]}
+	case format.kind == operation && format.args[0].text == `"%"` && format.args[1].text == "to string":
+		given = []*term{w.verb.state(&w.terms), format.args[1].args[0]}
+	default:
+		return
+	}
+	if held, known := value.dynamic(); known && formatHook.matches(objectOf(w.root)) && given[1] == w.input(2) {
+		w.callHook(held, formatHook, given...)
+	}
+}
+
+// state returns the fmt.State that goes with v: a record of its flags + and #.
+func (v verb) state(ts *terms) *term { return ts.record(ts.bool(v.Plus), ts.bool(v.Sharp)) }
+
+// stateFlag returns the result of a call of Flag on a fmt.State, if it is one.
+func (t *tracer) stateFlag(state operand, method *types.Func, args []operand) *term {
+	if exact, _ := symbolsOf(method); exact == (symbol{"fmt", "State.Flag"}) {
+		for n, flag := range "+#" {
+			if args[0].val == t.int(int(flag)) {
+				return t.part(state.val, n, types.Typ[types.Bool])
+			}
+		}
+	}
+	return nil
+}
+
+// discards reports whether the call is to a logger that formats nothing,
+// because it writes to io.Discard.
+func (w *walk) discards(args []operand) bool {
+	h := w.route.handoff
+	if !h.Held || h.Writer == 0 {
+		return false
+	}
+	writer, known := w.held(args[h.Writer-1])
+	return known && writer.val.kind == initial && writer.val.args[0].kind == variable &&
+		writer.val.args[0].ref.String() == "io.Discard"
+}
+
+// ioWrite is the method of io.Writer, for packages that do not import io.
+var ioWrite = func() *types.Func {
+	io := types.NewPackage("io", "io")
+	writer := types.NewNamed(types.NewTypeName(token.NoPos, io, "Writer", nil), types.NewInterfaceType(nil, nil), nil)
+	param := func(typ types.Type) *types.Var { return types.NewParam(token.NoPos, io, "", typ) }
+	params := types.NewTuple(param(types.NewSlice(types.Typ[types.Byte])))
+	return types.NewFunc(token.NoPos, io, writeHook.name, types.NewSignatureType(param(writer), nil, nil, params, nil, false))
+}()
+
+// output writes what the codec has made.
+func (w *walk) output(args []operand) {
+	h := w.route.handoff
+	var writer operand
+	known := h.Writer > 0
+	if known {
+		if writer = args[h.Writer-1]; h.Held {
+			writer, known = w.held(writer)
+		}
+	}
+	if !known {
+		w.effect |= w.othersEffect(writeHook.name)
+		return
+	}
+	method := ioWrite
+	if held, known := writer.dynamic(); known && h.Value == 0 && !h.Held {
+		if own := findHook(held.typ, writeStringHook); own != nil {
+			method = own
+		}
+	}
+	if !w.halted {
+		w.callBack(writer, method)
+		return
+	}
+	w.when(w.unknown(), func() { w.callBack(writer, method) })
+}

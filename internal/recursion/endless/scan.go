@@ -1,0 +1,345 @@
+package endless
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// A scanner reads the code of one unit into the survey.
+type scanner struct {
+	*survey
+	info     *types.Info
+	id       int32
+	syntax   ast.Node
+	owner    ast.Node
+	notes    *ownerNotes
+	harmless *ast.Ident // names a codec in a call whose operands have no methods of ours
+}
+
+// ownerNotes gathers what concerns a declaration with all its literals: its
+// size, and which literals may call themselves through a variable or field.
+type ownerNotes struct {
+	branches int
+	users    []int32        // literals that use a function variable from outside
+	used     []types.Object // those variables
+	assigned map[types.Object]bool
+}
+
+func (s *survey) scanDeclaration(decl ast.Decl) {
+	switch decl := decl.(type) {
+	case *ast.FuncDecl:
+		fn, ok := s.pass.TypesInfo.Defs[decl.Name].(*types.Func)
+		if !ok {
+			return
+		}
+		id := s.objectUnit(fn)
+		s.units[id].syntax, s.bySyntax[decl] = decl, id
+		if decl.Recv != nil {
+			s.link(s.nameUnit(fn.Name()), id)
+		}
+		if fn.Name() == yamlFuncHook.name || fn.Name() == yamlHook.name {
+			s.lead(id, s.nameUnit(fn.Name()))
+		}
+		if decl.Body == nil {
+			s.units[id].effect = anything
+			return
+		}
+		s.scanOwner(id, decl, decl.Body)
+	case *ast.GenDecl:
+		if decl.Tok != token.VAR {
+			return
+		}
+		for _, spec := range decl.Specs {
+			spec := spec.(*ast.ValueSpec)
+			for i, value := range spec.Values {
+				if obj := s.pass.TypesInfo.Defs[spec.Names[i]]; obj != nil {
+					s.scanOwner(s.objectUnit(obj), value, value)
+				}
+			}
+		}
+	}
+}
+
+// maxBranches is the size of function beyond which go/ssa takes quadratic time.
+const maxBranches = 2500
+
+func (s *survey) scanOwner(id int32, owner, code ast.Node) {
+	s.units[id].owner = owner
+	notes := &ownerNotes{}
+	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: notes}, code)
+	if notes.branches > maxBranches {
+		s.huge[owner] = true
+	}
+	if slices.ContainsFunc(notes.used, func(v types.Object) bool { return notes.assigned[v] }) {
+		for _, user := range notes.users {
+			s.lead(user, id)
+		}
+	}
+}
+
+func (s *survey) lead(from, to int32) { s.leads = append(s.leads, scc.Arc{From: from, To: to}) }
+
+func (s *survey) link(from, to int32) {
+	s.lead(from, to)
+	s.includes = append(s.includes, scc.Arc{From: from, To: to})
+}
+
+func (s *scanner) has(e effect) { s.units[s.id].effect |= e }
+
+// Visit implements ast.Visitor.
+func (s *scanner) Visit(n ast.Node) ast.Visitor {
+	switch n := n.(type) {
+	case *ast.IfStmt, *ast.CaseClause:
+		s.notes.branches++
+	case *ast.Ident:
+		s.use(n)
+	case *ast.CallExpr:
+		s.call(n)
+	case *ast.FuncLit:
+		inner := *s
+		inner.id, inner.syntax = s.newUnit(), n
+		s.units[inner.id].syntax, s.units[inner.id].owner, s.bySyntax[n] = n, s.owner, inner.id
+		s.link(s.id, inner.id)
+		ast.Walk(&inner, n.Body)
+		return nil
+	case *ast.AssignStmt:
+		if n.Tok != token.DEFINE {
+			s.assign(n.Lhs...)
+		}
+	case *ast.IncDecStmt:
+		s.assign(n.X)
+	case *ast.RangeStmt:
+		s.notes.branches++
+		s.rangeOver(n)
+	case *ast.ForStmt:
+		s.notes.branches++
+		if n.Cond == nil && !canBeLeft(n) {
+			s.has(anything)
+		}
+	case *ast.UnaryExpr:
+		s.unary(n)
+	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
+		s.has(anything)
+	case *ast.BranchStmt:
+		if n.Tok == token.GOTO {
+			s.has(anything)
+		}
+	}
+	return s
+}
+
+func (s *scanner) unary(expr *ast.UnaryExpr) {
+	switch expr.Op {
+	case token.ARROW:
+		s.has(anything)
+	case token.AND:
+		if v, ok := s.info.Uses[nameOf(expr.X)].(*types.Var); ok && (s.holdsCode(v) || is[*types.Signature](v.Type())) {
+			s.assignments[v.Origin()] += 2 // any number
+		}
+	}
+}
+
+func canBeLeft(loop *ast.ForStmt) bool {
+	for n := range ast.Preorder(loop.Body) {
+		if branch, ok := n.(*ast.BranchStmt); ok && branch.Tok == token.BREAK {
+			return true
+		}
+		if _, ok := n.(*ast.ReturnStmt); ok {
+			return true
+		}
+	}
+	return false
+}
+
+// holdsCode reports whether obj is a package variable through which a call can go.
+func (s *survey) holdsCode(obj types.Object) bool {
+	v, ok := obj.(*types.Var)
+	return ok && v.Parent() == s.pass.Pkg.Scope() && (is[*types.Signature](v.Type()) || types.IsInterface(v.Type()))
+}
+
+func (s *scanner) isLocal(obj types.Object) bool {
+	return s.syntax.Pos() <= obj.Pos() && obj.Pos() < s.syntax.End()
+}
+
+func (s *scanner) use(id *ast.Ident) {
+	switch obj := s.info.Uses[id].(type) {
+	case *types.Var:
+		if s.holdsCode(obj) {
+			s.lead(s.id, s.objectUnit(obj))
+		} else if s.syntax != s.owner && is[*types.Signature](obj.Type()) && !s.isLocal(obj) {
+			s.notes.users = append(s.notes.users, s.id)
+			s.notes.used = append(s.notes.used, obj)
+		}
+	case *types.Func:
+		recv := obj.Signature().Recv()
+		switch {
+		case recv != nil && types.IsInterface(recv.Type()):
+			if known, ok := libraryBehavior(obj); ok {
+				s.has(known.Effect)
+				s.link(s.id, s.nameUnit(obj.Name()))
+			} else {
+				s.has(anything)
+				s.lead(s.id, s.nameUnit(obj.Name()))
+			}
+		case obj.Pkg() == s.pass.Pkg:
+			s.link(s.id, s.objectUnit(obj.Origin()))
+		default:
+			s.useForeign(s.foreign(obj), id == s.harmless)
+		}
+	}
+}
+
+func (s *scanner) useForeign(known behavior, harmless bool) {
+	s.has(known.Effect)
+	if known.Effect&fills != 0 {
+		s.has(writes)
+	}
+	h := known.Handoff
+	if h.Codec == "" {
+		return
+	}
+	if h.Method != "" {
+		s.lead(s.id, s.nameUnit(h.Method))
+	}
+	if h.Writer > 0 || h.Data > 0 {
+		s.has(writes)
+	}
+	if h.Data == 0 && (h.Writer > 0 || h.Held) {
+		s.link(s.id, s.nameUnit(writeHook.name))
+		s.link(s.id, s.nameUnit(writeStringHook.name))
+	}
+	if h.Data > 0 && h.Held {
+		s.has(anything) // reading may block
+	}
+	if !harmless {
+		s.has(varies | writes | reflects)
+		for _, hook := range codecs[h.Codec].hooks {
+			s.lead(s.id, s.nameUnit(hook.name))
+		}
+	}
+}
+
+// nameOf returns the identifier that an expression names, less its qualifier
+// and any type arguments.
+func nameOf(fun ast.Expr) *ast.Ident {
+	switch fun := ast.Unparen(fun).(type) {
+	case *ast.Ident:
+		return fun
+	case *ast.SelectorExpr:
+		return fun.Sel
+	case *ast.IndexExpr:
+		return nameOf(fun.X)
+	case *ast.IndexListExpr:
+		return nameOf(fun.X)
+	}
+	return nil
+}
+
+func (s *scanner) call(call *ast.CallExpr) {
+	name := nameOf(call.Fun)
+	switch callee := s.info.Uses[name].(type) {
+	case *types.TypeName:
+	case *types.Builtin:
+		s.builtin(callee.Name(), call)
+	case *types.Func:
+		if callee.Pkg() == s.pass.Pkg {
+			return
+		}
+		if s.foreign(callee).Handoff.Codec != "" {
+			if !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return s.mayHaveHooks(s.info.TypeOf(arg)) }) {
+				s.harmless = name
+			}
+		} else if s.units[s.id].effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
+			s.has(anything)
+		}
+	default:
+		if _, literal := ast.Unparen(call.Fun).(*ast.FuncLit); !literal && !s.info.Types[call.Fun].IsType() {
+			s.units[s.id].indirect = true
+			s.has(anything)
+		}
+	}
+}
+
+func (s *scanner) isUnknownFunction(arg ast.Expr) bool {
+	_, literal := arg.(*ast.FuncLit)
+	_, declared := s.info.Uses[nameOf(arg)].(*types.Func)
+	typ := s.info.TypeOf(arg)
+	return !literal && !declared && typ != nil && is[*types.Signature](typ)
+}
+
+func (s *scanner) builtin(name string, call *ast.CallExpr) {
+	switch name {
+	case "panic":
+		s.has(exits)
+	case "recover":
+		s.units[s.id].recovers = true
+		s.has(varies)
+	case "append", "clear", "close", "copy", "delete":
+		s.has(writes)
+	case "len":
+		if typ := s.info.TypeOf(call.Args[0]); is[*types.Chan](typ) || isTypeParam(typ) {
+			s.has(varies)
+		}
+	}
+}
+
+func (s *scanner) rangeOver(loop *ast.RangeStmt) {
+	if loop.Tok == token.ASSIGN {
+		s.assign(loop.Key, loop.Value)
+	}
+	switch s.info.TypeOf(loop.X).Underlying().(type) {
+	case *types.Map:
+		s.has(varies)
+	case *types.Chan, *types.Signature, *types.Interface:
+		s.has(anything)
+	}
+}
+
+func (s *scanner) assign(targets ...ast.Expr) {
+	for _, target := range targets {
+		switch target := ast.Unparen(target).(type) {
+		case nil:
+		case *ast.Ident:
+			s.assignVariable(s.info.Uses[target])
+		case *ast.SelectorExpr:
+			field := s.info.Selections[target]
+			if field != nil && is[*types.Signature](field.Type()) {
+				s.assignments[field.Obj().(*types.Var).Origin()]++
+				s.notes.assign(field.Obj())
+			}
+			if field != nil && !field.Indirect() {
+				s.assign(target.X)
+			} else {
+				s.has(writes)
+			}
+		default:
+			s.has(writes)
+		}
+	}
+}
+
+func (s *scanner) assignVariable(obj types.Object) {
+	if obj == nil {
+		return
+	}
+	if !s.isLocal(obj) {
+		s.has(writes)
+	}
+	if s.holdsCode(obj) {
+		s.assignments[obj]++
+		s.lead(s.objectUnit(obj), s.id)
+	} else if is[*types.Signature](obj.Type()) {
+		s.notes.assign(obj)
+	}
+}
+
+func (n *ownerNotes) assign(obj types.Object) {
+	if n.assigned == nil {
+		n.assigned = map[types.Object]bool{}
+	}
+	n.assigned[obj] = true
+}

@@ -1,0 +1,140 @@
+package calls
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/recursion/depth"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// Recursive returns the calls within the chosen packages that lie on a cycle
+// which deepens the stack. With unguarded, they are those of the cycles that
+// pass no depth guard, and whose depth the program does not fix in another way.
+func (g *Graph) Recursive(chosen func(*load.Package) bool, unguarded bool) []Call {
+	isChosen := make([]bool, len(g.Funcs))
+	for i, fn := range g.Funcs {
+		isChosen[i] = chosen(fn.Package.Source)
+	}
+	calls := slices.DeleteFunc(slices.Clone(g.Calls), func(c Call) bool {
+		return !isChosen[c.From] || !isChosen[c.To] || !g.deepens(c)
+	})
+	handed := g.handovers()
+	if unguarded {
+		calls = g.refine(calls, g.withoutGuarded)
+	}
+	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
+	if unguarded {
+		stacked := g.stackedByInput()
+		calls = g.refine(calls, func(cycle []Call) []Call { return withoutDelegation(cycle, stacked) })
+	}
+	return slices.Concat(g.cycles(calls)...)
+}
+
+// refine replaces the calls of each cycle by what change makes of them.
+func (g *Graph) refine(calls []Call, change func(cycle []Call) []Call) (changed []Call) {
+	for _, cycle := range g.cycles(calls) {
+		changed = append(changed, change(cycle)...)
+	}
+	return changed
+}
+
+// deepens reports whether the callee runs on top of the caller.
+func (g *Graph) deepens(c Call) bool {
+	if c.Kind == Callback {
+		return callsBackAtOnce(unwrap(g.variables.callee(c.Site)))
+	}
+	return c.Kind != Go
+}
+
+// immediate lists the packages, and the functions of other packages, that run
+// a callback before they return. Any other may store it or start a goroutine.
+var immediate = strings.Fields(`
+	bytes container/heap go/ast io/fs path/filepath regexp sort strings
+	slices.BinarySearchFunc slices.CompactFunc slices.CompareFunc slices.ContainsFunc slices.DeleteFunc
+	slices.EqualFunc slices.IndexFunc slices.IsSortedFunc slices.MaxFunc slices.MinFunc slices.SortFunc
+	slices.SortStableFunc slices.SortedFunc slices.SortedStableFunc maps.DeleteFunc maps.EqualFunc
+	(*sync.Once).Do (*sync.Map).Range`)
+
+func callsBackAtOnce(fn *ssa.Function) bool {
+	object := fn.Object()
+	return object != nil && object.Pkg() != nil &&
+		(slices.Contains(immediate, object.Pkg().Path()) || slices.Contains(immediate, fn.String()))
+}
+
+// cycles groups by strong component the calls that lie inside one.
+func (g *Graph) cycles(calls []Call) [][]Call {
+	arcs := make([]scc.Arc, len(calls))
+	for i, c := range calls {
+		arcs[i] = scc.Arc{From: int32(c.From), To: int32(c.To)}
+	}
+	components := scc.New(len(g.Funcs), arcs).Strong(scc.Default)
+	groups := make([][]Call, components.Count)
+	for _, c := range calls {
+		if component := components.Of[c.From]; component == components.Of[c.To] {
+			groups[component] = append(groups[component], c)
+		}
+	}
+	return slices.DeleteFunc(groups, func(group []Call) bool { return len(group) == 0 })
+}
+
+func (g *Graph) withoutGuarded(cycle []Call) []Call {
+	asked := make([]depth.Call, len(cycle))
+	for i, c := range cycle {
+		asked[i] = depth.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
+	}
+	var left []Call
+	for i, guarded := range depth.Guarded(asked) {
+		if !guarded {
+			left = append(left, cycle[i])
+		}
+	}
+	return left
+}
+
+// bypassHelpers replaces a helper's call of its parameter by a call from each
+// function that hands it the callee. Otherwise two nested uses of a helper
+// such as forEach(list, f) would look like a cycle.
+func (g *Graph) bypassHelpers(calls []Call, handed map[handover]bool) []Call {
+	entering := make(map[int][]Call)
+	for _, c := range calls {
+		entering[c.To] = append(entering[c.To], c)
+	}
+	var out []Call
+	for _, c := range calls {
+		callee := g.Funcs[c.To].SSA
+		if !handed[handover{g.Funcs[c.From].SSA, callee}] || !g.callsParameter(c.Site) {
+			out = append(out, c)
+			continue
+		}
+		for _, entry := range entering[c.From] {
+			if slices.ContainsFunc(g.variables.handedOver(entry.Site), func(fn *ssa.Function) bool { return unwrap(fn) == callee }) {
+				out = append(out, Call{From: entry.From, To: c.To, Site: entry.Site, Pos: entry.Pos, Kind: Callback, Possible: true})
+			}
+		}
+	}
+	return out
+}
+
+// A handover is a function being passed to a helper by name or as a literal.
+type handover struct{ helper, callee *ssa.Function }
+
+func (g *Graph) handovers() map[handover]bool {
+	handed := make(map[handover]bool)
+	for _, c := range g.Calls {
+		if !c.Possible {
+			for _, fn := range g.variables.handedOver(c.Site) {
+				handed[handover{g.Funcs[c.To].SSA, unwrap(fn)}] = true
+			}
+		}
+	}
+	return handed
+}
+
+func (g *Graph) callsParameter(site ssa.CallInstruction) bool {
+	_, ok := g.variables.source(site.Common().Value).(*ssa.Parameter)
+	return ok && !site.Common().IsInvoke()
+}

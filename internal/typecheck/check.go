@@ -1,0 +1,184 @@
+package typecheck
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"os"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A checker parses and type-checks single packages.
+type checker struct {
+	*listing
+	read func(buffer *bytes.Buffer, name string) ([]byte, error)
+}
+
+func newChecker(l *listing) *checker { return &checker{l, readInto} }
+
+// parse reads the whole of a package, or only its outline.
+func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
+	if f := c.listFault(meta); f != nil {
+		return nil, f
+	}
+	p := &Package{Source: c.describe(meta), listing: c.listing, meta: meta, fset: fset, imports: meta.Imports}
+	if f := c.parseFiles(ctx, p, meta, meta.GoFiles, whole); f != nil {
+		return nil, f
+	}
+	if !slices.Contains(p.importPaths(), "C") {
+		return p, nil
+	}
+	compiled, err := c.runCgo(ctx, meta)
+	if err != nil {
+		return nil, &fault{culprit: meta, cause: err.Error()}
+	}
+	p.imports, p.fromCgo = compiled.Imports, true
+	return p, c.parseFiles(ctx, p, compiled, compiled.CompiledGoFiles, whole)
+}
+
+// buffers holds the space for source text, which the parser does not keep.
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// readInto returns the content of a file, in buffer's space.
+func readInto(buffer *bytes.Buffer, name string) ([]byte, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	buffer.Reset()
+	_, err = buffer.ReadFrom(f)
+	return buffer.Bytes(), err
+}
+
+func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Package, names []string, whole bool) *fault {
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	p.Files = nil
+	for _, name := range names {
+		src, err := c.read(buffer, name)
+		if err = errors.Join(ctx.Err(), err); err != nil {
+			return readFault(p.meta, name, nil, err)
+		}
+		if !whole {
+			src = strip(src)
+		}
+		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
+		if err != nil {
+			return c.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err))
+		}
+		p.Files = append(p.Files, file)
+	}
+	if !whole {
+		prune(meta, p.Files)
+	}
+	return nil
+}
+
+// importPaths returns the paths that p's files import, sorted.
+func (p *Package) importPaths() []string {
+	var paths []string
+	for _, file := range p.Files {
+		for _, spec := range file.Imports {
+			paths = append(paths, importPath(spec))
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+// needs returns the packages that p's files import.
+func (p *Package) needs() ([]*packages.Package, *fault) {
+	var needs []*packages.Package
+	for _, path := range p.importPaths() {
+		imported := p.imports[path]
+		if imported == nil { // go/packages drops the import that closes a cycle
+			return nil, p.listing.cycleFault(p.meta, []string{p.meta.PkgPath, path})
+		}
+		needs = append(needs, imported)
+	}
+	return needs, nil
+}
+
+type importer map[string]*types.Package
+
+func (m importer) Import(path string) (*types.Package, error) {
+	if p := m[path]; p != nil {
+		return p, nil
+	}
+	return nil, errors.New("not found")
+}
+
+// check fills in p.Types, and p.Info if p is whole. The imported packages
+// are in the order of p.needs.
+func (c *checker) check(p *Package, imported []*types.Package, whole bool) *fault {
+	byPath := make(importer)
+	for i, path := range p.importPaths() {
+		byPath[path] = imported[i]
+	}
+	var errs []types.Error
+	config := types.Config{
+		Importer:         byPath,
+		IgnoreFuncBodies: !whole,
+		Sizes:            c.sizes(),
+		Error: func(err error) {
+			// An error that starts with a tab continues the one before.
+			var e types.Error
+			if errors.As(err, &e) && e.Msg != "" && e.Msg[0] != '\t' {
+				errs = append(errs, e)
+			}
+		},
+	}
+	if whole {
+		p.Info = newInfo(p.Files)
+		if m := p.meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
+			config.GoVersion = "go" + m.GoVersion
+		}
+	}
+	p.Types = types.NewPackage(p.meta.PkgPath, p.meta.Name)
+	err := types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files)
+	if !whole {
+		p.Files = nil
+	}
+	if err == nil {
+		return nil
+	}
+	f := &fault{culprit: p.meta, cause: oneLine(err.Error())}
+	if len(errs) > 0 {
+		first := slices.MinFunc(errs, func(a, b types.Error) int { return int(a.Pos - b.Pos) })
+		f.position, f.cause = p.Position(first.Pos), oneLine(first.Msg)
+	}
+	if len(errs) > 1 {
+		f.cause += fmt.Sprintf(" (and %d more)", len(errs)-1)
+	}
+	return c.blameVersion(f)
+}
+
+func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.project.Env().GOARCH) }
+
+// newInfo sizes the two large maps by the length of the source, which saves
+// most of the cost of growing them.
+func newInfo(files []*ast.File) *types.Info {
+	size := 0
+	for _, file := range files {
+		size += int(file.FileEnd - file.FileStart)
+	}
+	return &types.Info{
+		Types:        make(map[ast.Expr]types.TypeAndValue, size/16),
+		Uses:         make(map[*ast.Ident]types.Object, size/32),
+		Defs:         make(map[*ast.Ident]types.Object),
+		Implicits:    make(map[ast.Node]types.Object),
+		Instances:    make(map[*ast.Ident]types.Instance),
+		Scopes:       make(map[ast.Node]*types.Scope),
+		Selections:   make(map[*ast.SelectorExpr]*types.Selection),
+		FileVersions: make(map[*ast.File]string),
+	}
+}

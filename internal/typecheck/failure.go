@@ -1,0 +1,110 @@
+package typecheck
+
+import (
+	"errors"
+	"fmt"
+	"go/scanner"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A Failure says why a package was left out.
+type Failure struct {
+	Package  string         // its import path; empty if a whole module was left out
+	Position token.Position // of the first error, which may lie in a dependency
+	Cause    string         // one line
+}
+
+// A fault is what is wrong with one package. Its importers share it.
+type fault struct {
+	culprit  *packages.Package
+	position token.Position
+	cause    string
+	cycle    []string // the known members of the culprit's import cycle
+}
+
+// failure explains the loss of p. A culprit that is in scope has a Failure of
+// its own, so its error is not repeated.
+func (f *fault) failure(p *packages.Package, l *listing) Failure {
+	switch {
+	case f.culprit.ID == p.ID || slices.Contains(f.cycle, p.PkgPath):
+		return Failure{p.PkgPath, f.position, f.cause}
+	case l.whole[f.culprit.ID]:
+		return Failure{Package: p.PkgPath, Cause: "dependent on " + f.culprit.PkgPath + ", which was skipped"}
+	}
+	return Failure{p.PkgPath, f.position, "dependent on " + f.culprit.PkgPath + ": " + f.cause}
+}
+
+var listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
+
+// listFault returns the error that the go command found in p, if any.
+func (l *listing) listFault(p *packages.Package) *fault {
+	if len(p.Errors) == 0 {
+		return nil
+	}
+	f := &fault{culprit: p, cause: oneLine(p.Errors[0].Msg)}
+	if strings.HasPrefix(f.cause, "import cycle not allowed") {
+		_, stack, _ := strings.Cut(strings.TrimSuffix(f.cause, "]"), "[")
+		members := strings.Fields(stack) // the way to the cycle, and once round it
+		if n := len(members); n > 0 {
+			members = members[slices.Index(members, members[n-1]):]
+		}
+		return l.cycleFault(p, members)
+	}
+	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
+		f.position.Filename = m[1]
+		if !filepath.IsAbs(m[1]) {
+			f.position.Filename = filepath.Join(l.dir, m[1])
+		}
+		f.position.Line, _ = strconv.Atoi(m[2])
+		f.position.Column, _ = strconv.Atoi(m[3])
+	}
+	return f
+}
+
+// cycleFault describes p's import cycle, of which some members are known.
+func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
+	f := &fault{culprit: p, cause: "part of an import cycle", cycle: members}
+	if slices.ContainsFunc(members, func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }) {
+		f.cause += " that runs through a dependency; see `unknot cycles --deps`"
+	}
+	return f
+}
+
+// readFault describes a file of p that could not be read or parsed.
+func readFault(p *packages.Package, name string, file *token.File, err error) *fault {
+	f := &fault{culprit: p, position: token.Position{Filename: name}, cause: err.Error()}
+	var syntax scanner.ErrorList
+	var path *fs.PathError
+	switch {
+	case errors.As(err, &syntax) && len(syntax) > 0 && file != nil:
+		f.position = file.PositionFor(file.Pos(syntax[0].Pos.Offset), false)
+		f.cause = "syntax error: " + oneLine(syntax[0].Msg)
+	case errors.As(err, &path):
+		f.cause = "cannot read the file: " + path.Err.Error()
+	}
+	return f
+}
+
+// guard runs work on p and turns a panic into a fault.
+func guard(p *packages.Package, work func() *fault) (f *fault) {
+	defer func() {
+		if r := recover(); r != nil {
+			f = internalFault(p, fmt.Errorf("%v", r))
+		}
+	}()
+	return work()
+}
+
+func internalFault(p *packages.Package, err error) *fault {
+	return &fault{culprit: p, cause: "internal error: " + oneLine(err.Error())}
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

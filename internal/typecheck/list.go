@@ -1,0 +1,213 @@
+package typecheck
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+// A Scope says which packages to check whole. By default they are the
+// project's packages in scope, as the host would build them, without tests.
+type Scope struct {
+	Project *load.Project
+	Tests   bool // with their test files; not for Analyze
+	Deps    bool // and all that they depend on
+
+	// Only, if not nil, picks from the packages in scope. The project's
+	// other packages are then checked whole where those depend on them.
+	Only func(*load.Package) bool
+}
+
+// A listing is what one run of the go command says of a scope.
+type listing struct {
+	storage
+	project *load.Project
+	dir     string                       // where the go command ran
+	roots   []*packages.Package          // those that were asked for, sorted
+	all     []*packages.Package          // with their dependencies, which come first
+	whole   map[string]bool              // by ID: to be checked with function bodies
+	byPath  map[string]*packages.Package // all, by import path
+	byDir   map[string]*load.Package     // the packages that the project knows
+}
+
+// each lists the packages of each module, or of the workspace, and gathers
+// the failures of work on them.
+func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failure, error) {
+	byDir := make(map[string]*load.Package)
+	for _, pkg := range s.Project.Packages() {
+		byDir[pkg.Dir] = pkg
+	}
+	delete(byDir, "")
+	storage := openStorage(s.Project)
+	defer storage.store.Trim()
+	var failures []Failure
+	for _, batch := range s.Project.Batches() {
+		if s.Only != nil {
+			batch.Packages = slices.DeleteFunc(batch.Packages, func(pkg *load.Package) bool { return !s.Only(pkg) })
+		}
+		if len(batch.Packages) == 0 {
+			continue
+		}
+		l := &listing{storage: storage, project: s.Project, dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
+		failures = append(failures, l.fill(ctx, s, batch)...)
+		if len(l.roots) > 0 {
+			failures = append(failures, work(l)...)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	// A package can come up in several listings, or with and without its tests.
+	slices.SortStableFunc(failures, func(a, b Failure) int { return strings.Compare(a.Package, b.Package) })
+	return slices.Compact(failures), nil
+}
+
+func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure {
+	if failure, ok := checkVersions(batch); !ok {
+		return []Failure{failure}
+	}
+	patterns := shorten(batch)
+	missing, err := l.findRoots(ctx, s.Tests, batch, patterns)
+	if err == nil && len(missing) > 0 && !slices.Equal(patterns, batch.Patterns) {
+		missing, err = l.findRoots(ctx, s.Tests, batch, append(patterns, missing...))
+	}
+	if err != nil {
+		l.roots = nil
+		return []Failure{{Position: moduleFile(batch.Packages[0]), Cause: "cannot list the packages to type-check: " + oneLine(err.Error())}}
+	}
+	l.all = slices.Collect(packages.Postorder(l.roots))
+	for _, p := range l.roots {
+		l.whole[p.ID] = true
+	}
+	l.byPath = make(map[string]*packages.Package, len(l.all))
+	for _, p := range l.all {
+		if p.ForTest == "" || l.byPath[p.PkgPath] == nil {
+			l.byPath[p.PkgPath] = p
+		}
+		known := l.byDir[p.Dir]
+		if known != nil && known.Excluded {
+			continue
+		}
+		if s.Deps || known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own) {
+			l.whole[p.ID] = len(p.GoFiles) > 0 || l.whole[p.ID]
+		}
+	}
+	var failures []Failure
+	for _, path := range missing {
+		failures = append(failures, Failure{Package: path, Cause: "the go command does not list it"})
+	}
+	return failures
+}
+
+// findRoots sets l.roots to the packages of a batch, with their tests, and
+// returns the paths of those that the patterns do not match.
+func (l *listing) findRoots(ctx context.Context, tests bool, batch load.Batch, patterns []string) (missing []string, err error) {
+	listed, err := l.list(ctx, tests, patterns)
+	found := make(map[string]bool)
+	for _, pkg := range batch.Packages {
+		found[pkg.Path] = false
+	}
+	l.roots = nil
+	for _, p := range listed {
+		path := cmp.Or(p.ForTest, p.PkgPath)
+		if _, wanted := found[path]; wanted {
+			if found[path] = true; !hasNothingToBuild(p) {
+				l.roots = append(l.roots, p)
+			}
+		}
+	}
+	slices.SortFunc(l.roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
+	for _, pkg := range batch.Packages {
+		if !found[pkg.Path] {
+			missing = append(missing, pkg.Path)
+		}
+	}
+	return missing, err
+}
+
+// shorten returns the patterns of a batch, with wildcards if they are long.
+// go/packages would split a long list, and list the dependencies of each part.
+func shorten(batch load.Batch) []string {
+	const maxLength = 16000
+	if len(strings.Join(batch.Patterns, " ")) < maxLength {
+		return batch.Patterns
+	}
+	var patterns []string
+	tops := make(map[*load.Module]string) // the folder that holds all of a module's packages
+	for _, pkg := range batch.Packages {
+		if !pkg.Own || pkg.Module == nil {
+			patterns = append(patterns, pkg.Path)
+			continue
+		}
+		top := cmp.Or(tops[pkg.Module], pkg.Dir)
+		for top != pkg.Dir && !isBelow(pkg.Dir, top) && top != filepath.Dir(top) {
+			top = filepath.Dir(top)
+		}
+		tops[pkg.Module] = top
+	}
+	for _, top := range tops {
+		patterns = append(patterns, filepath.Join(top, "..."))
+	}
+	slices.Sort(patterns)
+	return patterns
+}
+
+func isBelow(name, dir string) bool {
+	rest, ok := strings.CutPrefix(name, dir)
+	return ok && dir != "" && rest != "" && os.IsPathSeparator(rest[0])
+}
+
+// hasNothingToBuild reports whether all of p's files are tests or are for other builds.
+func hasNothingToBuild(p *packages.Package) bool {
+	if len(p.GoFiles) > 0 {
+		return false
+	}
+	return len(p.Errors) == 0 || strings.Contains(p.Errors[0].Msg, "build constraints exclude all Go files")
+}
+
+// runCgo returns p with the Go files that cgo makes of it, and their imports.
+func (l *listing) runCgo(ctx context.Context, p *packages.Package) (*packages.Package, error) {
+	roots, err := l.project.List(ctx, l.dir, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", cmp.Or(p.ForTest, p.PkgPath))
+	if err != nil {
+		return nil, fmt.Errorf("cgo failed: %s", oneLine(err.Error()))
+	}
+	for q := range packages.Postorder(roots) {
+		switch {
+		case q.ID != p.ID:
+		case len(q.Errors) > 0:
+			return nil, fmt.Errorf("cgo failed: %s", oneLine(q.Errors[0].Msg))
+		case !slices.Equal(q.CompiledGoFiles, q.GoFiles):
+			return q, nil
+		}
+	}
+	return nil, errors.New("cgo failed; `go build` will say why")
+}
+
+func (l *listing) progress(step string) {
+	if report := l.project.Options().Progress; report != nil {
+		report(step)
+	}
+}
+
+// counter returns a function that reports one more of total packages done.
+func (l *listing) counter(total int) func() {
+	var mu sync.Mutex
+	done := 0
+	l.progress(fmt.Sprintf("type-checking: 0 of %d packages", total))
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		l.progress(fmt.Sprintf("type-checking: %d of %d packages", done, total))
+	}
+}

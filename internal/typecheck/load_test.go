@@ -1,0 +1,107 @@
+package typecheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"golang.org/x/tools/txtar"
+
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+func writeTree(t *testing.T, archive string) string {
+	t.Helper()
+	dir := t.TempDir()
+	for _, file := range txtar.Parse([]byte(archive)).Files {
+		writeFile(t, filepath.Join(dir, file.Name), string(file.Data))
+	}
+	return dir
+}
+
+func writeFile(t *testing.T, name, text string) {
+	t.Helper()
+	if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, []byte(text), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func open(t *testing.T, dir string, patterns ...string) *load.Project {
+	t.Helper()
+	p, err := load.Open(t.Context(), load.Options{Dir: dir, Patterns: patterns})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+const twoPackages = `
+-- go.mod --
+module m
+-- a/a.go --
+package a
+
+func A() {}
+-- b/b.go --
+package b
+
+import "m/a"
+
+func B() { a.A() }
+`
+
+func TestPanicSkipsOnePackage(t *testing.T) {
+	var mu sync.Mutex
+	var visited []string
+	failures, err := Load(t.Context(), Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
+		if p.ID() == "m/a" {
+			panic("out of\nluck")
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		visited = append(visited, p.ID())
+	})
+	if diff := cmp.Diff([]Failure{{Package: "m/a", Cause: "internal error: out of luck"}}, failures); diff != "" || err != nil {
+		t.Errorf("error %v; failures (-want +got):\n%s", err, diff)
+	}
+	if !slices.Equal(visited, []string{"m/b"}) {
+		t.Errorf("visited %v, want m/b", visited)
+	}
+}
+
+func TestCancel(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := Load(ctx, Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
+		if cancel(); p.ID() != "m/a" {
+			t.Errorf("visited %s after the cancellation", p.ID())
+		}
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want %v", err, context.Canceled)
+	}
+}
+
+// A wildcard stands in for a long list, but must neither add nor lose packages.
+func TestLongListOfPackages(t *testing.T) {
+	dir := writeTree(t, twoPackages+"-- b/testdata/t.go --\npackage t\n")
+	for i := range 120 {
+		writeFile(t, filepath.Join(dir, "many", fmt.Sprint(strings.Repeat("x", 130), i), "p.go"), "package p")
+	}
+	p := open(t, dir, "./many/...", "./b/testdata")
+	if got := shorten(p.Batches()[0]); len(got) != 1 {
+		t.Errorf("got %d patterns, want 1", len(got))
+	}
+	visited := make(chan string, 200)
+	failures, err := Load(t.Context(), Scope{Project: p}, func(p *Package) { visited <- p.ID() })
+	if len(visited) != 121 || len(failures) > 0 || err != nil {
+		t.Errorf("visited %d packages, want 121; failures %v, error %v", len(visited), failures, err)
+	}
+}

@@ -1,0 +1,85 @@
+package typecheck
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+// A Package is a package whose types are known.
+type Package struct {
+	// Source is what the project knows of the package. Its Files may be empty.
+	Source *load.Package
+	Types  *types.Package
+
+	// Files and Info are nil when only the outline was checked.
+	Files []*ast.File
+	Info  *types.Info
+
+	meta    *packages.Package
+	listing *listing
+	fset    *token.FileSet
+	imports map[string]*packages.Package // meta.Imports, and those that cgo adds
+	fromCgo bool
+}
+
+// ID tells p from the copy of it that has test files.
+func (p *Package) ID() string { return p.meta.ID }
+
+// Position returns the place of pos in the files that the user wrote, which
+// //line directives do not move. It is invalid in code that cgo made up.
+func (p *Package) Position(pos token.Pos) token.Position {
+	position := p.fset.PositionFor(pos, false)
+	if !p.fromCgo || slices.Contains(p.meta.GoFiles, position.Filename) {
+		return position
+	}
+	if position = p.fset.PositionFor(pos, true); slices.Contains(p.meta.GoFiles, position.Filename) {
+		return position
+	}
+	return token.Position{}
+}
+
+// describe returns the project's record of a package, or makes one.
+func (l *listing) describe(p *packages.Package) *load.Package {
+	if known := l.byDir[p.Dir]; known != nil {
+		if p.ForTest == "" || p.PkgPath != known.Path+"_test" {
+			return known
+		}
+		external := *known
+		external.ID, external.Path = strings.Replace(known.ID, known.Path, p.PkgPath, 1), p.PkgPath
+		return &external
+	}
+	if known := l.project.Package(p.PkgPath); known != nil {
+		return known
+	}
+	pkg := &load.Package{ID: p.PkgPath, Path: p.PkgPath, Dir: p.Dir}
+	if m := p.Module; m != nil {
+		pkg.Module = &load.Module{ID: m.Path, Path: m.Path, Dir: m.Dir}
+	} else {
+		pkg.Standard = isBelow(p.Dir, l.project.Env().GOROOT)
+	}
+	return pkg
+}
+
+// NameOf returns the name by which graphs know p or a package that it uses.
+func (p *Package) NameOf(used *types.Package) string {
+	if meta := p.listing.byPath[used.Path()]; meta != nil {
+		return p.listing.describe(meta).ID
+	}
+	return used.Path()
+}
+
+// Qualify returns the name by which graphs know something of p, given the one
+// that go/ssa prints. They differ only if two packages share an import path.
+func (p *Package) Qualify(name string) string {
+	if p.Source.ID == p.Source.Path {
+		return name
+	}
+	return strings.Replace(name, p.Source.Path, p.Source.ID, 1)
+}
