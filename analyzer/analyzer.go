@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
-	"os"
 	"slices"
 	"strings"
 
@@ -75,6 +74,7 @@ func runPass(pass *analysis.Pass) (any, error) {
 		findings = append(findings, r.judgeImports()...)
 	}
 	s := &sieve{
+		files:  u.View.Files(),
 		config: u.Config, baseline: u.Baseline, ignores: r.readIgnores(), ran: r.ran,
 		packageOf: func(string) string { return u.View.Package.ID },
 	}
@@ -101,7 +101,9 @@ func (r *packageRun) unreadable() error {
 func (r *packageRun) judgeImports() []Finding {
 	g, self := r.assembleGraph()
 	g.everyChain = r.Baseline.TellsEndsApart()
-	g.packageClause = func(_ int, tests bool) (callgraph.Position, bool) { return packageClause(r.View.Package, tests) }
+	g.packageClause = func(_ int, tests bool) (callgraph.Position, bool) {
+		return packageClause(r.View.Files(), r.View.Package, tests)
+	}
 	var findings []Finding
 	for i := range r.Config.Rules {
 		if entry := &r.Config.Rules[i]; importRules[entry.Kind] != nil {
@@ -142,7 +144,7 @@ func (r *packageRun) readIgnores() *ignoreSet {
 	var set ignoreSet
 	for _, f := range r.View.Package.Files {
 		if _, isOwn := r.Files[f.Path]; isOwn || f.MentionsUnknot {
-			src, _ := os.ReadFile(f.Path) // a file that has gone since silences nothing
+			src, _ := r.View.Files().ReadFile(f.Path) // the snapshot notes a lost file
 			set.add(f.Path, ignore.Scan(src), isOwn)
 		}
 	}

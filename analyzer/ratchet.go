@@ -8,6 +8,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/symbols"
+	"github.com/unknot-dev/unknot/internal/source"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -73,11 +74,11 @@ func (s *sieve) tally(findings []Finding) map[baseline.Entry]places {
 
 // uses counts the mentions of the imported package in the places' files, and at
 // least one for each place.
-func (p places) uses() (n int) {
+func (p places) uses(files *source.Snapshot) (n int) {
 	for at, imported := range p {
 		mentions := 0
 		if imported != "" {
-			mentions = len(symbols.Read(at.File).Qualified[localName(at, imported)])
+			mentions = len(symbols.Read(files, at.File).Qualified[localName(files, at, imported)])
 		}
 		n += max(1, mentions)
 	}
@@ -86,8 +87,8 @@ func (p places) uses() (n int) {
 
 // localName returns the name by which a file knows the import at a place. It
 // goes by the path alone, so that every driver counts the same.
-func localName(at callgraph.Position, imported string) string {
-	if h, err := load.ReadHeader(at.File, false); err == nil {
+func localName(files *source.Snapshot, at callgraph.Position, imported string) string {
+	if h, err := load.ReadHeader(files, at.File); err == nil {
 		for _, spec := range h.Imports {
 			if spec.Line == at.Line && spec.Column == at.Column && spec.Name != "" {
 				return spec.Name
@@ -105,7 +106,7 @@ func (s *sieve) hideRecorded(findings []Finding) (fresh, hidden []Finding) {
 	tally := s.tally(findings)
 	allowed := make(map[baseline.Entry]bool, len(tally))
 	for e, p := range tally {
-		allowed[e] = s.baseline.Allows(e, len(p), p.uses)
+		allowed[e] = s.baseline.Allows(e, len(p), func() int { return p.uses(s.files) })
 	}
 	for _, f := range findings {
 		isNew := false

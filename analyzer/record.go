@@ -71,7 +71,7 @@ func (r *run) baselineFile() string {
 }
 
 func (r *run) readBaseline(mustExist bool) error {
-	b, err := baseline.Read(r.baselineFile())
+	b, err := baseline.Read(r.project.Files(), r.baselineFile())
 	switch {
 	case err == nil:
 		r.baseline = b
@@ -90,7 +90,7 @@ func (r *run) record(s *sieve, findings []Finding, details bool) *baseline.Basel
 	for e, p := range s.tally(findings) {
 		amount := baseline.Amount{Count: len(p)}
 		if details {
-			amount.Uses = p.uses()
+			amount.Uses = p.uses(s.files)
 		}
 		b.Add(e, amount)
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"go/parser"
 	"go/token"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -18,6 +17,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A run is one check of one project.
@@ -47,7 +47,7 @@ type run struct {
 }
 
 func newRun(ctx context.Context, opts Options) (*run, error) {
-	p, err := config.Open(ctx, opts.Config, callgraph.Config{
+	p, err := config.Open(ctx, opts.Config, load.Options{
 		Dir: opts.Dir, Patterns: opts.Patterns, Tags: opts.Tags,
 		Calls: opts.Calls, NoCache: opts.NoCache, Progress: opts.Progress,
 	})
@@ -56,7 +56,7 @@ func newRun(ctx context.Context, opts Options) (*run, error) {
 	}
 	r := &run{
 		opts: opts, config: p.Config, baseline: &baseline.Baseline{},
-		code: p.Code, project: (*load.Project)(p.Code), imports: p.Imports,
+		code: p.Code, project: load.Of(p.Code), imports: p.Imports,
 		importSkipped: slices.Clone(p.Imports.Skipped),
 		cycleGraphs:   map[callgraph.Position]*callgraph.Graph{}, graphs: map[callgraph.Level]*callgraph.Graph{},
 	}
@@ -131,7 +131,9 @@ func (r *run) prepare(p *load.Project, imports *callgraph.Graph) *importGraph {
 	packages := p.Packages()
 	g := newImportGraph(imports, func(node int) bool { return packages[node].InScope })
 	g.everyChain = r.everyChain
-	g.packageClause = func(node int, tests bool) (callgraph.Position, bool) { return packageClause(packages[node], tests) }
+	g.packageClause = func(node int, tests bool) (callgraph.Position, bool) {
+		return packageClause(p.Files(), packages[node], tests)
+	}
 	return g
 }
 
@@ -147,7 +149,7 @@ func nodeOf(pkg *load.Package) callgraph.Node {
 }
 
 // packageClause returns the place of the package clause that best stands for a package.
-func packageClause(pkg *load.Package, tests bool) (callgraph.Position, bool) {
+func packageClause(files *source.Snapshot, pkg *load.Package, tests bool) (callgraph.Position, bool) {
 	rank := func(f load.File) int {
 		if f.Kind != load.Source {
 			return -2
@@ -159,9 +161,10 @@ func packageClause(pkg *load.Package, tests bool) (callgraph.Position, bool) {
 	}
 	best := slices.MaxFunc(pkg.Files, func(a, b load.File) int { return rank(a) - rank(b) })
 	at := callgraph.Position{File: best.Path, Line: 1, Column: 1}
-	if files := token.NewFileSet(); best.Problem == nil {
-		if file, err := parser.ParseFile(files, best.Path, nil, parser.PackageClauseOnly); err == nil {
-			clause := files.PositionFor(file.Package, false)
+	if src, err := files.ReadFile(best.Path); err == nil {
+		fset := token.NewFileSet()
+		if file, err := parser.ParseFile(fset, best.Path, src, parser.PackageClauseOnly); err == nil {
+			clause := fset.PositionFor(file.Package, false)
 			at.Line, at.Column = clause.Line, clause.Column
 		}
 	}
@@ -183,7 +186,7 @@ func (r *run) readIgnores(ctx context.Context) *ignoreSet {
 				continue
 			}
 			workers.Go(func() error {
-				src, _ := os.ReadFile(f.Path) // a file that has gone since silences nothing
+				src, _ := r.project.Files().ReadFile(f.Path) // the snapshot notes a lost file
 				comments := slices.DeleteFunc(ignore.Scan(src), func(c ignore.Comment) bool { return !whole && !c.InHeader })
 				mu.Lock()
 				defer mu.Unlock()
@@ -199,6 +202,7 @@ func (r *run) readIgnores(ctx context.Context) *ignoreSet {
 func (r *run) newSieve() *sieve {
 	tests := sync.OnceValue(r.testTangles)
 	return &sieve{
+		files:  r.project.Files(),
 		config: r.config, baseline: r.baseline, ignores: r.ignores(), ran: r.ran,
 		packageOf: func(file string) string {
 			return cmp.Or(r.packageAt()[filepath.Dir(file)], &load.Package{}).ID

@@ -11,11 +11,12 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
-// A sieve turns what the rules found into what is reported. It needs no access
-// to the project, so every driver uses it.
+// A sieve turns what the rules found into what is reported. Every driver uses it.
 type sieve struct {
+	files    *source.Snapshot
 	config   *config.Config
 	baseline *baseline.Baseline
 	ignores  *ignoreSet

@@ -9,6 +9,7 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/symbols"
+	"github.com/unknot-dev/unknot/internal/source"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -49,6 +50,7 @@ func findTestCycles(_ context.Context, r *run) ([]Finding, error) {
 
 type testCycles struct {
 	buildFinder
+	files   *source.Snapshot
 	imports *callgraph.Graph
 	source  *scc.Graph     // without tests
 	order   scc.Components // of source
@@ -56,8 +58,8 @@ type testCycles struct {
 }
 
 func newTestCycles(r *run) testCycles {
-	source, _ := sourceImports(r.imports)
-	return testCycles{newBuildFinder(r.project, r.imports), r.imports, source, source.Strong(scc.Tarjan), r.imports.Compact().Strong(scc.Tarjan)}
+	untested, _ := sourceImports(r.imports)
+	return testCycles{newBuildFinder(r.project, r.imports), r.project.Files(), r.imports, untested, untested.Strong(scc.Tarjan), r.imports.Compact().Strong(scc.Tarjan)}
 }
 
 // mayReach is false if from, which the tests of to reach, cannot lead back to it.
@@ -120,7 +122,7 @@ func (t testCycles) check(pkg *load.Package, suspects []importSite) []Finding {
 		return nil
 	}
 	path, build := t.roundTrip(first, ways, shown)
-	f := Finding{Position: first.Position, Path: t.steps(path), Notes: testAdvice(pkg, first, guilty)}
+	f := Finding{Position: first.Position, Path: t.steps(path), Notes: testAdvice(t.files, pkg, first, guilty)}
 	f.Message = inBuild("import cycle in the tests of "+pkg.ID, build, shown)
 	for _, s := range path {
 		f.Nodes = append(f.Nodes, s.Importer)
@@ -144,7 +146,7 @@ func (t testCycles) steps(path []importSite) []Step {
 
 // testAdvice lists the other guilty imports, and says whether their files can
 // move to the external test package.
-func testAdvice(pkg *load.Package, first importSite, guilty []importSite) []string {
+func testAdvice(snapshot *source.Snapshot, pkg *load.Package, first importSite, guilty []importSite) []string {
 	var notes, others, files []string
 	for _, s := range guilty {
 		if files = append(files, filepath.Base(s.File)); s.Position != first.Position {
@@ -159,7 +161,7 @@ func testAdvice(pkg *load.Package, first importSite, guilty []importSite) []stri
 	}
 	var moving, staying, external []*symbols.File
 	for _, f := range pkg.Files {
-		switch names := symbols.Read(f.Path); {
+		switch names := symbols.Read(snapshot, f.Path); {
 		case slices.Contains(files, filepath.Base(f.Path)):
 			moving = append(moving, names)
 		case f.Kind == load.ExternalTest:

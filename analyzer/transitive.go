@@ -39,7 +39,7 @@ func (r *run) loadDependencies(ctx context.Context) (*importGraph, error) {
 	if err != nil {
 		return nil, err
 	}
-	imports := (*callgraph.Project)(p).Imports()
+	imports := load.Hold(new(callgraph.Project), p).Imports()
 	r.importSkipped = append(r.importSkipped, imports.Skipped...)
 	return r.prepare(p, imports), nil
 }

@@ -28,7 +28,9 @@ type Config struct {
 }
 
 // A Project is Go code whose file headers have been read.
-type Project load.Project
+type Project struct{ handle }
+
+type handle = load.Handle
 
 // Open reads the project around cfg.Dir. It needs the go command, but for the
 // project's own packages no downloaded dependency and no code that compiles.
@@ -37,10 +39,13 @@ func Open(ctx context.Context, cfg Config) (*Project, error) {
 		Dir: cfg.Dir, Patterns: cfg.Patterns, Tags: cfg.Tags, Tests: cfg.Tests, Deps: cfg.Deps,
 		Exclude: cfg.Exclude, Calls: cfg.Calls, NoCache: cfg.NoCache, Progress: cfg.Progress,
 	})
-	return (*Project)(p), err
+	if err != nil {
+		return nil, err
+	}
+	return load.Hold(new(Project), p), nil
 }
 
-func (p *Project) loaded() *load.Project { return (*load.Project)(p) }
+func (p *Project) loaded() *load.Project { return load.Of(p) }
 
 // Graph returns the graph of the packages in scope, in the build that the go
 // command would choose. A package that shares an import cycle with one of

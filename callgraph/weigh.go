@@ -38,7 +38,7 @@ func (g *Graph) Weigh(edges []int) {
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for file, places := range byFile {
 		workers.Go(func() error {
-			names := symbols.Read(file)
+			names := symbols.Read(w.loaded.Files(), file)
 			for _, at := range places {
 				imported, found := w.usedAt(g.Edges[at.edge].Sites[at.site], names)
 				w.mu.Lock()
@@ -128,7 +128,7 @@ func (w *weigher) exportsOf(pkg *load.Package) map[string]bool {
 			exported := map[string]bool{}
 			for _, f := range pkg.Files {
 				if f.Kind == load.Source {
-					for _, name := range symbols.Read(f.Path).Declared {
+					for _, name := range symbols.Read(w.loaded.Files(), f.Path).Declared {
 						exported[name] = token.IsExported(name)
 					}
 				}

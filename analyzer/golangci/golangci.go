@@ -27,6 +27,7 @@ import (
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/internal/driver/unit"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 func init() { register.Plugin(analyzer.Analyzer.Name, newPlugin) }
@@ -98,7 +99,7 @@ func (p plugin) load() (*unit.Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := unit.Load(dir, load.Root(dir), p.opts)
+	s, err := unit.Load(dir, load.Root(source.Disk(), dir), p.opts)
 	if err == nil {
 		err = s.Verify(context.Background(), dir)
 	}

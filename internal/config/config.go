@@ -13,11 +13,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // The names that a config file can have.
@@ -121,9 +121,9 @@ func Empty(dir string) *Config {
 
 // Find returns the path of the config file in dir or the nearest folder above
 // it, going no higher than root, or "" if there is none. Both are absolute.
-func Find(dir, root string) (string, error) {
+func Find(files *source.Snapshot, dir, root string) (string, error) {
 	for {
-		file, err := findIn(dir)
+		file, err := findIn(files, dir)
 		if file != "" || err != nil {
 			return file, err
 		}
@@ -135,12 +135,12 @@ func Find(dir, root string) (string, error) {
 	}
 }
 
-func findIn(dir string) (string, error) {
+func findIn(files *source.Snapshot, dir string) (string, error) {
 	found := ""
 	for _, name := range []string{FileName, AltFileName} {
 		file := filepath.Join(dir, name)
 		// Lstat, so that a broken link is an error later, not a missing config.
-		switch _, err := os.Lstat(file); {
+		switch _, err := files.Lstat(file); {
 		case errors.Is(err, fs.ErrNotExist):
 		case err != nil:
 			return "", fmt.Errorf("looking for the config: %w", err)
@@ -154,12 +154,12 @@ func findIn(dir string) (string, error) {
 }
 
 // Read reads the config file at path. Its results are those of [Parse].
-func Read(path string) (*Config, error) {
+func Read(files *source.Snapshot, path string) (*Config, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	data, err := ReadFile(path, MaxBytes)
+	data, err := ReadFile(files, path, MaxBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 var root, _ = filepath.Abs(filepath.FromSlash("/m"))
@@ -239,12 +240,12 @@ func TestFind(t *testing.T) {
 		if name != "" {
 			want = write(name)
 		}
-		if got, err := Find(deep, module); got != want || err != nil {
+		if got, err := Find(source.Disk(), deep, module); got != want || err != nil {
 			t.Errorf("Find = %q, %v; want %q", got, err, want)
 		}
 	}
 	write("m/a/" + FileName)
-	if _, err := Find(deep, module); err == nil || !strings.Contains(err.Error(), "keep one") {
+	if _, err := Find(source.Disk(), deep, module); err == nil || !strings.Contains(err.Error(), "keep one") {
 		t.Errorf("with both names: %v", err)
 	}
 }

@@ -10,32 +10,33 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // Load returns the config that applies in the absolute folder dir: the named
 // file, relative to dir, or else the one that [Find] finds, or else an [Empty]
 // one at the project's root. Its results are those of [Parse].
-func Load(dir, file string) (*Config, error) {
+func Load(files *source.Snapshot, dir, file string) (*Config, error) {
 	if file != "" {
 		path := file
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(dir, path)
 		}
-		c, err := Read(filepath.Join(respell(filepath.Dir(path), dir), filepath.Base(path)))
+		c, err := Read(files, filepath.Join(respell(filepath.Dir(path), dir), filepath.Base(path)))
 		if errors.Is(err, fs.ErrNotExist) {
 			err = fmt.Errorf("the config %s does not exist", filepath.ToSlash(file))
 		}
 		return c, err
 	}
-	root := load.Root(dir)
-	path, err := Find(dir, root)
+	root := load.Root(files, dir)
+	path, err := Find(files, dir, root)
 	if err != nil {
 		return nil, err
 	}
 	if path == "" {
 		return Empty(root), nil
 	}
-	return Read(path)
+	return Read(files, path)
 }
 
 // respell returns the folder target as it is reached from dir. Packages are
@@ -65,25 +66,27 @@ type Project struct {
 // Open loads the config as [Load] does, opens the project without what the
 // config excludes, and verifies the one against the other. One error of type
 // [Mistakes] holds all that is wrong with the config.
-func Open(ctx context.Context, file string, code callgraph.Config) (*Project, error) {
-	dir, err := filepath.Abs(code.Dir)
+func Open(ctx context.Context, file string, opts load.Options) (*Project, error) {
+	dir, err := filepath.Abs(opts.Dir)
 	if err != nil {
 		return nil, err
 	}
-	c, err := Load(dir, file)
+	opts.Files = cmp.Or(opts.Files, source.Disk())
+	c, err := Load(opts.Files, dir, file)
 	if c == nil {
 		return nil, err
 	}
 	mistakes, _ := errors.AsType[Mistakes](err)
 	if c.Exclude != nil {
-		code.Exclude = c.Excludes
+		opts.Exclude = c.Excludes
 	}
-	code.Tests = code.Tests || c.needsTypedTests()
+	opts.Tests = opts.Tests || c.needsTypedTests()
 	p := &Project{Config: c}
-	if p.Code, err = callgraph.Open(ctx, code); err == nil {
+	read, err := load.Open(ctx, opts)
+	if err == nil {
+		p.Code = load.Hold(new(callgraph.Project), read)
 		p.Imports = p.Code.Imports()
-		read := (*load.Project)(p.Code)
-		if p.IsComplete = len(read.Modules()) > 0 || len(code.Patterns) == 0; p.IsComplete {
+		if p.IsComplete = len(read.Modules()) > 0 || len(opts.Patterns) == 0; p.IsComplete {
 			mistakes = append(mistakes, c.Verify(p.Imports.Nodes, read.Env().GOROOT)...)
 		}
 	}

@@ -5,20 +5,20 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"unicode/utf8"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // ReadFile reads a file, or just enough of it to show that it is larger than
 // limit bytes, which [ParseDocument] then reports. A missing file is an error
 // that matches [fs.ErrNotExist].
-func ReadFile(path string, limit int) ([]byte, error) {
-	f, err := os.Open(path)
+func ReadFile(files *source.Snapshot, path string, limit int) ([]byte, error) {
+	f, err := files.OpenStream(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		// A broken link is not the same as no file.
-		if _, err := os.Lstat(path); err != nil {
+		if _, err := files.Lstat(path); err != nil {
 			return nil, err
 		}
 	}

@@ -3,7 +3,6 @@ package load
 import (
 	"context"
 	"maps"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -50,7 +49,7 @@ func (l *linker) findReplacements() {
 	}
 	for _, replaced := range replacements {
 		for _, path := range slices.Sorted(maps.Keys(replaced)) {
-			if len(l.local[path]) == 0 && isDir(replaced[path]) {
+			if len(l.local[path]) == 0 && l.Files().IsDir(replaced[path]) {
 				m := l.module(path, replaced[path])
 				m.Dir = replaced[path]
 				l.local[path] = []*Module{m}
@@ -137,7 +136,7 @@ func (l *linker) locate(importPath string) *Package {
 		for _, m := range l.local[prefix] {
 			dir := filepath.Join(m.Dir, filepath.FromSlash(importPath[len(prefix):]))
 			excluded := l.excludesPackage(dir, importPath)
-			if within(m.Dir, dir) && (excluded || holdsPackage(m, dir)) {
+			if within(m.Dir, dir) && (excluded || l.holdsPackage(m, dir)) {
 				pkg.Dir, pkg.Module, pkg.Own, pkg.Excluded = dir, m, m.Own, excluded
 				return pkg
 			}
@@ -147,13 +146,13 @@ func (l *linker) locate(importPath string) *Package {
 }
 
 // holdsPackage reports whether dir has Go files and belongs to m itself.
-func holdsPackage(m *Module, dir string) bool {
-	entries, _ := os.ReadDir(dir)
-	if len(goFiles(dir, entries)) == 0 {
+func (p *Project) holdsPackage(m *Module, dir string) bool {
+	entries, _ := p.Files().ReadDir(dir)
+	if len(p.goFiles(dir, entries)) == 0 {
 		return false
 	}
 	for ; dir != m.Dir; dir = filepath.Dir(dir) {
-		if isFile(filepath.Join(dir, "go.mod")) {
+		if p.Files().IsFile(filepath.Join(dir, "go.mod")) {
 			return false
 		}
 	}
@@ -162,7 +161,7 @@ func holdsPackage(m *Module, dir string) bool {
 
 // standardDir returns the Go tree's directory for an import path, if it has one.
 func (p *Project) standardDir(importPath string) string {
-	if dir := filepath.Join(p.env.GOROOT, "src", filepath.FromSlash(importPath)); isDir(dir) {
+	if dir := filepath.Join(p.env.GOROOT, "src", filepath.FromSlash(importPath)); p.Files().IsDir(dir) {
 		return dir
 	}
 	return ""

@@ -3,7 +3,6 @@ package load
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -161,13 +160,13 @@ func (p *Project) read(pkgs []*Package, files func(i int) []string) {
 		workers.Go(func() error {
 			names := files(i)
 			if names == nil {
-				entries, err := os.ReadDir(pkg.Dir)
+				entries, err := p.Files().ReadDir(pkg.Dir)
 				if err != nil {
 					problems[i] = problemOf(pkg.Dir, err)
 				}
-				names = goFiles(pkg.Dir, entries)
+				names = p.goFiles(pkg.Dir, entries)
 			}
-			pkg.readFiles(names, false)
+			p.readFiles(pkg, names)
 			pkg.classifyFiles(p.host)
 			return nil
 		})

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"go/build"
 	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,8 @@ import (
 
 	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A Module is a module that holds packages of the project or its dependencies.
@@ -58,8 +59,8 @@ func (m *Module) ignores(dir string) bool {
 // readModule reads the go.mod of the module in dir. It returns neither a
 // module nor a problem for a file that names no module, which only serves to
 // hide a folder from the go command.
-func readModule(dir, file string) (*Module, *Problem) {
-	data, err := os.ReadFile(file)
+func readModule(files *source.Snapshot, dir, file string) (*Module, *Problem) {
+	data, err := files.ReadFile(file)
 	if err != nil {
 		return nil, problemOf(file, err)
 	}
@@ -122,8 +123,8 @@ func absolute(dir, name string) string {
 }
 
 // readWorkspace returns the modules that a go.work uses, and its replacements.
-func readWorkspace(file string) ([]*Module, map[string]string, *Problem) {
-	data, err := os.ReadFile(file)
+func readWorkspace(files *source.Snapshot, file string) ([]*Module, map[string]string, *Problem) {
+	data, err := files.ReadFile(file)
 	if err != nil {
 		return nil, nil, problemOf(file, err)
 	}
@@ -135,10 +136,10 @@ func readWorkspace(file string) ([]*Module, map[string]string, *Problem) {
 	for _, use := range work.Use {
 		dir := absolute(filepath.Dir(file), use.Path)
 		gomod := filepath.Join(dir, "go.mod")
-		if !isFile(gomod) {
+		if !files.IsFile(gomod) {
 			return nil, nil, &Problem{File: file, Line: use.Syntax.Start.Line, Cause: use.Path + " has no go.mod"}
 		}
-		m, problem := readMainModule(dir, gomod)
+		m, problem := readMainModule(files, dir, gomod)
 		if problem != nil {
 			return nil, nil, problem
 		}
@@ -150,8 +151,8 @@ func readWorkspace(file string) ([]*Module, map[string]string, *Problem) {
 }
 
 // readMainModule is like readModule, for a go.mod that must name a module.
-func readMainModule(dir, file string) (*Module, *Problem) {
-	m, problem := readModule(dir, file)
+func readMainModule(files *source.Snapshot, dir, file string) (*Module, *Problem) {
+	m, problem := readModule(files, dir, file)
 	if m == nil && problem == nil {
 		problem = &Problem{File: file, Cause: "no module line"}
 	}
@@ -182,7 +183,7 @@ func (p *Project) ModuleFiles() []string {
 			files = append(files, filepath.Join(replacement, "go.mod"))
 		}
 	}
-	if work := workFile(p.opts.Dir); work != "" {
+	if work := workFile(p.Files(), p.opts.Dir); work != "" {
 		add(filepath.Dir(work), p.replaced, work, work+".sum")
 	}
 	for _, m := range p.Modules() {

@@ -4,18 +4,17 @@ import (
 	"errors"
 	"go/build/constraint"
 	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"unicode"
 
 	"golang.org/x/mod/module"
 
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/load/header"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A Package is a directory of Go files, or just the path that an import names.
@@ -85,33 +84,32 @@ func (pkg *Package) Qualifier() string {
 }
 
 // goFiles returns the paths of the Go files among a directory's entries.
-func goFiles(dir string, entries []fs.DirEntry) []string {
+func (p *Project) goFiles(dir string, entries []fs.DirEntry) []string {
 	var files []string
 	for _, e := range entries {
 		name := e.Name()
 		if e.IsDir() || !strings.HasSuffix(name, ".go") || name[0] == '_' || name[0] == '.' {
 			continue
 		}
-		if file := filepath.Join(dir, name); e.Type().IsRegular() || !isDir(file) {
+		if file := filepath.Join(dir, name); e.Type().IsRegular() || !p.Files().IsDir(file) {
 			files = append(files, file)
 		}
 	}
 	return files
 }
 
-// readFiles reads the headers of a package's files. regular says that none
-// is a link, pipe or device.
-func (pkg *Package) readFiles(paths []string, regular bool) {
+// readFiles reads the headers of a package's files.
+func (p *Project) readFiles(pkg *Package, paths []string) {
 	pkg.Files = make([]File, 0, len(paths))
 	for _, path := range paths {
-		if f := readFile(path, regular); f.clause != "documentation" {
+		if f := readFile(p.Files(), path); f.clause != "documentation" {
 			pkg.Files = append(pkg.Files, f)
 		}
 	}
 }
 
-func readFile(path string, regular bool) File {
-	h, err := ReadHeader(path, regular)
+func readFile(files *source.Snapshot, path string) File {
+	h, err := ReadHeader(files, path)
 	f := File{
 		Path:           path,
 		Constraint:     builds.And(builds.FromFileName(filepath.Base(path)), h.Constraint),
@@ -137,17 +135,9 @@ func readFile(path string, regular bool) File {
 	return f
 }
 
-// ReadHeader reads the header of the Go file at path. regular says that the
-// file is known to be no link, pipe or device, which saves asking.
-func ReadHeader(path string, regular bool) (header.Header, error) {
-	if !regular {
-		// Opening a pipe would block.
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return header.Header{}, errors.New("not a regular file")
-		}
-	}
-	// O_NONBLOCK means nothing for a file, but saves os four system calls.
-	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+// ReadHeader reads the header of the Go file at path.
+func ReadHeader(files *source.Snapshot, path string) (header.Header, error) {
+	f, err := files.Open(path)
 	if err != nil {
 		return header.Header{}, err
 	}

@@ -17,10 +17,13 @@ import (
 	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load/builds"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // Options say what to read, and carry the settings of the later stages.
 type Options struct {
+	Files *source.Snapshot // nil for the disk
+
 	Dir      string   // the working directory; empty for the current one
 	Patterns []string // none for the whole project
 	Tags     []string
@@ -43,8 +46,7 @@ type Options struct {
 	Progress func(step string) // told what slow work is under way; may be nil
 }
 
-// A Project is the result of [Open]. It has no exported field, so that a
-// public type can be defined on it.
+// A Project is the result of [Open].
 type Project struct {
 	opts      Options
 	env       Env
@@ -64,8 +66,11 @@ type Project struct {
 }
 
 // Options returns the options that the project was opened with. Dir is
-// absolute, and no function is nil.
+// absolute, and neither Files nor any function is nil.
 func (p *Project) Options() Options { return p.opts }
+
+// Files returns the snapshot through which every file of the project is read.
+func (p *Project) Files() *source.Snapshot { return p.opts.Files }
 
 // Env returns the go command's settings.
 func (p *Project) Env() Env { return p.env }
@@ -105,6 +110,9 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
 		return nil, err
 	}
+	if opts.Files == nil {
+		opts.Files = source.Disk()
+	}
 	if opts.Exclude == nil {
 		opts.Exclude = func(string, string) (pkg, tree bool) { return false, false }
 	}
@@ -114,7 +122,7 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if opts.Progress == nil {
 		opts.Progress = func(string) {}
 	}
-	p := &Project{opts: opts, root: Root(opts.Dir), hasDriver: hasDriver(), byPath: map[string][]*Package{}}
+	p := &Project{opts: opts, root: Root(opts.Files, opts.Dir), hasDriver: hasDriver(), byPath: map[string][]*Package{}}
 	if err := p.readEnvAndTree(ctx); err != nil {
 		return nil, err
 	}
@@ -141,7 +149,7 @@ func (p *Project) readEnvAndTree(ctx context.Context) error {
 	env := sync.OnceValues(func() (Env, error) { return readEnv(ctx, p.opts.Dir) })
 	go func() { _, _ = env() }()
 	unread := *p
-	early := findAbove(p.opts.Dir, "go.mod") != "" || workFile(p.opts.Dir) != ""
+	early := findAbove(p.Files(), p.opts.Dir, "go.mod") != "" || workFile(p.Files(), p.opts.Dir) != ""
 	var treeErr, err error
 	if early {
 		treeErr = p.readTree(ctx)
@@ -202,8 +210,8 @@ func (p *Project) orderWalked() {
 
 // readMainModules reads go.work and its modules, or else the nearest go.mod.
 func (p *Project) readMainModules() (problem *Problem) {
-	gomod := findAbove(p.opts.Dir, "go.mod")
-	work := workFile(p.opts.Dir)
+	gomod := findAbove(p.Files(), p.opts.Dir, "go.mod")
+	work := workFile(p.Files(), p.opts.Dir)
 	if work == "" {
 		if gomod == "" {
 			return nil
@@ -212,13 +220,13 @@ func (p *Project) readMainModules() (problem *Problem) {
 		if other, ok := p.env.flag("modfile"); ok {
 			gomod = absolute(p.opts.Dir, other)
 		}
-		if p.main, problem = readMainModule(dir, gomod); problem == nil {
+		if p.main, problem = readMainModule(p.Files(), dir, gomod); problem == nil {
 			p.modules = []*Module{p.main}
 		}
 		return problem
 	}
 	p.workspace = true
-	if p.modules, p.replaced, problem = readWorkspace(work); problem != nil {
+	if p.modules, p.replaced, problem = readWorkspace(p.Files(), work); problem != nil {
 		return problem
 	}
 	for _, m := range p.modules {

@@ -15,6 +15,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 func writeTree(t *testing.T, files map[string]string) string {
@@ -168,7 +170,7 @@ func TestRoot(t *testing.T) {
 		"plain/a": "plain", "work/m": "work", "mono/m": "mono", "mono/testdata/m": "mono/testdata/m",
 		"mono/own": "mono/own", "mono/sub": "mono/sub", "nogit/m": "nogit/m", "nogit": "nogit",
 	} {
-		if got := Relative(dir, Root(filepath.Join(dir, from))); got != want {
+		if got := Relative(dir, Root(source.Disk(), filepath.Join(dir, from))); got != want {
 			t.Errorf("root from %s is %s, want %s", from, got, want)
 		}
 	}

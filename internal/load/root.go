@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // Root returns the top directory of the project that holds dir, which must be
@@ -13,23 +15,23 @@ import (
 // A repository of several modules may share one config without a go.work. So
 // the root moves up to a directory that has a config and lies in the same git
 // repository, unless the way down from there leads through a skipped folder.
-func Root(dir string) string {
-	if work := workFile(dir); work != "" {
+func Root(files *source.Snapshot, dir string) string {
+	if work := workFile(files, dir); work != "" {
 		if root := filepath.Dir(work); within(root, dir) {
 			return root
 		}
 		return dir
 	}
 	root := dir
-	if gomod := findAbove(dir, "go.mod"); gomod != "" {
+	if gomod := findAbove(files, dir, "go.mod"); gomod != "" {
 		root = filepath.Dir(gomod)
 	}
 	shared := ""
 	for d := root; ; d = filepath.Dir(d) {
-		if shared == "" && (isFile(filepath.Join(d, ".unknot.yaml")) || isFile(filepath.Join(d, ".unknot.yml"))) {
+		if shared == "" && (files.IsFile(filepath.Join(d, ".unknot.yaml")) || files.IsFile(filepath.Join(d, ".unknot.yml"))) {
 			shared = d
 		}
-		if _, err := os.Stat(filepath.Join(d, ".git")); err == nil && shared != "" {
+		if _, err := files.Stat(filepath.Join(d, ".git")); err == nil && shared != "" {
 			return shared
 		} else if err == nil || d == filepath.Dir(d) {
 			return root
@@ -42,24 +44,24 @@ func Root(dir string) string {
 
 // Repository returns the top of the git repository that holds dir, or else
 // the project's root.
-func Repository(dir string) string {
+func Repository(files *source.Snapshot, dir string) string {
 	for d := dir; ; d = filepath.Dir(d) {
-		if _, err := os.Stat(filepath.Join(d, ".git")); err == nil {
+		if _, err := files.Stat(filepath.Join(d, ".git")); err == nil {
 			return d
 		}
 		if d == filepath.Dir(d) {
-			return Root(dir)
+			return Root(files, dir)
 		}
 	}
 }
 
 // workFile returns the go.work that the go command would use in dir, if any.
-func workFile(dir string) string {
+func workFile(files *source.Snapshot, dir string) string {
 	switch work := os.Getenv("GOWORK"); work {
 	case "off":
 		return ""
 	case "", "auto":
-		return findAbove(dir, "go.work")
+		return findAbove(files, dir, "go.work")
 	default:
 		return work
 	}
@@ -67,25 +69,15 @@ func workFile(dir string) string {
 
 // findAbove returns the nearest file of that name at or above dir. Like the
 // go command, it passes over one in the system's temporary directory itself.
-func findAbove(dir, name string) string {
+func findAbove(files *source.Snapshot, dir, name string) string {
 	for d := dir; ; d = filepath.Dir(d) {
-		if file := filepath.Join(d, name); isFile(file) && d != filepath.Clean(os.TempDir()) {
+		if file := filepath.Join(d, name); files.IsFile(file) && d != filepath.Clean(os.TempDir()) {
 			return file
 		}
 		if d == filepath.Dir(d) {
 			return ""
 		}
 	}
-}
-
-func isFile(name string) bool {
-	info, err := os.Stat(name)
-	return err == nil && !info.IsDir()
-}
-
-func isDir(name string) bool {
-	info, err := os.Stat(name)
-	return err == nil && info.IsDir()
 }
 
 // within reports whether name is dir or lies below it. Both must be clean.

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A View is what one package can tell about its project from go.mod and go.work
@@ -25,9 +27,9 @@ type Surroundings struct {
 }
 
 // Around returns the view from the package in the absolute folder dir.
-func Around(dir, importPath string) *Surroundings {
-	p := &Project{root: Root(dir), env: Env{GOROOT: os.DevNull}}
-	p.opts = Options{Dir: dir, Exclude: func(string, string) (pkg, tree bool) { return false, false }}
+func Around(files *source.Snapshot, dir, importPath string) *Surroundings {
+	p := &Project{root: Root(files, dir), env: Env{GOROOT: os.DevNull}}
+	p.opts = Options{Files: files, Dir: dir, Exclude: func(string, string) (pkg, tree bool) { return false, false }}
 	v := &Surroundings{Root: p.root, Package: &Package{ID: importPath, Path: importPath, Dir: dir, Own: true}, linker: linker{Project: p}}
 	if p.readMainModules() == nil && p.main != nil {
 		own := p.main.ImportPath(dir)
@@ -44,6 +46,9 @@ func Around(dir, importPath string) *Surroundings {
 	return v
 }
 
+// Files returns the snapshot through which the project is read.
+func (v *Surroundings) Files() *source.Snapshot { return v.linker.Files() }
+
 // Locate returns the package that an import names, not yet read.
 func (v *Surroundings) Locate(importPath string) *Package {
 	pkg := &Package{Path: importPath}
@@ -53,7 +58,7 @@ func (v *Surroundings) Locate(importPath string) *Package {
 		}
 	} else if m := v.Package.Module; m.Path == "." || underPath(m.Path, importPath) {
 		dir := filepath.Join(m.Dir, Relative(m.Path, importPath))
-		if m.Path != "." || isDir(dir) {
+		if m.Path != "." || v.Files().IsDir(dir) {
 			pkg.Dir, pkg.Own = dir, true
 		}
 	}
@@ -70,9 +75,9 @@ func (v *Surroundings) Walks(dir string) bool {
 // of the package's folder. It leaves the imports unlinked.
 func (v *Surroundings) Read(pkg *Package, files []string) {
 	if v.HasModules {
-		entries, _ := os.ReadDir(pkg.Dir) // the given files are what matters
-		files = append(goFiles(pkg.Dir, entries), files...)
+		entries, _ := v.Files().ReadDir(pkg.Dir) // the given files are what matters
+		files = append(v.linker.goFiles(pkg.Dir, entries), files...)
 	}
-	pkg.readFiles(slices.Compact(slices.Sorted(slices.Values(files))), false)
+	v.linker.readFiles(pkg, slices.Compact(slices.Sorted(slices.Values(files))))
 	pkg.classifyFiles(Env{GOOS: build.Default.GOOS, GOARCH: build.Default.GOARCH, GOVERSION: runtime.Version()}.hostBuild(nil))
 }

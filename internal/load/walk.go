@@ -3,7 +3,6 @@ package load
 import (
 	"context"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -65,7 +64,7 @@ func (w *walker) visit(dir string, m *Module) {
 	if w.ctx.Err() != nil || w.project.excludesTree(dir, importPath) {
 		return
 	}
-	entries, err := os.ReadDir(dir)
+	entries, err := w.project.Files().ReadDir(dir)
 	if err != nil {
 		w.record(func() { w.problems = append(w.problems, *problemOf(dir, err)) })
 		return
@@ -97,7 +96,7 @@ func (w *walker) enterModule(dir string) *Module {
 	if m := w.known[dir]; m != nil {
 		return m
 	}
-	m, problem := readModule(dir, filepath.Join(dir, "go.mod"))
+	m, problem := readModule(w.project.Files(), dir, filepath.Join(dir, "go.mod"))
 	w.record(func() {
 		if m != nil {
 			w.modules = append(w.modules, m)
@@ -109,7 +108,7 @@ func (w *walker) enterModule(dir string) *Module {
 }
 
 func (w *walker) readPackage(dir string, m *Module, entries []fs.DirEntry) {
-	files := goFiles(dir, entries)
+	files := w.project.goFiles(dir, entries)
 	path := m.ImportPath(dir)
 	// The go command leaves out builtin, which only holds documentation.
 	if len(files) == 0 || m.Path == "std" && (path == "" || path == "builtin") {
@@ -117,9 +116,7 @@ func (w *walker) readPackage(dir string, m *Module, entries []fs.DirEntry) {
 	}
 	pkg := &Package{Path: path, Dir: dir, Module: m, Own: true, Standard: m.Path == "std", matchable: true}
 	if pkg.Excluded = w.project.excludesPackage(dir, path); !pkg.Excluded {
-		pkg.readFiles(files, !slices.ContainsFunc(entries, func(e fs.DirEntry) bool {
-			return !e.IsDir() && !e.Type().IsRegular()
-		}))
+		w.project.readFiles(pkg, files)
 	}
 	w.record(func() { w.packages = append(w.packages, pkg) })
 }

@@ -9,7 +9,6 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"os"
 	"slices"
 	"sync"
 
@@ -22,7 +21,7 @@ type checker struct {
 	read func(buffer *bytes.Buffer, name string) ([]byte, error)
 }
 
-func newChecker(l *listing) *checker { return &checker{l, readInto} }
+func newChecker(l *listing) *checker { return &checker{l, l.project.Files().ReadInto} }
 
 // parse reads the whole of a package, or only its outline.
 func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
@@ -46,18 +45,6 @@ func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages
 
 // buffers holds the space for source text, which the parser does not keep.
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
-
-// readInto returns the content of a file, in buffer's space.
-func readInto(buffer *bytes.Buffer, name string) ([]byte, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	buffer.Reset()
-	_, err = buffer.ReadFrom(f)
-	return buffer.Bytes(), err
-}
 
 func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Package, names []string, whole bool) *fault {
 	buffer := buffers.Get().(*bytes.Buffer)

@@ -188,7 +188,7 @@ func (k *keyer) stamp(p *packages.Package, name string) string {
 	}
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
-	data, err := readInto(buffer, name)
+	data, err := k.project.Files().ReadInto(buffer, name)
 	if err != nil {
 		k.stale.Store(true)
 		return err.Error()
@@ -201,7 +201,7 @@ func (k *keyer) stamp(p *packages.Package, name string) string {
 // read reads a file for parsing, and notices if it is no longer what the
 // keys say.
 func (k *keyer) read(buffer *bytes.Buffer, name string) ([]byte, error) {
-	data, err := readInto(buffer, name)
+	data, err := k.project.Files().ReadInto(buffer, name)
 	if sum, ok := k.contents.Load(name); ok && sum.(cache.Key) != sha256.Sum256(data) {
 		k.stale.Store(true)
 	}

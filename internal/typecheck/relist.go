@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 	"github.com/unknot-dev/unknot/internal/typecheck/cache"
 )
 
@@ -73,7 +73,7 @@ func (l *listing) listKey(tests bool, patterns []string) (cache.Key, bool) {
 	configDir, _ := os.UserConfigDir()
 	goEnvFile := cmp.Or(os.Getenv("GOENV"), filepath.Join(configDir, "go", "env"))
 	for _, name := range append(files, goEnvFile) {
-		data, err := os.ReadFile(name)
+		data, err := l.project.Files().ReadFile(name)
 		d.add(name, string(data), fmt.Sprint(err))
 	}
 	// A wildcard may match packages that the last listing did not have.
@@ -132,7 +132,7 @@ func (l *listing) surveyFolder(p *packages.Package, tests bool) survey {
 		}
 		return s
 	}
-	entries, err := os.ReadDir(p.Dir)
+	entries, err := l.project.Files().ReadDir(p.Dir)
 	s.add(fmt.Sprint(err))
 	for _, entry := range entries {
 		name := filepath.Join(p.Dir, entry.Name())
@@ -141,15 +141,15 @@ func (l *listing) surveyFolder(p *packages.Package, tests bool) survey {
 			s.add(name)
 		case strings.HasSuffix(name, ".go") && (tests || !strings.HasSuffix(name, "_test.go")):
 			s.read = append(s.read, name)
-			s.add(name).addHeader(name, entry)
+			s.add(name).addHeader(l.project.Files(), name)
 		}
 	}
 	return s
 }
 
 // addHeader adds the part of a Go file that the go command looks at.
-func (d *digest) addHeader(name string, entry fs.DirEntry) {
-	h, err := load.ReadHeader(name, entry.Type().IsRegular())
+func (d *digest) addHeader(files *source.Snapshot, name string) {
+	h, err := load.ReadHeader(files, name)
 	d.add(h.Package, fmt.Sprint(h.Constraint, err))
 	for _, spec := range h.Imports {
 		d.add(spec.Path)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // version is the newest version of the format.
@@ -20,8 +21,8 @@ const preamble = `# Findings that "unknot check" lets pass, as recorded by "unkn
 
 // Read reads the baseline at path. If there is none, the error matches
 // [io/fs.ErrNotExist]; any other is of type [config.Mistakes].
-func Read(path string) (*Baseline, error) {
-	data, err := config.ReadFile(path, MaxBytes)
+func Read(files *source.Snapshot, path string) (*Baseline, error) {
+	data, err := config.ReadFile(files, path, MaxBytes)
 	if err != nil {
 		return nil, err
 	}

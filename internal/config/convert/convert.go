@@ -45,7 +45,7 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := config.ReadFile(file, config.MaxBytes)
+	data, err := config.ReadFile(load.Of(code).Files(), file, config.MaxBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s does not exist", name)
 	} else if err != nil {
@@ -54,7 +54,7 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	c := &conversion{
 		Result:  Result{Config: &draft.Config{Dir: dir}},
 		doc:     parse(file, data),
-		project: (*load.Project)(code), imports: code.Imports(),
+		project: load.Of(code), imports: code.Imports(),
 	}
 	switch {
 	case c.doc.Err() != nil:
@@ -99,7 +99,7 @@ func (c *conversion) omit(format string, args ...any) {
 
 // folderOf returns the folder of a file, or the root for one outside the project.
 func (c *conversion) folderOf(file string) string {
-	if top := load.Repository(c.project.Root()); isOutside(load.Relative(top, file)) {
+	if top := load.Repository(c.project.Files(), c.project.Root()); isOutside(load.Relative(top, file)) {
 		return c.project.Root()
 	}
 	return filepath.Dir(file)

@@ -71,7 +71,7 @@ func (c *Config) MarkOptional(ctx context.Context, opts callgraph.Config) (unmat
 	if err != nil {
 		return nil, nil, err
 	}
-	g, goroot := code.Imports(), (*load.Project)(code).Env().GOROOT
+	g, goroot := code.Imports(), load.Of(code).Env().GOROOT
 	for _, mistake := range parsed.Verify(g.Nodes, goroot) {
 		unmatched = append(unmatched, c.markOptional(parsed, mistake.Line)...)
 	}

@@ -34,7 +34,7 @@ type survey struct {
 
 // Propose returns a config for the absolute folder dir.
 func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
-	s := &survey{dir: dir, project: (*load.Project)(code), top: &folder{path: ".", open: true}}
+	s := &survey{dir: dir, project: load.Of(code), top: &folder{path: ".", open: true}}
 	s.packages = code.Imports().Filter(
 		func(n callgraph.Node) bool {
 			return n.Origin == callgraph.OriginProject && len(s.project.Package(n.Name).Files) > 0

@@ -88,12 +88,12 @@ func initConfig(ctx context.Context, in *invocation) error {
 // newConfigPath returns the file to write, which is empty for standard output,
 // and the folder at which its patterns start.
 func (in *invocation) newConfigPath() (file, dir string, err error) {
-	root := load.Root(in.dir)
+	root := load.Root(in.files, in.dir)
 	switch file = cmp.Or(in.String("output"), in.String("config")); file {
 	case "-":
 		return "", root, nil
 	case "":
-		file, err = config.Find(in.dir, root)
+		file, err = config.Find(in.files, in.dir, root)
 		file = cmp.Or(file, filepath.Join(root, config.FileName))
 	default:
 		file, err = filepath.Abs(file)
@@ -101,7 +101,7 @@ func (in *invocation) newConfigPath() (file, dir string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	if _, err := os.Lstat(file); err == nil && !in.Bool("force") {
+	if _, err := in.files.Lstat(file); err == nil && !in.Bool("force") {
 		return "", "", in.errExists(file)
 	}
 	return file, filepath.Dir(file), nil

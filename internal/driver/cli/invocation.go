@@ -15,6 +15,7 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/atomicfile"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 	"github.com/unknot-dev/unknot/report"
 )
 
@@ -22,6 +23,7 @@ import (
 type invocation struct {
 	*cli.Command
 	dir      string // the working directory, after -C
+	files    *source.Snapshot
 	format   report.Format
 	color    string
 	progress *progress
@@ -35,7 +37,7 @@ var (
 // action applies the common flags for a command that has the given formats.
 func action(formats []report.Format, do func(context.Context, *invocation) error) cli.ActionFunc {
 	return func(ctx context.Context, cmd *cli.Command) (err error) {
-		in := &invocation{Command: cmd}
+		in := &invocation{Command: cmd, files: source.Disk()}
 		if in.format, err = oneOf(cmd, "format", formats); err != nil {
 			return err
 		}
@@ -90,7 +92,7 @@ func (in *invocation) writeTo(ctx context.Context, file string, format report.Fo
 		return err
 	}
 	opts := report.Options{
-		Format: format, Dir: in.dir, Root: load.Repository(in.dir),
+		Format: format, Dir: in.dir, Root: load.Repository(in.files, in.dir),
 		Version: version(), All: in.Bool("all"), Color: in.color == "always",
 	}
 	if file == "" || file == "-" {

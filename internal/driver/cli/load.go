@@ -11,6 +11,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -64,8 +65,8 @@ func (in *invocation) buildGraph(ctx context.Context, patterns []string, deps bo
 	if err != nil {
 		return nil, err
 	}
-	return in.configuredGraph(ctx, level, callgraph.Config{
-		Dir: in.dir, Patterns: patterns, Tags: in.tags(), Tests: in.Bool("tests"), Deps: deps,
+	return in.configuredGraph(ctx, level, load.Options{
+		Files: in.files, Dir: in.dir, Patterns: patterns, Tags: in.tags(), Tests: in.Bool("tests"), Deps: deps,
 		Calls: calls, NoCache: in.Bool("no-cache"), Progress: in.progress.set,
 	})
 }

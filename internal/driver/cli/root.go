@@ -34,10 +34,12 @@ Examples:
 			c.Hidden, c.Usage = false, "print the completion script for bash, zsh, fish or pwsh"
 		},
 		Flags: commonFlags(),
-		Commands: []*cli.Command{
-			checkCommand(), cyclesCommand(), layersCommand(), orderCommand(), componentsCommand(), whyCommand(),
-			graphCommand(), initCommand(), baselineCommand(), rulesCommand(), versionCommand(),
-		},
+		Commands: slices.Concat(
+			[]*cli.Command{checkCommand()},
+			refactorCommands(),
+			[]*cli.Command{cyclesCommand(), layersCommand(), orderCommand(), componentsCommand(), whyCommand(), graphCommand()},
+			[]*cli.Command{initCommand(), baselineCommand(), rulesCommand(), versionCommand()},
+		),
 		OnUsageError:   usageError,
 		ExitErrHandler: func(context.Context, *cli.Command, error) {}, // Main reports errors
 	}

@@ -3,7 +3,6 @@ package unit
 import (
 	"go/ast"
 	"go/token"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -42,7 +41,7 @@ func (u *Unit) tokenFile(name string) *token.File {
 		}
 	}
 	if u.added[name] == nil {
-		src, err := os.ReadFile(name)
+		src, err := u.View.Files().ReadFile(name)
 		if err != nil {
 			return nil
 		}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
@@ -38,12 +38,13 @@ type Settings struct {
 	BaselineFile string // which need not exist
 	Root         string // of the project
 
-	opts Options
+	opts  Options
+	files *source.Snapshot
 }
 
 // Load reads the settings for the folder dir of the project at root.
 func Load(dir, root string, opts Options) (*Settings, error) {
-	s := &Settings{Root: root, opts: opts}
+	s := &Settings{Root: root, opts: opts, files: source.Disk()}
 	err := s.readConfig(dir)
 	if err == nil {
 		err = s.readBaseline()
@@ -58,7 +59,7 @@ func (s *Settings) readConfig(dir string) (err error) {
 		return err
 	}
 	if file == "" {
-		if file, err = config.Find(dir, s.Root); file == "" {
+		if file, err = config.Find(s.files, dir, s.Root); file == "" {
 			s.Config = config.Empty(s.Root)
 			return err
 		}
@@ -66,14 +67,14 @@ func (s *Settings) readConfig(dir string) (err error) {
 			return nil
 		}
 	}
-	s.Config, err = config.Load(s.Root, file)
+	s.Config, err = config.Load(s.files, s.Root, file)
 	return err
 }
 
 // takeRootConfig takes the root's config if that excludes the whole of a folder.
 // A config down there came with someone else's code.
 func (s *Settings) takeRootConfig(dir string) (isTaken bool) {
-	if c, err := config.Load(s.Root, ""); err == nil {
+	if c, err := config.Load(s.files, s.Root, ""); err == nil {
 		if _, isTaken = c.Excludes(dir, ""); isTaken {
 			s.Config = c
 		}
@@ -86,7 +87,7 @@ func (s *Settings) readBaseline() (err error) {
 	if !filepath.IsAbs(s.BaselineFile) {
 		s.BaselineFile = filepath.Join(s.Root, s.BaselineFile)
 	}
-	if s.Baseline, err = baseline.Read(s.BaselineFile); !errors.Is(err, fs.ErrNotExist) {
+	if s.Baseline, err = baseline.Read(s.files, s.BaselineFile); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	if s.Baseline = new(baseline.Baseline); s.opts.Baseline != "" {
@@ -106,7 +107,7 @@ func (s *Settings) Verify(ctx context.Context, dir string) error {
 	if err != nil {
 		return fmt.Errorf("cannot hold the config against the project: %w", err)
 	}
-	return s.explain(s.Config.Verify(code.Imports().Nodes, (*load.Project)(code).Env().GOROOT).Err())
+	return s.explain(s.Config.Verify(code.Imports().Nodes, load.Of(code).Env().GOROOT).Err())
 }
 
 // explain makes an error fit for a driver to print.
@@ -151,7 +152,7 @@ func (s *Settings) Notice() string {
 // Digest writes all that the settings are made of, for the key of a cache.
 func (s *Settings) Digest(w io.Writer) {
 	for _, file := range []string{s.Config.File, s.BaselineFile} {
-		if data, err := os.ReadFile(file); err == nil {
+		if data, err := s.files.ReadFile(file); err == nil {
 			_, _ = fmt.Fprintf(w, "%q %q\n", load.Relative(s.Root, file), data)
 		}
 	}

@@ -19,6 +19,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A Unit is a package of the project under analysis, or one of its test variants.
@@ -108,7 +109,7 @@ func New(pass *analysis.Pass, settingsOf Loader) (*Unit, error) {
 	if u.IsExternalTest {
 		path = strings.TrimSuffix(path, "_test")
 	}
-	u.View = load.Around(filepath.Dir(names[0]), path)
+	u.View = load.Around(source.Disk(), filepath.Dir(names[0]), path)
 	var err error
 	if u.Settings, err = settingsOf(u.View); err != nil {
 		return nil, err

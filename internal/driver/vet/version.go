@@ -15,6 +15,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/driver/unit"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // version answers -V=full. The go command asks once for a run, in the folder
@@ -55,7 +56,7 @@ func digestExecutable(w io.Writer) error {
 // configuredFolders returns a folder for each config, or lack of one, that
 // applies to a package of the project around dir.
 func configuredFolders(ctx context.Context, dir string) []string {
-	s, err := unit.Load(dir, load.Root(dir), unit.Options{})
+	s, err := unit.Load(dir, load.Root(source.Disk(), dir), unit.Options{})
 	if err != nil {
 		return []string{dir} // digestSettings meets the error again
 	}
@@ -65,13 +66,13 @@ func configuredFolders(ctx context.Context, dir string) []string {
 	}
 	roots := map[*load.Module]string{}
 	for _, m := range p.Modules() {
-		roots[m] = load.Root(m.Dir)
+		roots[m] = load.Root(source.Disk(), m.Dir)
 	}
 	folderOf := map[[2]string]string{{s.Root, s.Config.File}: dir}
 	for _, pkg := range p.Packages() {
 		// Outside a workspace, go vet keeps to the module that it was started in.
 		if root := roots[pkg.Module]; pkg.Own && (root == p.Root() || !filepath.IsLocal(load.Relative(p.Root(), root))) {
-			if file, err := config.Find(pkg.Dir, root); err != nil || folderOf[[2]string{root, file}] == "" {
+			if file, err := config.Find(p.Files(), pkg.Dir, root); err != nil || folderOf[[2]string{root, file}] == "" {
 				folderOf[[2]string{root, file}] = pkg.Dir
 			}
 		}
@@ -83,7 +84,7 @@ func configuredFolders(ctx context.Context, dir string) []string {
 // that involve files outside the build, whose text is in no key of vet's. While
 // there are none, those files can change and the cache stays warm.
 func digestSettings(ctx context.Context, w io.Writer, dir string) error {
-	s, err := unit.Load(dir, load.Root(dir), unit.Options{})
+	s, err := unit.Load(dir, load.Root(source.Disk(), dir), unit.Options{})
 	if err != nil {
 		return err
 	}

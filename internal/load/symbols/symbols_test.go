@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 func readSource(t *testing.T, src string) *File {
@@ -13,7 +15,7 @@ func readSource(t *testing.T, src string) *File {
 	if err := os.WriteFile(name, []byte("package p\n"+src), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	return Read(name)
+	return Read(source.Disk(), name)
 }
 
 func TestQualifiedSkipsShadowedNamesAndSurvivesErrors(t *testing.T) {

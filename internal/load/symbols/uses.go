@@ -7,6 +7,8 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A Use is a name at a place in a file.
@@ -31,17 +33,18 @@ type File struct {
 	whole  bool // no syntax error
 }
 
-// Read parses the file at path. What cannot be read or parsed has no names.
-func Read(path string) *File {
+// Read parses the file at path. What cannot be parsed has no names. Nor has a
+// file that cannot be read, which the snapshot notes as lost.
+func Read(files *source.Snapshot, path string) *File {
+	src, err := files.ReadFile(path)
+	if err != nil {
+		return &File{syntax: &ast.File{Name: &ast.Ident{}}}
+	}
 	fset := token.NewFileSet()
 	// The parser's own resolution of names is enough to tell a package from a
 	// local variable of the same name.
-	syntax, err := parser.ParseFile(fset, path, nil, parser.AllErrors)
+	syntax, err := parser.ParseFile(fset, path, src, parser.AllErrors)
 	f := &File{Qualified: map[string][]Use{}, syntax: syntax, whole: err == nil}
-	if syntax == nil {
-		f.syntax = &ast.File{Name: &ast.Ident{}}
-		return f
-	}
 	use := func(id *ast.Ident) Use {
 		at := fset.PositionFor(id.Pos(), false)
 		return Use{id.Name, at.Line, at.Column}
