@@ -78,7 +78,7 @@ type run[T any] struct {
 
 func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
 	r := &run[T]{Job: job, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
-	r.checker = &checker{l, r.keys.read}
+	r.checker = &checker{listing: l, read: r.keys.read}
 	r.toAnalyse = toAnalyse(l)
 	r.count = l.counter(len(r.toAnalyse))
 	r.outlines = newOutlineExports(newUniverse(ctx, r.checker), r.keys)

@@ -2,6 +2,7 @@ package typecheck
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,20 +20,22 @@ import (
 type checker struct {
 	*listing
 	read func(buffer *bytes.Buffer, name string) ([]byte, error)
+
+	withoutC bool // leave what comes from C without a type
 }
 
-func newChecker(l *listing) *checker { return &checker{l, l.project.Files().ReadInto} }
+func newChecker(l *listing) *checker {
+	return &checker{listing: l, read: l.project.Files().ReadInto}
+}
 
-// parse reads the whole of a package, or only its outline.
+// parse reads the whole of a package, or only its outline. With a fault, it
+// returns as much as it could read.
 func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
-	if f := c.listFault(meta); f != nil {
-		return nil, f
-	}
 	p := &Package{Source: c.describe(meta), listing: c.listing, meta: meta, fset: fset, imports: meta.Imports}
-	if f := c.parseFiles(ctx, p, meta, meta.GoFiles, whole); f != nil {
-		return nil, f
+	if f := cmp.Or(c.listFault(meta), c.parseFiles(ctx, p, meta, meta.GoFiles, whole)); f != nil {
+		return p, f
 	}
-	if !slices.Contains(p.importPaths(), "C") {
+	if c.withoutC || !slices.Contains(p.importPaths(), "C") {
 		return p, nil
 	}
 	compiled, err := c.runCgo(ctx, meta)
@@ -50,24 +53,26 @@ func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Pac
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
 	p.Files = nil
+	var first *fault
 	for _, name := range names {
 		src, err := c.read(buffer, name)
 		if err = errors.Join(ctx.Err(), err); err != nil {
-			return readFault(p.meta, name, nil, err)
+			first = cmp.Or(first, readFault(p.meta, name, nil, err))
+			continue
 		}
 		if !whole {
 			src = strip(src)
 		}
 		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
 		if err != nil {
-			return c.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err))
+			first = cmp.Or(first, c.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err)))
 		}
 		p.Files = append(p.Files, file)
 	}
 	if !whole {
 		prune(meta, p.Files)
 	}
-	return nil
+	return first
 }
 
 // importPaths returns the paths that p's files import, sorted.
@@ -83,16 +88,15 @@ func (p *Package) importPaths() []string {
 }
 
 // needs returns the packages that p's files import.
-func (p *Package) needs() ([]*packages.Package, *fault) {
-	var needs []*packages.Package
+func (p *Package) needs() (needs []*packages.Package, f *fault) {
 	for _, path := range p.importPaths() {
-		imported := p.imports[path]
-		if imported == nil { // go/packages drops the import that closes a cycle
-			return nil, p.listing.cycleFault(p.meta, []string{p.meta.PkgPath, path})
+		if imported := p.imports[path]; imported != nil {
+			needs = append(needs, imported)
+		} else if path != "C" { // go/packages drops the import that closes a cycle
+			f = cmp.Or(f, p.listing.cycleFault(p.meta, []string{p.meta.PkgPath, path}))
 		}
-		needs = append(needs, imported)
 	}
-	return needs, nil
+	return needs, f
 }
 
 type importer map[string]*types.Package
@@ -108,13 +112,17 @@ func (m importer) Import(path string) (*types.Package, error) {
 // are in the order of p.needs.
 func (c *checker) check(p *Package, imported []*types.Package, whole bool) *fault {
 	byPath := make(importer)
-	for i, path := range p.importPaths() {
-		byPath[path] = imported[i]
+	for _, path := range p.importPaths() {
+		if p.imports[path] != nil {
+			byPath[path] = imported[0]
+			imported = imported[1:]
+		}
 	}
 	var errs []types.Error
 	config := types.Config{
 		Importer:         byPath,
 		IgnoreFuncBodies: !whole,
+		FakeImportC:      c.withoutC,
 		Sizes:            c.sizes(),
 		Error: func(err error) {
 			// An error that starts with a tab continues the one before.
@@ -132,10 +140,11 @@ func (c *checker) check(p *Package, imported []*types.Package, whole bool) *faul
 	}
 	p.Types = types.NewPackage(p.meta.PkgPath, p.meta.Name)
 	err := types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files)
+	usesC := slices.Contains(p.importPaths(), "C")
 	if !whole {
 		p.Files = nil
 	}
-	if err == nil {
+	if err == nil || usesC { // the errors may follow from what C declares
 		return nil
 	}
 	f := &fault{culprit: p.meta, cause: oneLine(err.Error())}
@@ -149,7 +158,7 @@ func (c *checker) check(p *Package, imported []*types.Package, whole bool) *faul
 	return c.blameVersion(f)
 }
 
-func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.project.Env().GOARCH) }
+func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.build.Arch) }
 
 // newInfo sizes the two large maps by the length of the source, which saves
 // most of the cost of growing them.

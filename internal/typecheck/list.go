@@ -14,6 +14,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/builds"
 )
 
 // A Scope says which packages to check whole. By default they are the
@@ -32,6 +33,7 @@ type Scope struct {
 type listing struct {
 	storage
 	project *load.Project
+	build   builds.Build
 	dir     string                       // where the go command ran
 	roots   []*packages.Package          // those that were asked for, sorted
 	all     []*packages.Package          // with their dependencies, which come first
@@ -43,11 +45,7 @@ type listing struct {
 // each lists the packages of each module, or of the workspace, and gathers
 // the failures of work on them.
 func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failure, error) {
-	byDir := make(map[string]*load.Package)
-	for _, pkg := range s.Project.Packages() {
-		byDir[pkg.Dir] = pkg
-	}
-	delete(byDir, "")
+	byDir := packagesByDir(s.Project)
 	storage := openStorage(s.Project)
 	defer storage.store.Trim()
 	var failures []Failure
@@ -58,7 +56,7 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 		if len(batch.Packages) == 0 {
 			continue
 		}
-		l := &listing{storage: storage, project: s.Project, dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
+		l := &listing{storage: storage, project: s.Project, build: s.Project.Host(), dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
 		failures = append(failures, l.fill(ctx, s, batch)...)
 		if len(l.roots) > 0 {
 			failures = append(failures, work(l)...)
@@ -70,6 +68,15 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 	// A package can come up in several listings, or with and without its tests.
 	slices.SortStableFunc(failures, func(a, b Failure) int { return strings.Compare(a.Package, b.Package) })
 	return slices.Compact(failures), nil
+}
+
+func packagesByDir(p *load.Project) map[string]*load.Package {
+	byDir := make(map[string]*load.Package)
+	for _, pkg := range p.Packages() {
+		byDir[pkg.Dir] = pkg
+	}
+	delete(byDir, "")
+	return byDir
 }
 
 func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure {

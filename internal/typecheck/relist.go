@@ -43,7 +43,7 @@ func (l *listing) list(ctx context.Context, tests bool, patterns []string) ([]*p
 		}
 	}
 	l.progress(listingStep)
-	roots, err := l.project.List(ctx, l.dir, listMode, tests, patterns...)
+	roots, err := l.askGo(ctx, tests, patterns)
 	if err != nil || !keyed {
 		return roots, err
 	}
@@ -58,13 +58,26 @@ func (l *listing) list(ctx context.Context, tests bool, patterns []string) ([]*p
 	return roots, nil
 }
 
+func (l *listing) askGo(ctx context.Context, tests bool, patterns []string) ([]*packages.Package, error) {
+	if l.build.Describe(l.project.Host()) == "" {
+		return l.project.List(ctx, l.dir, listMode, tests, patterns...)
+	}
+	env := append(os.Environ(), "GOOS="+l.build.OS, "GOARCH="+l.build.Arch, "CGO_ENABLED=0")
+	if slices.Contains(l.build.Tags, "cgo") {
+		env = append(env, "CGO_ENABLED=1")
+	}
+	tags := slices.DeleteFunc(slices.Clone(l.build.Tags), func(tag string) bool { return tag == "cgo" || strings.Contains(tag, ".") })
+	flags := []string{"-tags=" + strings.Join(tags, ",")}
+	return packages.Load(&packages.Config{Context: ctx, Dir: l.dir, Mode: listMode, Tests: tests, Env: env, BuildFlags: flags}, patterns...)
+}
+
 // listKey returns the key of a listing, unless it must not be cached.
 func (l *listing) listKey(tests bool, patterns []string) (cache.Key, bool) {
 	files := l.project.ModuleFiles()
 	if l.store == nil || len(files) == 0 {
 		return cache.Key{}, false
 	}
-	d := newDigest("list", l.dir, fmt.Sprint(tests, l.project.Env(), l.project.BuildFlags())).addKeys(l.executable).add(patterns...)
+	d := newDigest("list", l.dir, fmt.Sprint(tests, l.project.Env(), l.build)).addKeys(l.executable).add(patterns...)
 	for _, setting := range slices.Sorted(slices.Values(os.Environ())) {
 		if strings.HasPrefix(setting, "GO") || strings.HasPrefix(setting, "CGO_") {
 			d.add(setting)

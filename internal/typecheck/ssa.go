@@ -36,7 +36,7 @@ func Summarize[T any](ctx context.Context, scope Scope, question []string, reduc
 		var values []T
 		if entry, ok := keys.store.Get(key); !ok || decode(entry, &values) != nil {
 			values = nil
-			failures = buildSSA(ctx, &checker{l, keys.read}, func(p *Program) { values = reduce(p) })
+			failures = buildSSA(ctx, &checker{listing: l, read: keys.read}, func(p *Program) { values = reduce(p) })
 			if entry, err := encode(values); err == nil && len(failures) == 0 && ctx.Err() == nil {
 				keys.put(key, entry)
 			}

@@ -1,0 +1,128 @@
+package typecheck
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"sync"
+
+	"golang.org/x/mod/module"
+	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/builds"
+)
+
+// Outlines gives the types of imported packages to a caller that checks code
+// of its own. It is safe for concurrent use, and checks each package once.
+//
+// The positions in an outline have the right file and line, but not the right
+// offset. What an outline takes from C has the invalid type.
+type Outlines struct {
+	ctx     context.Context // types.Importer passes none
+	checker *checker
+	fset    *token.FileSet
+	cpu     limiter
+	checked memo[*types.Package]
+
+	mu     sync.Mutex
+	listed map[string]*packages.Package // by import path; nil if there is no such package
+}
+
+// NewOutlines returns the outlines of the packages that the go command finds
+// from dir, for one build. It reads them through the project's snapshot.
+func NewOutlines(ctx context.Context, p *load.Project, build builds.Build, dir string) *Outlines {
+	o := &Outlines{
+		ctx:     ctx,
+		checker: newChecker(&listing{storage: openStorage(p), project: p, build: build, dir: dir, byDir: packagesByDir(p)}),
+		fset:    token.NewFileSet(),
+		cpu:     newLimiter(),
+		listed:  make(map[string]*packages.Package),
+	}
+	o.checker.withoutC = true
+	o.checked.compute = o.check
+	return o
+}
+
+// FileSet returns the file set of all the outlines. Callers may add to it.
+func (o *Outlines) FileSet() *token.FileSet { return o.fset }
+
+// Sizes returns the sizes of types in the build.
+func (o *Outlines) Sizes() types.Sizes { return o.checker.sizes() }
+
+// List finds packages with one run of the go command, which [Outlines.Import]
+// would otherwise run for each.
+func (o *Outlines) List(paths ...string) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	paths = slices.DeleteFunc(slices.Sorted(slices.Values(paths)), func(path string) bool {
+		_, isKnown := o.listed[path]
+		return isKnown || !isPackagePath(path)
+	})
+	if len(paths) == 0 {
+		return nil
+	}
+	roots, err := o.checker.list(o.ctx, false, slices.Compact(paths))
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
+		o.listed[path] = nil
+	}
+	for p := range packages.Postorder(roots) {
+		o.listed[p.PkgPath] = cmp.Or(o.listed[p.PkgPath], p)
+	}
+	return nil
+}
+
+// isPackagePath reports whether the go command takes a path for one package,
+// and not for a pattern.
+func isPackagePath(path string) bool {
+	return module.CheckImportPath(path) == nil && !slices.Contains([]string{"C", "all", "cmd", "std", "tool", "work"}, path)
+}
+
+// Import returns the outline of a package. If that or one of its dependencies
+// has an error, it returns the error along with the types that it could find.
+// The package is nil only if it has no files in the build.
+func (o *Outlines) Import(path string) (*types.Package, error) {
+	if err := o.List(path); err != nil {
+		return nil, err
+	}
+	o.mu.Lock()
+	meta := o.listed[path]
+	o.mu.Unlock()
+	if meta == nil {
+		return nil, errors.New("the go command does not list it")
+	}
+	pkg, f := o.checked.get(meta)
+	switch {
+	case f == nil:
+		return pkg, nil
+	case f.position.Filename != "":
+		return pkg, fmt.Errorf("%s: %s", f.position, f.cause)
+	}
+	return pkg, fmt.Errorf("%s: %s", f.culprit.PkgPath, f.cause)
+}
+
+// check is like universe.load for an outline, but goes on after a fault.
+func (o *Outlines) check(meta *packages.Package) (*types.Package, *fault) {
+	if meta.PkgPath == "unsafe" {
+		return types.Unsafe, nil
+	}
+	if len(meta.GoFiles) == 0 {
+		return nil, cmp.Or(o.checker.listFault(meta), &fault{culprit: meta, cause: "it has only tests"})
+	}
+	var p *Package
+	parseFault := o.cpu.do(func() (f *fault) {
+		p, f = o.checker.parse(o.ctx, o.fset, meta, false)
+		return f
+	})
+	needs, cycleFault := p.needs()
+	imported, importFault := o.checked.all(needs)
+	checkFault := o.cpu.do(func() *fault { return o.checker.check(p, imported, false) })
+	return p.Types, cmp.Or(parseFault, cycleFault, importFault, checkFault)
+}
