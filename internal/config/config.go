@@ -39,79 +39,15 @@ type Config struct {
 	Scope   *selector.Scope // the groups
 	Rules   []Rule
 	Exclude selector.Selector
+
+	// Affected ties files that the go command does not know of to packages.
+	Affected []Tie
 }
 
-// A Kind is the id of the rule that an entry of the config turns on.
-type Kind string
-
-// The kinds. The last two are written "recursion: bounded" and "recursion: none".
-const (
-	Layers             Kind = "layers"
-	Forbid             Kind = "forbid"
-	Allow              Kind = "allow"
-	Protect            Kind = "protect"
-	Independent        Kind = "independent"
-	Acyclic            Kind = "acyclic"
-	UnboundedRecursion Kind = "unbounded-recursion"
-	Recursion          Kind = "recursion"
-)
-
-// A Rule is one entry of the list "rules".
-type Rule struct {
-	Kind     Kind
-	Position callgraph.Position
-
-	Name, Reason string
-	Warning      bool // its findings do not fail the run
-	Tests        bool // it covers test files too
-	Optional     bool // its patterns may match nothing
-	Except       []Exception
-
-	// Forbid, Allow and Protect: the importers and the imported.
-	// To is what Protect calls "packages".
-	From, To   selector.Selector
-	Transitive bool // Forbid
-
-	// Layers: the members of each layer, top first.
-	Layers             [][]selector.Selector
-	Strict, Exhaustive bool
-
-	Members []Member // Independent
-
-	Level callgraph.Level   // Acyclic
-	In    selector.Selector // Acyclic, the recursion rules and Exhaustive; see [Rule.Covers]
-}
-
-// A Member is an entry of an Independent rule.
-type Member struct {
-	selector.Selector
-	Split bool // each match of * is a member of its own
-}
-
-// An Exception is an import, or a chain of them, that a rule lets pass.
-type Exception struct {
-	From, To selector.Selector
-}
-
-// NeedsTypes reports whether the rule needs code that type-checks.
-func (r *Rule) NeedsTypes() bool {
-	return r.Kind == Recursion || r.Kind == UnboundedRecursion || r.Level.NeedsTypes()
-}
-
-// Covers reports whether the package of n is in the rule's "in", which is the
-// whole project by default.
-func (r *Rule) Covers(n callgraph.Node) bool {
-	return n.Origin == callgraph.OriginProject && (r.In == nil || r.In.Match(n))
-}
-
-// Excepts reports whether the rule lets the package of from depend on that of to.
-func (r *Rule) Excepts(from, to callgraph.Node) bool {
-	for _, e := range r.Except {
-		if e.From.Match(from) && e.To.Match(to) {
-			return true
-		}
-	}
-	return false
+// A Tie says that a change to one of some files affects some packages.
+type Tie struct {
+	Files    selector.Selector // for [selector.Selector.MatchPath]
+	Packages selector.Selector
 }
 
 // Empty returns the config of a project in the absolute folder dir that has none.
@@ -189,5 +125,11 @@ func Parse(file, dir string, data []byte) (*Config, error) {
 // folder dir, and whether it leaves out all below it too.
 func (c *Config) Excludes(dir, importPath string) (pkg, tree bool) {
 	n := callgraph.Node{Package: importPath, Dir: dir}
-	return c.Exclude.Covers(n), c.Exclude.MatchTree(n)
+	return c.Exclude.CoversWhole(n), c.Exclude.MatchTree(n)
+}
+
+// ExcludesFile reports whether the config leaves out a file of the package of n.
+// Unless [Config.Excludes] the package, the file still counts for cycles and types.
+func (c *Config) ExcludesFile(n callgraph.Node, f selector.File) bool {
+	return c.Exclude.CoversFile(n, f)
 }

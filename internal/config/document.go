@@ -93,19 +93,22 @@ func (d *Document) Text(v *Value, what string) (text string, ok bool) {
 	return v.text, v.kind == kindScalar
 }
 
+var flagWords = map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}
+
+func isFlag(v *Value) bool {
+	_, ok := flagWords[strings.ToLower(v.text)]
+	return ok
+}
+
 // flag returns a boolean, which is false if it is missing.
 func (d *Document) flag(v *Value, what string) bool {
 	if v == nil {
 		return false
 	}
-	switch strings.ToLower(v.text) {
-	case "true", "yes", "on":
-		return true
-	case "false", "no", "off":
-	default:
+	if !isFlag(v) {
 		d.failType(v, what, "true or false")
 	}
-	return false
+	return flagWords[strings.ToLower(v.text)]
 }
 
 // choice returns a scalar that is one of the words, or "".

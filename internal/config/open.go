@@ -87,7 +87,7 @@ func Open(ctx context.Context, file string, opts load.Options) (*Project, error)
 		p.Code = load.Hold(new(callgraph.Project), read)
 		p.Imports = p.Code.Imports()
 		if p.IsComplete = len(read.Modules()) > 0 || len(opts.Patterns) == 0; p.IsComplete {
-			mistakes = append(mistakes, c.Verify(p.Imports.Nodes, read.Env().GOROOT)...)
+			mistakes = append(mistakes, c.VerifyIn(read, p.Imports.Nodes)...)
 		}
 	}
 	if err := cmp.Or(mistakes.Err(), err); err != nil {
@@ -99,7 +99,7 @@ func Open(ctx context.Context, file string, opts load.Options) (*Project, error)
 // needsTypedTests reports whether a rule needs the types of test files.
 func (c *Config) needsTypedTests() bool {
 	for i := range c.Rules {
-		if r := &c.Rules[i]; r.Tests && r.NeedsTypes() {
+		if r := &c.Rules[i]; r.Tests && (r.NeedsTypes() || r.Injected) {
 			return true
 		}
 	}

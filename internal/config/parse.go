@@ -12,15 +12,22 @@ import (
 
 // The keys of the format. A test holds the JSON Schema to them.
 var (
-	configKeys = []string{"version", "groups", "rules", "exclude"}
+	configKeys = []string{"version", "groups", "rules", "exclude", "affected"}
 	commonKeys = []string{"name", "reason", "severity", "except", "tests", "optional"}
-	ruleKeys   = []string{"layers", "forbid", "allow", "protect", "independent", "acyclic", "recursion"}
+	ruleKeys   = []string{"layers", "forbid", "allow", "protect", "independent", "require", "reachable", "hide", "acyclic", "recursion"}
 	optionKeys = map[string][]string{
-		"layers":    {"strict", "exhaustive", "in"},
-		"forbid":    {"transitive"},
-		"acyclic":   {"in"},
-		"recursion": {"in"},
+		"layers":      {"strict", "exhaustive", "in", "injected"},
+		"forbid":      {"transitive", "injected"},
+		"allow":       {"injected"},
+		"protect":     {"injected"},
+		"independent": {"injected"},
+		"reachable":   {"in"},
+		"acyclic":     {"in"},
+		"recursion":   {"in"},
 	}
+
+	// The rules that take "tests: only".
+	onlyTestsKinds = []Kind{Layers, Forbid, Allow, Protect, Independent, Require}
 )
 
 // maxSelectors bounds the selectors of a config. One that takes packages away
@@ -56,6 +63,14 @@ func (p *parser) parseConfig() {
 	if len(top["exclude"].List()) > 0 {
 		p.config.Exclude = p.parseSelector(top["exclude"], `"exclude"`)
 	}
+	for _, v := range top["affected"].List() {
+		record := p.Record(v, `an item of "affected"`, []string{"files", "packages"}, []string{"reason"})
+		p.prose(record["reason"], `"reason"`)
+		p.config.Affected = append(p.config.Affected, Tie{
+			Files:    p.parseTerms(record["files"], `"files"`, p.config.Scope.ParsePath),
+			Packages: p.parseSelector(record["packages"], `"packages"`),
+		})
+	}
 }
 
 func (p *parser) parseGroups(v *Value) {
@@ -81,14 +96,18 @@ func (p *parser) parseGroups(v *Value) {
 	p.config.Scope.Define(func(g *selector.Group, err error) { p.Failf(g.Position, "group %q: %v", g.Name, err) })
 }
 
-// parseSelector reads one selector or a list of them. A list inside the list,
-// which is what an alias of a list gives, is taken apart.
 func (p *parser) parseSelector(v *Value, what string) selector.Selector {
+	return p.parseTerms(v, what, p.config.Scope.Parse)
+}
+
+// parseTerms reads one term or a list of them. A list inside the list, which is
+// what an alias of a list gives, is taken apart.
+func (p *parser) parseTerms(v *Value, what string, parse func(string, callgraph.Position) (selector.Term, error)) selector.Selector {
 	if v == nil || v.kind == kindScalar && !p.admit(1, v.Position) {
 		return nil
 	}
 	if v.kind == kindScalar {
-		term, err := p.config.Scope.Parse(v.text, v.Position)
+		term, err := parse(v.text, v.Position)
 		if err != nil {
 			p.Failf(v.Position, "%v", err)
 			return nil
@@ -102,7 +121,7 @@ func (p *parser) parseSelector(v *Value, what string) selector.Selector {
 		p.Failf(v.Position, "%s is an empty list; name at least one package", what)
 	}
 	for _, item := range v.items {
-		s = append(s, p.parseSelector(item, "an item of "+strings.TrimPrefix(what, "an item of "))...)
+		s = append(s, p.parseTerms(item, "an item of "+strings.TrimPrefix(what, "an item of "), parse)...)
 	}
 	return s
 }
@@ -116,7 +135,7 @@ func (p *parser) parseRule(v *Value) {
 		Kind:       Kind(key),
 		Position:   v.Position,
 		Warning:    p.choice(record["severity"], "severity", "error", "warning") == "warning",
-		Tests:      p.flag(record["tests"], `"tests"`),
+		Injected:   p.flag(record["injected"], `"injected"`),
 		Optional:   p.flag(record["optional"], `"optional"`),
 		Strict:     p.flag(record["strict"], `"strict"`),
 		Exhaustive: p.flag(record["exhaustive"], `"exhaustive"`),
@@ -125,16 +144,38 @@ func (p *parser) parseRule(v *Value) {
 		Name:       p.prose(record["name"], `"name"`),
 		Reason:     p.prose(record["reason"], `"reason"`),
 	}
+	p.parseTests(&r, record["tests"])
 	for _, item := range record["except"].List() {
 		e := p.Record(item, "an exception", []string{"from", "to"}, []string{"reason"})
 		p.prose(e["reason"], `"reason"`)
-		r.Except = append(r.Except, Exception{p.parseSelector(e["from"], `"from"`), p.parseSelector(e["to"], `"to"`)})
+		r.Except = append(r.Except, Exception{
+			From:     p.parseSelector(e["from"], `"from"`),
+			To:       p.parseSelector(e["to"], `"to"`),
+			Position: item.Position,
+		})
 	}
 	if in := record["in"]; in != nil && r.Kind == Layers && record["exhaustive"] == nil {
 		p.Failf(in.Position, `"in" says which packages must have a layer, so it needs "exhaustive: true"`)
 	}
 	p.parseBody(&r, record[key])
 	p.config.Rules = append(p.config.Rules, r)
+}
+
+func (p *parser) parseTests(r *Rule, v *Value) {
+	takesOnly := slices.Contains(onlyTestsKinds, r.Kind)
+	switch {
+	case v == nil:
+		r.Tests = r.Kind == Reachable
+	case v.text == "only" && takesOnly:
+		r.Tests = true
+		r.OnlyTests = true
+	case v.text == "only":
+		p.Failf(v.Position, `"tests: only" is for the rules about single imports; %q takes true or false`, r.Kind)
+	case takesOnly && !isFlag(v):
+		p.failType(v, `"tests"`, "true or false, or only")
+	default:
+		r.Tests = p.flag(v, `"tests"`)
+	}
 }
 
 // ruleRecord returns the key that says which rule v is, and all its values.
@@ -170,19 +211,22 @@ func (p *parser) prose(v *Value, what string) string {
 
 // parseBody reads the value of the key that names the rule.
 func (p *parser) parseBody(r *Rule, v *Value) {
-	what := strconv.Quote(string(r.Kind))
 	switch r.Kind {
 	case Layers:
 		p.parseLayers(r, v)
 	case Independent:
 		p.parseIndependent(r, v)
 	case Forbid:
-		record := p.parseEnds(r, v, what, "to", "transitive")
+		record := p.parseEnds(r, v, "from", "to", "transitive")
 		r.Transitive = p.flag(record["transitive"], `"transitive"`) || r.Transitive
-	case Allow:
-		p.parseEnds(r, v, what, "to")
+	case Allow, Require:
+		p.parseEnds(r, v, "from", "to")
 	case Protect:
-		p.parseEnds(r, v, what, "packages")
+		p.parseEnds(r, v, "from", "packages")
+	case Hide:
+		p.parseEnds(r, v, "behind", "packages")
+	case Reachable:
+		r.From = p.parseSelector(v, `"reachable"`)
 	case Acyclic:
 		var levels []string
 		for _, level := range callgraph.Levels() {
@@ -193,15 +237,17 @@ func (p *parser) parseBody(r *Rule, v *Value) {
 			p.Failf(v.Position, `"acyclic: group" needs "groups"`)
 		}
 	default:
-		if p.choice(v, "kind of recursion", "bounded", "none") == "bounded" {
+		kind := p.choice(v, "kind of recursion", "bounded", "guarded", "none")
+		r.Guarded = kind == "guarded"
+		if kind == "bounded" || r.Guarded {
 			r.Kind = UnboundedRecursion
 		}
 	}
 }
 
-func (p *parser) parseEnds(r *Rule, v *Value, what, toKey string, optional ...string) map[string]*Value {
-	record := p.Record(v, what, []string{"from", toKey}, optional)
-	r.From = p.parseSelector(record["from"], `"from"`)
+func (p *parser) parseEnds(r *Rule, v *Value, fromKey, toKey string, optional ...string) map[string]*Value {
+	record := p.Record(v, strconv.Quote(string(r.Kind)), []string{fromKey, toKey}, optional)
+	r.From = p.parseSelector(record[fromKey], strconv.Quote(fromKey))
 	r.To = p.parseSelector(record[toKey], strconv.Quote(toKey))
 	return record
 }

@@ -124,7 +124,8 @@ func TestSchema(t *testing.T) {
 			t.Errorf("%s\nschema: %t; reader: %v", text, valid, err)
 		}
 	}
-	values := []string{`"./a/*"`, `["./a", "./b"]`, `[["./a", "./b"], "./c"]`, `[]`, `{}`, `true`, `"warning"`, `"bounded"`, `"none"`,
+	values := []string{`"./a/*"`, `["./a", "./b"]`, `[["./a", "./b"], "./c"]`, `[]`, `{}`, `true`, `"warning"`, `"bounded"`, `"guarded"`, `"none"`, `"only"`,
+		`{"packages": "./a", "behind": "./b"}`, `[{"files": "./a", "packages": "./b"}]`,
 		`{"from": "./a", "to": "./b"}`, `[{"from": "./a", "to": "./b", "reason": "r"}]`, `{"from": "./a", "to": "./b", "transitive": true}`,
 		`{"from": "./a"}`, `{"packages": "./a", "from": "./b"}`, `{"packages": "./a", "optional": true}`}
 	for _, level := range callgraph.Levels() {
@@ -134,7 +135,8 @@ func TestSchema(t *testing.T) {
 		slices.Collect(maps.Keys(v.root.Definitions["rule"].Properties)), []string{"unknown"})
 	slices.Sort(keys)
 	rules := []string{`"layers": ["./a", "./b"], `, `"layers": ["./a", "./b"], "exhaustive": true, `, `"forbid": {"from": "./a", "to": "./b"}, `, `"allow": {"from": "./a", "to": "./b"}, `,
-		`"protect": {"from": "./a", "packages": "./b"}, `, `"independent": "./*", `, `"acyclic": "dir", `, `"recursion": "none", `, ``}
+		`"protect": {"from": "./a", "packages": "./b"}, `, `"independent": "./*", `, `"acyclic": "dir", `, `"recursion": "none", `,
+		`"require": {"from": "./a", "to": "./b"}, `, `"reachable": "./a", `, `"hide": {"behind": "./a", "packages": "./b"}, `, ``}
 	for _, value := range values {
 		agree(`{"version": 1, "groups": {"g": ` + value + `}}`)
 		for _, key := range slices.Concat(configKeys, slices.Collect(maps.Keys(v.root.Properties))) {

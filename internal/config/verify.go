@@ -11,41 +11,71 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/load"
 )
 
-// Verify holds the config against a project, given as the nodes of its whole
-// import graph and the root of the Go tree. It returns the
-// selectors that match nothing, and the packages that two groups, layers or
-// members lay claim to.
+// Verify is [Config.VerifyIn] for a caller that does not know the project's files.
 func (c *Config) Verify(nodes []callgraph.Node, goroot string) Mistakes {
+	return c.verify(selector.Project{
+		Nodes:    nodes,
+		Standard: func() []string { return standardPackages(goroot) },
+		Files:    func(callgraph.Node) []selector.File { return nil },
+	})
+}
+
+// VerifyIn holds the config against a whole project, whose import graph has the
+// given nodes. It returns the selectors that match nothing, and the packages that
+// two groups, layers or members lay claim to.
+func (c *Config) VerifyIn(code *load.Project, nodes []callgraph.Node) Mistakes {
+	return c.verify(selector.Project{
+		Nodes:    nodes,
+		Standard: func() []string { return standardPackages(code.Env().GOROOT) },
+		Files: func(n callgraph.Node) (files []selector.File) {
+			for _, f := range code.Package(n.Name).Files {
+				files = append(files, selector.File{Path: f.Path})
+			}
+			return files
+		},
+	})
+}
+
+func (c *Config) verify(p selector.Project) Mistakes {
 	if c.File == "" {
 		return nil
 	}
 	var mistakes Mistakes
-	report := func(at callgraph.Position, cause string) { mistakes = append(mistakes, Mistake{at, cause}) }
-	std := func() []string { return standardPackages(goroot) }
-	v := selector.NewVerifier(c.Scope, selector.Project{Nodes: nodes, Excluded: c.Exclude, Standard: std}, report)
+	p.Excluded = c.Exclude
+	v := selector.NewVerifier(c.Scope, p, func(at callgraph.Position, cause string) {
+		mistakes = append(mistakes, Mistake{at, cause})
+	})
 	v.VerifyGroups()
-	v.Verify(c.Exclude, selector.Excluded, true)
+	v.VerifyWithFiles(c.Exclude, selector.Excluded, true)
+	for _, tie := range c.Affected {
+		v.Verify(tie.Packages, selector.Importer, false)
+	}
 	for i := range c.Rules {
 		r := &c.Rules[i]
-		v.Verify(r.From, selector.Importer, r.Optional)
-		v.Verify(r.In, selector.Importer, r.Optional)
-		v.Verify(r.To, selector.Imported, r.Optional)
-		for _, e := range r.Except {
-			v.Verify(e.From, selector.Imported, r.Optional)
-			v.Verify(e.To, selector.Imported, r.Optional)
-		}
-		members := slices.Concat(r.Layers...)
-		for _, m := range r.Members {
-			members = append(members, m.Selector)
-		}
-		for _, m := range members {
-			v.Verify(m, selector.Member, r.Optional)
-		}
-		mistakes = append(mistakes, overlaps(r, members, v.Index, nodes)...)
+		verifyRule(v, r)
+		mistakes = append(mistakes, overlaps(r, r.members(), v.Index, p.Nodes)...)
 	}
 	return mistakes
+}
+
+func verifyRule(v *selector.Verifier, r *Rule) {
+	if r.Kind == Hide || r.Kind == Reachable {
+		v.Verify(r.From, selector.Importer, r.Optional)
+	} else {
+		v.VerifyWithFiles(r.From, selector.Importer, r.Optional)
+	}
+	v.Verify(r.In, selector.Importer, r.Optional)
+	v.Verify(r.To, selector.Imported, r.Optional)
+	for _, e := range r.Except {
+		v.VerifyWithFiles(e.From, selector.Imported, r.Optional)
+		v.Verify(e.To, selector.Imported, r.Optional)
+	}
+	for _, m := range r.members() {
+		v.Verify(m, selector.Member, r.Optional)
+	}
 }
 
 // overlaps reports each pair of a rule's members that share a package.

@@ -50,6 +50,21 @@ func (ix *Index) Select(s Selector) []int {
 	return slices.Compact(found)
 }
 
+// SelectImporters is like [Index.Select] for a selector that may name files. It
+// returns the project's nodes of which s could pick a file.
+func (ix *Index) SelectImporters(s Selector) []int {
+	if !s.NamesFiles() {
+		return slices.DeleteFunc(ix.Select(s), func(i int) bool { return !isProject(ix.nodes[i]) })
+	}
+	var found []int
+	for i, n := range ix.nodes {
+		if isProject(n) && s.MayMatch(n) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
 // candidates yields every node that s matches, among others, some more than once.
 func (ix *Index) candidates(s Selector) iter.Seq[int] {
 	return func(yield func(int) bool) {

@@ -45,8 +45,21 @@ func hasWildcard(text string) bool {
 	return strings.Contains(text, "*") || strings.Contains(text, "...")
 }
 
+func isAbsolute(text string) bool {
+	return text[0] == '/' || len(text) > 2 && text[1:3] == ":/"
+}
+
+// What an element "..." inside a pattern stands for, as a regular expression.
+// Among packages it is what it is to the go command. Among files it is what **
+// is to other tools, so that ./**/x.go matches ./x.go.
+const (
+	someFolders = "/.*"
+	anyFolders  = "(?:/.*)?"
+)
+
 // compile prepares a normalized pattern. A relative one is resolved against dir.
-func compile(text, dir string) (pattern, error) {
+// dots is someFolders or anyFolders.
+func compile(text, dir, dots string) (pattern, error) {
 	if err := checkSpelling(text); err != nil {
 		return pattern{}, err
 	}
@@ -66,13 +79,13 @@ func compile(text, dir string) (pattern, error) {
 	if len(elements) == 0 {
 		return p, nil
 	}
-	err := p.compileRest(elements)
+	err := p.compileRest(elements, dots)
 	return p, err
 }
 
 // compileRest translates the elements from the first wildcard on. Each * is a
 // capture. A regular expression keeps matching linear for any number of "...".
-func (p *pattern) compileRest(elements []string) (err error) {
+func (p *pattern) compileRest(elements []string, dots string) (err error) {
 	wildcards := strings.NewReplacer(`\.\.\.`, `.*`, `\*`, `([^/]*)`)
 	var expr strings.Builder
 	for _, e := range elements {
@@ -82,10 +95,14 @@ func (p *pattern) compileRest(elements []string) (err error) {
 		} else {
 			p.literals++
 		}
-		expr.WriteString("/" + wildcards.Replace(regexp.QuoteMeta(e)))
+		if e == "..." {
+			expr.WriteString(dots)
+		} else {
+			expr.WriteString("/" + wildcards.Replace(regexp.QuoteMeta(e)))
+		}
 	}
 	if p.tree {
-		expr.WriteString("(?:/.*)?")
+		expr.WriteString(anyFolders)
 	}
 	p.rest, err = regexp.Compile("(?s)^" + expr.String() + "$")
 	return err
@@ -98,7 +115,7 @@ func checkSpelling(text string) error {
 		return errors.New("it is empty")
 	case len(text) > maxPatternBytes:
 		return fmt.Errorf("it is longer than %d bytes", maxPatternBytes)
-	case text[0] == '/' || len(text) > 2 && text[1:3] == ":/":
+	case isAbsolute(text):
 		return errors.New("it is an absolute path; start with ./ for a folder relative to the config")
 	case strings.Contains(text, "...."):
 		return errors.New("it has more than three dots in a row")

@@ -1,4 +1,5 @@
-// Package selector picks packages by group, origin, folder or import path.
+// Package selector picks packages by group, origin, folder or import path, and
+// their files by name or for being generated.
 //
 // A [Term] is one string of the config, such as "./internal/...", "net/http",
 // "std" or "!web". A [Selector] is a list of terms. A [Scope] gives terms their
@@ -24,7 +25,12 @@ const (
 	kindFolder
 	kindOrigin
 	kindGroup
+	kindGenerated
 )
+
+// Cgo is the node that stands for import "C". A rule sees such an import only if
+// one of its selectors says so: see [Selector.NamesCgo].
+var Cgo = callgraph.Node{Name: "C", Package: "C", Origin: callgraph.OriginExternal}
 
 // importPrefix marks an import path that a group or a keyword would hide.
 const importPrefix = "import:"
@@ -43,32 +49,52 @@ type Term struct {
 
 	kind    termKind
 	pattern pattern
+	file    *filePattern // if the pattern ends in .go
 	origin  callgraph.Origin
 	group   *Group
 }
 
 // Parse reads one term. Declare the scope's groups first.
 func (s *Scope) Parse(text string, at callgraph.Position) (Term, error) {
-	body, negated := strings.CutPrefix(strings.TrimSpace(text), "!")
-	body = strings.TrimSpace(body)
-	t := Term{Text: normalize(body), Negated: negated, Position: at}
-	if t.group = s.byName[t.Text]; t.group != nil {
-		t.kind = kindGroup
-		return t, nil
+	t := newTerm(text, at)
+	if err := s.resolve(&t); err != nil {
+		return Term{}, fmt.Errorf("%.100q is not a selector: %w", text, err)
 	}
-	if origin, ok := origins[t.Text]; ok {
-		t.kind, t.origin = kindOrigin, origin
-		return t, nil
+	return t, nil
+}
+
+func newTerm(text string, at callgraph.Position) Term {
+	body, negated := strings.CutPrefix(strings.TrimSpace(text), "!")
+	return Term{Text: normalize(strings.TrimSpace(body)), Negated: negated, Position: at}
+}
+
+// resolve works out from a term's text what it matches.
+func (s *Scope) resolve(t *Term) (err error) {
+	origin, isOrigin := origins[t.Text]
+	switch {
+	case s.byName[t.Text] != nil:
+		t.kind = kindGroup
+		t.group = s.byName[t.Text]
+		return nil
+	case isOrigin:
+		t.kind = kindOrigin
+		t.origin = origin
+		return nil
+	case t.Text == Generated:
+		t.kind = kindGenerated
+		return nil
+	case strings.HasPrefix(t.Text, "file:"):
+		return fmt.Errorf("the only kind of file is %s; name others by a pattern such as ./**/mock_*.go", Generated)
 	}
 	path := strings.TrimSpace(strings.TrimPrefix(t.Text, importPrefix))
 	if isRelative(path) {
 		t.kind = kindFolder
 	}
-	var err error
-	if t.pattern, err = compile(path, s.dir); err != nil {
-		return Term{}, fmt.Errorf("%.100q is not a selector: %w", text, err)
+	t.pattern, err = compile(path, s.dir, someFolders)
+	if err == nil && strings.HasSuffix(path, ".go") && !strings.HasPrefix(t.Text, importPrefix) {
+		t.file, err = compileFile(path, s.dir)
 	}
-	return t, nil
+	return err
 }
 
 // String returns the term as a config would spell it.
@@ -100,6 +126,8 @@ func (t *Term) match(n callgraph.Node) bool {
 		return t.group.holds(n)
 	case kindOrigin:
 		return n.Origin == t.origin
+	case kindGenerated:
+		return false
 	}
 	name, ok := t.subject(n)
 	return ok && t.pattern.match(name)
@@ -110,24 +138,26 @@ func (t *Term) match(n callgraph.Node) bool {
 // it starts from every package. An empty selector matches nothing.
 type Selector []Term
 
-// Match reports whether the selector picks the package of n.
+// Match reports whether the selector picks the package of n. Terms that name
+// files neither add a package nor take one away.
 func (s Selector) Match(n callgraph.Node) bool {
-	return s.matchBy(n, (*Term).match)
+	return s.picks(func(t *Term) bool { return t.match(n) })
 }
 
 // Covers is like Match, but takes a group for its patterns, whether or not
 // another group is more specific.
 func (s Selector) Covers(n callgraph.Node) bool {
-	return s.matchBy(n, (*Term).covers)
+	return s.picks(func(t *Term) bool { return t.covers(n) })
 }
 
-func (s Selector) matchBy(n callgraph.Node, match func(*Term, callgraph.Node) bool) bool {
+// picks reports whether the selector picks something, given which terms match it.
+func (s Selector) picks(matches func(*Term) bool) bool {
 	plain, matched := false, false
 	for i := range s {
 		if t := &s[i]; !t.Negated {
 			plain = true
-			matched = matched || match(t, n)
-		} else if match(t, n) {
+			matched = matched || matches(t)
+		} else if matches(t) {
 			return false
 		}
 	}
@@ -172,7 +202,7 @@ func (s Selector) MatchTree(n callgraph.Node) bool {
 
 // mayMatchTree reports whether the term could match n or a package below it.
 func (t *Term) mayMatchTree(n callgraph.Node) bool {
-	if t.kind != kindFolder || t.match(n) {
+	if t.kind != kindFolder || t.match(n) || t.mayMatchFileOf(n) {
 		return true // a module further down can have any import path
 	}
 	dir := slashDir(n.Dir)
@@ -185,7 +215,7 @@ func (t *Term) mayMatchTree(n callgraph.Node) bool {
 func (s Selector) MayMatchOutside(modules []string) bool {
 	return s.onlyNegated() || slices.ContainsFunc(s, func(t Term) bool {
 		switch {
-		case t.Negated || t.kind == kindFolder:
+		case t.Negated || t.kind == kindFolder || t.kind == kindGenerated:
 			return false
 		case t.kind == kindGroup:
 			return t.group.Selector.MayMatchOutside(modules)
@@ -194,6 +224,17 @@ func (s Selector) MayMatchOutside(modules []string) bool {
 		}
 		return !t.withinAny(modules)
 	})
+}
+
+// NamesCgo reports whether the selector, or a group in it, has the term C or !C.
+func (s Selector) NamesCgo() bool {
+	return slices.ContainsFunc(s, func(t Term) bool {
+		return t.isCgo() || t.kind == kindGroup && t.group.Selector.NamesCgo()
+	})
+}
+
+func (t *Term) isCgo() bool {
+	return t.kind == kindImport && t.pattern == pattern{prefix: Cgo.Package}
 }
 
 // withinAny reports whether an import pattern starts with one of the paths.

@@ -35,6 +35,9 @@ type Project struct {
 	Nodes    []callgraph.Node // of the whole import graph
 	Excluded Selector         // what was left unread
 	Standard func() []string  // lists the standard library; seldom called
+
+	// Files lists the Go files of one of the project's packages.
+	Files func(callgraph.Node) []File
 }
 
 // A Verifier finds the terms that are sure to be mistakes in one project.
@@ -43,6 +46,7 @@ type Verifier struct {
 	scope       *Scope
 	excluded    Selector
 	std         func() *Index
+	files       func(callgraph.Node) []File
 	modules     []string
 	report      func(at callgraph.Position, cause string)
 	suggestions int
@@ -65,7 +69,15 @@ func NewVerifier(scope *Scope, p Project, report func(at callgraph.Position, cau
 			modules[path] = true
 		}
 	}
-	return &Verifier{Index: NewIndex(p.Nodes), scope: scope, excluded: p.Excluded, std: std, modules: slices.Sorted(maps.Keys(modules)), report: report}
+	return &Verifier{
+		Index:    NewIndex(p.Nodes),
+		scope:    scope,
+		excluded: p.Excluded,
+		std:      std,
+		files:    p.Files,
+		modules:  slices.Sorted(maps.Keys(modules)),
+		report:   report,
+	}
 }
 
 // VerifyGroups checks each group's terms, and that no two groups are equally
@@ -87,6 +99,44 @@ func (v *Verifier) VerifyGroups() {
 				best.group.Name, best.term, best.term.Position.Line, rival.group.Name, rival.term, n.Package))
 		}
 	}
+}
+
+// VerifyWithFiles is like [Verifier.Verify], for a selector that may name files.
+func (v *Verifier) VerifyWithFiles(s Selector, role Role, optional bool) {
+	var packages Selector
+	for _, t := range s {
+		switch {
+		case t.kind == kindGenerated: // such files are often not checked in
+		case t.file == nil || v.has(&t, isAny):
+			packages = append(packages, t)
+		case role == Excluded && t.kind == kindImport:
+			packages = append(packages, t)
+		case role == Importer && !optional && !v.hasFile(&t):
+			v.report(t.Position, fmt.Sprintf("%q matches no file and no package%s", t.Text, v.suggestFile(&t)))
+		}
+	}
+	// What is left of ["./*/x.go", "!./a"] does not start from every package.
+	if packages.onlyNegated() && !s.onlyNegated() && role == Importer {
+		role = Imported
+	}
+	v.Verify(packages, role, optional)
+}
+
+// hasFile reports whether t names a file of the project.
+func (v *Verifier) hasFile(t *Term) bool {
+	return slices.ContainsFunc(v.nodes, func(n callgraph.Node) bool {
+		return t.mayMatchFileOf(n) && slices.ContainsFunc(v.files(n), func(f File) bool { return t.matchFile(n, f) })
+	})
+}
+
+// suggestFile returns the end of a message about a term that matches no file.
+func (v *Verifier) suggestFile(t *Term) string {
+	for _, guess := range []string{"./" + t.Text, "./**/" + strings.TrimPrefix(t.Text, "./")} {
+		if g, err := v.scope.Parse(guess, t.Position); err == nil && v.hasFile(&g) {
+			return fmt.Sprintf("; did you mean %q?", guess)
+		}
+	}
+	return sayOptional
 }
 
 // Verify checks each term of a selector. With optional, a pattern may match
@@ -130,6 +180,9 @@ func (v *Verifier) isCancelled(t *Term, s Selector) bool {
 // fault says what is wrong with a term, if anything is.
 func (v *Verifier) fault(t *Term, role Role, optional bool) string {
 	switch {
+	case t.kind == kindGenerated, t.file != nil && !optional && role != Excluded && !v.has(t, isAny) && v.hasFile(t):
+		return fmt.Sprintf(`%q names files, which only "exclude" and "from" can; here it takes packages`, t.Text)
+	case t.isCgo() && role == Imported:
 	case t.kind == kindImport:
 		return v.importFault(t, role, optional)
 	case role == Excluded && t.kind == kindOrigin:
