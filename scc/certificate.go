@@ -38,7 +38,8 @@ func (g *Graph) Certify(strong Components) Certificate {
 				c.OutTree[e.To] = e.Arc
 			}
 		case e.Kind != TreeArc && inside && low[e.To] < low[e.From]: // a retreat
-			low[e.From], c.InTree[e.From] = low[e.To], e.Arc
+			low[e.From] = low[e.To]
+			c.InTree[e.From] = e.Arc
 		}
 	}
 	return c
@@ -108,7 +109,8 @@ func unrooted(parent, tree []int32) int32 {
 		v := int32(start)
 		for walk[v] == 0 && tree[v] != none {
 			walk[v] = start + 1
-			if v = parent[v]; v == none || walk[v] == start+1 {
+			v = parent[v]
+			if v == none || walk[v] == start+1 {
 				return int32(start)
 			}
 		}
@@ -129,7 +131,8 @@ func (g *Graph) Skeleton(c Certificate) *Graph {
 			if from, to := c.Of[v], c.Of[w]; from == to {
 				drop[a] = c.InTree[v] != a && c.OutTree[w] != a
 			} else {
-				drop[a], joined[to] = joined[to] == from, from
+				drop[a] = joined[to] == from
+				joined[to] = from
 			}
 		}
 	}

@@ -41,7 +41,8 @@ func TestVerifyRejectsEveryForgery(t *testing.T) {
 		for digits := range 6 * 6 * 6 * 6 * 6 * 6 {
 			trees := make([]int32, 6)
 			for i := range trees {
-				trees[i], digits = int32(digits%6-1), digits/6
+				trees[i] = int32(digits%6 - 1)
+				digits /= 6
 			}
 			if g.Verify(Certificate{Components{[]int32{0, 0, 0}, 1}, trees[:3], trees[3:]}) == nil {
 				t.Fatalf("%v: trees %v prove one component", g, trees)

@@ -35,7 +35,8 @@ func (g *Graph) Condense(strong Components) *Condensation {
 	}
 	renumbered := make([]int32, strong.Count)
 	for i, component := range order {
-		renumbered[component], c.Layer[i] = int32(i), layer[component]
+		renumbered[component] = int32(i)
+		c.Layer[i] = layer[component]
 	}
 	for v, component := range strong.Of {
 		c.Of[v] = renumbered[component]
@@ -94,7 +95,7 @@ func (c *Condensation) Reduction() *Graph {
 	const width = 64
 	dag := c.DAG
 	implied := make([]bool, dag.NumArcs())
-	// Each round settles the arcs into one block of components.
+	// Each round decides the arcs into one block of components.
 	below := make([]uint64, c.Count) // the members of the block that a component reaches
 	for base := int32(0); base < dag.n(); base += width {
 		for v := base; v < dag.n(); v++ {

@@ -99,7 +99,9 @@ func sameWeak(g *Graph) func(v, w int) bool {
 
 func TestWeakAgreesWithDefinition(t *testing.T) {
 	for g := range smallGraphs(3000, 10) {
-		weak, same, reach := condensed(g).Weak(), sameWeak(g), closure(g)
+		weak := condensed(g).Weak()
+		same := sameWeak(g)
+		reach := closure(g)
 		for v := range reach {
 			for w := range reach {
 				if (weak.Of[v] == weak.Of[w]) != same(v, w) || weak.Of[v] > weak.Of[w] && !reach[v][w] {

@@ -46,7 +46,8 @@ func (f *cycleFinder) through(a int32, p *packing) []int32 {
 		f.heaps[way] = append(f.heaps[way][:0], heapEntry{0, end})
 	}
 	var work [2]int
-	best, bridge := int32(math.MaxInt32), int32(none)
+	best := int32(math.MaxInt32)
+	bridge := int32(none)
 	for len(f.heaps[0]) > 0 && len(f.heaps[1]) > 0 && f.heaps[0][0].key+f.heaps[1][0].key+hopLength < best {
 		way := forwards
 		if work[1]+len(f.adj[1][f.heaps[1][0].vertex]) < work[0]+len(f.adj[0][f.heaps[0][0].vertex]) {
@@ -66,7 +67,8 @@ func (f *cycleFinder) through(a int32, p *packing) []int32 {
 				continue
 			}
 			if rest := far[w.vertex]; rest.search == f.search && to.lost+rest.lost < limit && to.length+rest.length < best {
-				best, bridge = to.length+rest.length, w.arc
+				best = to.length + rest.length
+				bridge = w.arc
 			}
 			if old := near[w.vertex]; old.search != f.search || to.length < old.length {
 				near[w.vertex] = to

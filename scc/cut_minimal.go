@@ -58,7 +58,8 @@ func (r *remainder) arrange(place []int32) {
 			}
 		}
 	})
-	r.place, r.next = place, &Graph{offsets, targets}
+	r.place = place
+	r.next = &Graph{offsets, targets}
 }
 
 // reachers returns a word for each arc of batch, in which bit i says whether the
@@ -66,7 +67,8 @@ func (r *remainder) arrange(place []int32) {
 func (r *remainder) reachers(batch []int32) (words [batchSize]uint64) {
 	first, last := r.next.n(), int32(0)
 	for _, a := range batch {
-		first, last = min(first, r.place[r.net.targets[a]]), max(last, r.place[r.net.sources[a]])
+		first = min(first, r.place[r.net.targets[a]])
+		last = max(last, r.place[r.net.sources[a]])
 	}
 	beyond := last + 1 // stands for every later place
 	for i, a := range batch {
@@ -107,7 +109,8 @@ func (r *remainder) restore(arcs []int32) {
 		batch := arcs[:min(len(arcs), batchSize)]
 		words := r.reachers(batch)
 		for i, a := range batch {
-			if r.cut[a] = words[i]>>i&1 == 1; r.cut[a] {
+			r.cut[a] = words[i]>>i&1 == 1
+			if r.cut[a] {
 				continue
 			}
 			for j := range batch { // what reaches a now reaches all that a does
@@ -116,7 +119,8 @@ func (r *remainder) restore(arcs []int32) {
 				}
 			}
 		}
-		if arcs = arcs[len(batch):]; len(arcs) > 0 {
+		arcs = arcs[len(batch):]
+		if len(arcs) > 0 {
 			place := tarjan(r.net.without(r.cut)).Of
 			for v := range place {
 				place[v] = r.net.n() - 1 - place[v]

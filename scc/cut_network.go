@@ -19,7 +19,9 @@ func newNetwork(n int, links []link) *network {
 	m := len(links)
 	net := &network{&Graph{offsets, make([]int32, m)}, make([]int32, m), make([]int64, m)}
 	for a, i := range sorted {
-		net.sources[a], net.targets[a], net.weight[a] = links[i].From, links[i].To, links[i].weight
+		net.sources[a] = links[i].From
+		net.targets[a] = links[i].To
+		net.weight[a] = links[i].weight
 	}
 	return net
 }
@@ -90,7 +92,8 @@ type heapEntry struct{ key, vertex int32 }
 
 func (h *vertexHeap) push(e heapEntry) {
 	*h = append(*h, e)
-	heap, i := *h, len(*h)-1
+	heap := *h
+	i := len(*h) - 1
 	for ; i > 0 && e.key < heap[(i-1)/2].key; i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
 	}
@@ -98,10 +101,11 @@ func (h *vertexHeap) push(e heapEntry) {
 }
 
 func (h *vertexHeap) pop() heapEntry {
-	heap, size := *h, len(*h)-1
+	heap := *h
+	size := len(*h) - 1
 	first, last := heap[0], heap[size]
 	i := 0
-	for child := 1; child < size; i, child = child, 2*child+1 {
+	for child := 1; child < size; child = 2*i + 1 {
 		if child+1 < size && heap[child+1].key < heap[child].key {
 			child++
 		}
@@ -109,7 +113,9 @@ func (h *vertexHeap) pop() heapEntry {
 			break
 		}
 		heap[i] = heap[child]
+		i = child
 	}
-	heap[i], *h = last, heap[:size]
+	heap[i] = last
+	*h = heap[:size]
 	return first
 }

@@ -42,7 +42,8 @@ func (o *orderer) greedy(weight []int64) []int32 {
 	for v := range o.net.n() {
 		heap.push(heapEntry{balance(v), v})
 	}
-	order, placed := make([]int32, n), make([]bool, n)
+	order := make([]int32, n)
+	placed := make([]bool, n)
 	for front, back := 0, n-1; front <= back; {
 		e := heap.pop()
 		v := e.vertex
@@ -116,9 +117,11 @@ func (o *orderer) move(v int32, position []int64, noise float64) {
 		if room := m.position - start - 1; room > 0 && float64(cost) < best {
 			r := o.random.Uint64()
 			if judged := float64(cost) + float64((noise+tieBreak)*float64(r>>40)*0x1p-24); judged < best {
-				best, position[v] = judged, start+1+int64(r%uint64(room))
+				best = judged
+				position[v] = start + 1 + int64(r%uint64(room))
 			}
 		}
-		cost, start = cost+m.cost, m.position
+		cost += m.cost
+		start = m.position
 	}
 }

@@ -92,7 +92,8 @@ func (p *packing) choose(choices []choice) {
 		case kept:
 			*arc = arcState{}
 		case undecided:
-			arc.excess, arc.gain = -pace, pace/float64(p.net.weight[a])
+			arc.excess = -pace
+			arc.gain = pace / float64(p.net.weight[a])
 		}
 	}
 	for _, c := range p.cycles {
@@ -162,7 +163,8 @@ func (p *packing) improve() {
 	}
 	live := p.cycles[:0]
 	for _, c := range p.cycles {
-		if c.idle++; c.share > 0 {
+		c.idle++
+		if c.share > 0 {
 			c.idle = 0
 		}
 		if c.idle <= maxIdleRounds {
@@ -192,7 +194,8 @@ func (p *packing) bound() int64 {
 	for a, weight := range p.net.weight {
 		p.spare[a] = weight << p.shift
 		if p.choice[a] == removed {
-			total, p.spare[a] = total+p.spare[a], 0
+			total += p.spare[a]
+			p.spare[a] = 0
 		}
 	}
 	unit := float64(int64(1) << p.shift)

@@ -38,8 +38,11 @@ func reduce(n int, links []link) *reduction {
 		before := r.kernel.NumArcs()
 		s, merged := r.kernel.merge()
 		kernel, paid := offsetOpposites(len(s.offsets)-1, merged)
-		r.stages, r.kernel, r.paid = append(r.stages, s), kernel, r.paid+paid
-		if idle++; before-kernel.NumArcs() > before/idleFraction {
+		r.stages = append(r.stages, s)
+		r.kernel = kernel
+		r.paid += paid
+		idle++
+		if before-kernel.NumArcs() > before/idleFraction {
 			idle = 0
 		}
 	}
@@ -118,14 +121,16 @@ func (net *network) merge() (stage, []link) {
 // or none. A merge never adds to the weight that leaves a vertex, so all of
 // them can be made at once.
 func (net *network) mergingArcs(strong Components) (via []int32, onCycle []bool) {
-	via, onCycle = filled(net.Len(), none), make([]bool, net.Len())
+	via = filled(net.Len(), none)
+	onCycle = make([]bool, net.Len())
 	leaving := make([]int64, net.Len())
 	for a, arc := range net.Arcs() {
 		if strong.Of[arc.From] != strong.Of[arc.To] {
 			continue
 		}
 		leaving[arc.From] += net.weight[a]
-		if via[arc.To] = a; onCycle[arc.To] {
+		via[arc.To] = a
+		if onCycle[arc.To] { // a is not the only arc to enter
 			via[arc.To] = none
 		}
 		onCycle[arc.To] = true
@@ -133,12 +138,14 @@ func (net *network) mergingArcs(strong Components) (via []int32, onCycle []bool)
 	hasRoot := make([]bool, strong.Count)
 	for v, a := range via {
 		if a == none || net.weight[a] < leaving[v] {
-			via[v], hasRoot[strong.Of[v]] = none, true
+			via[v] = none
+			hasRoot[strong.Of[v]] = true
 		}
 	}
 	for v, component := range strong.Of {
 		if !hasRoot[component] { // a ring of equal weights
-			via[v], hasRoot[component] = none, true
+			via[v] = none
+			hasRoot[component] = true
 		}
 	}
 	return via, onCycle

@@ -72,7 +72,9 @@ func (s *cutSearch) offer(order []int32, passes int, heat float64) {
 	if cost >= s.cost {
 		return
 	}
-	s.order, s.cost, s.arcs = order, cost, s.net.backwardArcs(order)
+	s.order = order
+	s.cost = cost
+	s.arcs = s.net.backwardArcs(order)
 }
 
 // followFractions offers an order that cuts what the fractions remove most.
@@ -90,18 +92,20 @@ func (s *cutSearch) followFractions() {
 // tighten raises the bound for the present choices until it meets the best
 // cost, or stops rising, or the rounds or steps run out.
 func (s *cutSearch) tighten(rounds int) (bound int64) {
-	for round, stalled := 1, 0; ; round++ {
+	stalled := 0
+	for round := 1; ; round++ {
 		added := s.addCycles()
 		s.packing.improve()
 		stalled++
 		if b := s.packing.bound(); b > bound {
-			bound, stalled = b, 0
+			bound = b
+			stalled = 0
 		}
 		if bound >= s.cost {
 			return bound
 		}
-		settled := stalled >= 2 && added <= len(s.arcs)/20 && s.outOfReach(bound)
-		done := settled || stalled == stallRounds || round == rounds || *s.steps < 0
+		hopeless := stalled >= 2 && added <= len(s.arcs)/20 && s.outOfReach(bound)
+		done := hopeless || stalled == stallRounds || round == rounds || *s.steps < 0
 		if done || round%followEvery == 0 {
 			s.followFractions()
 		}
@@ -142,7 +146,8 @@ func (s *cutSearch) branch() (complete bool) {
 			if a == none {
 				return false
 			}
-			choices[a], trail = removed, append(trail, a)
+			choices[a] = removed
+			trail = append(trail, a)
 		} else {
 			for len(trail) > 0 && choices[top(trail)] == kept {
 				choices[pop(&trail)] = undecided
@@ -164,11 +169,13 @@ func (s *cutSearch) branch() (complete bool) {
 // branchingArc returns the undecided arc about which the relaxation is in most
 // doubt, or none if all are decided.
 func (s *cutSearch) branchingArc() int32 {
-	best, most := int32(none), -1.0
+	best := int32(none)
+	most := -1.0
 	for a, weight := range s.net.weight {
 		x := s.packing.fraction(int32(a))
 		if doubt := float64(weight) * x * (1.001 - x); s.packing.choice[a] == undecided && doubt > most {
-			best, most = int32(a), doubt
+			best = int32(a)
+			most = doubt
 		}
 	}
 	return best

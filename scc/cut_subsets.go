@@ -16,20 +16,23 @@ func (net *network) orderBySubsets() []int32 {
 	// toward[v][i][b] is the weight from v into the set whose byte i is b.
 	toward := make([][2][256]int64, n)
 	for a, arc := range net.Arcs() {
-		table, bit := &toward[arc.From][arc.To/8], 1<<(arc.To%8)
+		table := &toward[arc.From][arc.To/8]
+		bit := 1 << (arc.To % 8)
 		for b := range 1 << min(n, 8) {
 			if b&bit != 0 {
 				table[b] += net.weight[a]
 			}
 		}
 	}
-	cost, last := make([]int64, 1<<n), make([]uint8, 1<<n)
+	cost := make([]int64, 1<<n)
+	last := make([]uint8, 1<<n)
 	for set := uint(1); set < 1<<n; set++ {
 		cost[set] = math.MaxInt64
 		for rest := set; rest != 0; rest &= rest - 1 {
 			v := bits.TrailingZeros(rest)
 			if c := cost[set&^(1<<v)] + toward[v][0][uint8(set)] + toward[v][1][uint8(set>>8)]; c < cost[set] {
-				cost[set], last[set] = c, uint8(v)
+				cost[set] = c
+				last[set] = uint8(v)
 			}
 		}
 	}

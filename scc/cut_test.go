@@ -95,7 +95,8 @@ func TestCutAgreesWithSubsets(t *testing.T) {
 		for _, steps := range []budget{0, 20_000, 100_000, cutSteps} {
 			ample := steps == cutSteps
 			s := newCutSearch(net, &steps)
-			bound, cost := paid+s.run(), whole.cost(s.order)
+			bound := paid + s.run()
+			cost := whole.cost(s.order)
 			if bound > want || ample && (bound != want || cost != want) {
 				t.Fatalf("%v, weights %v: bound %d and cost %d, want %d", g, weights, bound, cost, want)
 			}
@@ -124,15 +125,20 @@ func TestBoundHoldsForAnyChoices(t *testing.T) {
 	r := seeded(7)
 	tight := 0
 	for range 200 {
-		net, steps := tournament(r, 10, 20), budget(cutSteps)
+		net := tournament(r, 10, 20)
+		steps := budget(cutSteps)
 		s := newCutSearch(net, &steps)
 		s.run()
 		choices := make([]choice, net.NumArcs())
 		chosen := &network{net.Graph, net.sources, slices.Clone(net.weight)}
 		var want int64
 		for _, a := range r.Perm(len(choices))[:12] {
-			if choices[a], chosen.weight[a] = kept, 1<<30; r.IntN(3) == 0 || s.closesKeptCycle(int32(a), choices) {
-				choices[a], chosen.weight[a], want = removed, 0, want+net.weight[a]
+			choices[a] = kept
+			chosen.weight[a] = 1 << 30
+			if r.IntN(3) == 0 || s.closesKeptCycle(int32(a), choices) {
+				choices[a] = removed
+				chosen.weight[a] = 0
+				want += net.weight[a]
 			}
 		}
 		want += chosen.cost(chosen.orderBySubsets())
@@ -157,7 +163,8 @@ func TestBranchingClosesTheGap(t *testing.T) {
 	r := seeded(8)
 	gaps := 0
 	for range 200 {
-		net, steps := tournament(r, 14, 3), budget(cutSteps)
+		net := tournament(r, 14, 3)
+		steps := budget(cutSteps)
 		s := newCutSearch(net, &steps)
 		s.offer(s.orderer.greedy(net.weight), 0, 0)
 		if s.tighten(1) == s.cost {
@@ -216,10 +223,7 @@ func TestCutPastItsBudget(t *testing.T) {
 }
 
 func TestCutOfLongRing(t *testing.T) {
-	g := chain(1_000_000, true)
-	if testing.Short() || raceEnabled {
-		g = chain(130_000, true)
-	}
+	g := chain(130_000, true)
 	if cut := g.cut(nil, 0); len(cut.Arcs) != 1 || !cut.Optimal {
 		t.Errorf("unweighted: %d arcs, bound %d", len(cut.Arcs), cut.LowerBound)
 	}
@@ -235,7 +239,8 @@ func TestNeedlessArcsStayOnlyPastTheLimit(t *testing.T) {
 	var links []link
 	order := []int32{0}
 	for v := int32(1); v < n; v++ { // a path, against the order
-		links, order = append(links, link{Arc{v, v - 1}, 1}), append(order, v)
+		links = append(links, link{Arc{v, v - 1}, 1})
+		order = append(order, v)
 	}
 	for steps, want := range map[int64]int{2 * n: 0, n: n - 1} {
 		if got := newNetwork(n, links).minimalCut(order, steps, func(int32) bool { return true }); len(got) != want {

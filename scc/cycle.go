@@ -9,7 +9,9 @@ package scc
 // links v into the stack of leaders, then into that of followers. below[v]
 // links the arcs of the current path (figure 8b).
 func cycle(g *Graph) Components {
-	n, offsets, targets := g.n(), g.offsets, g.targets
+	n := g.n()
+	offsets := g.offsets
+	targets := g.targets
 	pre, ptr, below := make([]int32, n), make([]int32, n), make([]int32, n)
 	var time, count int32
 	for start := range n {
@@ -17,19 +19,28 @@ func cycle(g *Graph) Components {
 			continue
 		}
 		time++
-		pre[start], ptr[start] = time, none
-		path, leaders, followers := int32(none), start, int32(none)
+		pre[start] = time
+		ptr[start] = none
+		path := int32(none)
+		leaders := start
+		followers := int32(none)
 		for v, a := start, offsets[start]; ; {
 			if a < offsets[v+1] {
 				w := targets[a]
 				if pre[w] == 0 {
 					time++
-					pre[w], ptr[w], below[w] = time, leaders, path
-					leaders, path, v, a = w, a, w, offsets[w]
+					pre[w] = time
+					ptr[w] = leaders
+					below[w] = path
+					leaders = w
+					path = a
+					v, a = w, offsets[w]
 					continue
 				}
 				for x := leaders; pre[w] < pre[x]; x = leaders {
-					leaders, ptr[x], followers = ptr[x], followers, x
+					leaders = ptr[x] // x moves from one stack to the other
+					ptr[x] = followers
+					followers = x
 				}
 				if time == n && leaders == start { // stop when done
 					return unmark(pre, count+1)
@@ -37,15 +48,18 @@ func cycle(g *Graph) Components {
 			} else {
 				if v == leaders {
 					for x := followers; x != none && pre[v] < pre[x]; x = followers {
-						followers, pre[x] = ptr[x], finished+count
+						followers = ptr[x]
+						pre[x] = finished + count
 					}
-					leaders, pre[v] = ptr[v], finished+count
+					leaders = ptr[v]
+					pre[v] = finished + count
 					count++
 				}
 				if v == start {
 					break
 				}
-				a, path = path, below[v]
+				a = path
+				path = below[v]
 				v = g.tip(path, start)
 			}
 			a++

@@ -7,7 +7,8 @@ package scc
 // index[v] is 0 until v is visited, then its place in the stack, from 1, and
 // last n+1 plus its component, which is above every place.
 func gabow(g *Graph) Components {
-	n, path := g.n(), newVertexPath(g)
+	n := g.n()
+	path := newVertexPath(g)
 	index, stack, boundaries := make([]int32, n), make([]int32, 0, n), make([]int32, 0, n)
 	enter := func(v int32) {
 		stack = append(stack, v)

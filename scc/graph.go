@@ -185,7 +185,8 @@ func simple(n int, pairs iter.Seq2[int32, int32]) *Graph {
 		g.offsets[v] = int32(len(kept))
 		kept = append(kept, successors...)
 	}
-	g.offsets[n], g.targets = int32(len(kept)), kept
+	g.offsets[n] = int32(len(kept))
+	g.targets = kept
 	return g
 }
 

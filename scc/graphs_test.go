@@ -33,7 +33,8 @@ func layeredGraph(r *rand.Rand, n, m, back int) *Graph {
 func chain(n int, closed bool) *Graph {
 	g := &Graph{make([]int32, n+1), make([]int32, n)}
 	for v := range int32(n) {
-		g.offsets[v+1], g.targets[v] = v+1, (v+1)%int32(n)
+		g.offsets[v+1] = v + 1
+		g.targets[v] = (v + 1) % int32(n)
 	}
 	if !closed {
 		g.offsets[n]--

@@ -12,7 +12,8 @@ func Build[K comparable](roots []K, successors func(K) []K) (g *Graph, keys []K)
 		v, ok := vertices[key]
 		if !ok {
 			v = int32(len(keys))
-			vertices[key], keys = v, append(keys, key)
+			vertices[key] = v
+			keys = append(keys, key)
 		}
 		return v
 	}

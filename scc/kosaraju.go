@@ -18,10 +18,12 @@ func kosaraju(g *Graph) Components {
 		of[leader] = none
 		for stack := leader; stack != none; {
 			v := stack
-			stack, of[v] = of[v], count
+			stack = of[v]
+			of[v] = count
 			for _, w := range reverse.Successors(v) {
 				if of[w] == unplaced {
-					of[w], stack = stack, w
+					of[w] = stack
+					stack = w
 				}
 			}
 		}
@@ -46,16 +48,21 @@ func (g *Graph) postorder(mark []int32) (last int32, earlier []int32) {
 			continue
 		}
 		mark[start] = unplaced
-		for path, v, a := int32(none), start, g.offsets[start]; ; {
+		path := int32(none)
+		for v, a := start, g.offsets[start]; ; {
 			if a < g.offsets[v+1] {
 				if w := g.targets[a]; mark[w] == 0 {
-					mark[w], ptr[w] = unplaced, path
-					path, v, a = a, w, g.offsets[w]
+					mark[w] = unplaced
+					ptr[w] = path
+					path = a
+					v, a = w, g.offsets[w]
 					continue
 				}
 			} else {
-				a, path = path, ptr[v]
-				ptr[v], last = last, v
+				a = path
+				path = ptr[v]
+				ptr[v] = last
+				last = v
 				if v == start {
 					break
 				}

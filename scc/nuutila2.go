@@ -18,7 +18,8 @@ func nuutila2[T tally](g *Graph, pushes *int) Components {
 		for v, a := start, g.offsets[start]; ; {
 			var w int32
 			if a < g.offsets[v+1] {
-				if w = g.targets[a]; s.pre[w] == 0 {
+				w = g.targets[a]
+				if s.pre[w] == 0 {
 					s.enter(w)
 					v, a = s.forward(v, a, w)
 					continue
@@ -31,12 +32,14 @@ func nuutila2[T tally](g *Graph, pushes *int) Components {
 					}
 					s.count++
 				} else if s.of[root-1] != stacked {
-					s.stack, s.of[root-1] = append(s.stack, root), stacked
+					s.stack = append(s.stack, root)
+					s.of[root-1] = stacked
 					if len(counting) > 0 {
 						*pushes++
 					}
 				}
-				if w = v; w == start {
+				w = v
+				if w == start {
 					break
 				}
 				v, a = s.backward()

@@ -11,8 +11,10 @@ func pearce(g *Graph) Components {
 	link := make([]int32, n)
 	todo := moveStack{top: none, down: filled(int(n), absent), up: make([]int32, n)}
 	// A vertex backtracks only after it leaves todo, so the two stacks share up.
-	backtracked, next := int32(none), todo.up
-	index, label := int32(1), n
+	backtracked := int32(none)
+	next := todo.up
+	index := int32(1)
+	label := n
 	for start := range n {
 		if link[start] == 0 {
 			todo.raise(start)
@@ -35,7 +37,9 @@ func pearce(g *Graph) Components {
 				lowest = min(lowest, link[w])
 			}
 			if lowest < link[v] {
-				link[v], next[v], backtracked = lowest, backtracked, v
+				link[v] = lowest
+				next[v] = backtracked
+				backtracked = v
 				continue
 			}
 			for ; backtracked != none && link[backtracked] >= lowest; backtracked = next[backtracked] {
@@ -76,5 +80,6 @@ func (s *moveStack) raise(v int32) {
 	if s.top != none {
 		s.up[s.top] = v
 	}
-	s.down[v], s.top = s.top, v
+	s.down[v] = s.top
+	s.top = v
 }

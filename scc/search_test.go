@@ -25,7 +25,8 @@ func recursiveEvents(g *Graph, starts []int32) (events []Event) {
 			case slices.Contains(ancestors[w], v):
 				e.Kind = ForwardArc
 			}
-			if events = append(events, e); e.Kind == TreeArc {
+			events = append(events, e)
+			if e.Kind == TreeArc {
 				visit(ancestors[v], v, w, e.Arc)
 			}
 		}

@@ -3,6 +3,7 @@ package scc
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 )
@@ -58,10 +59,8 @@ func TestStrongOnLargerGraphs(t *testing.T) {
 }
 
 func TestStrongOnDeepGraphs(t *testing.T) {
-	n := 10_000_000
-	if testing.Short() || raceEnabled {
-		n = 200_000
-	}
+	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20)) // so that any recursion is fatal
+	const n = 200_000
 	path, ring := chain(n, false), chain(n, true)
 	for _, a := range Algorithms() {
 		if s := path.Strong(a); s.Count != n || int(s.Of[0]) != n-1 || s.Of[n-1] != 0 {
@@ -102,7 +101,8 @@ func TestNuutilaExample(t *testing.T) {
 
 func TestPushes(t *testing.T) {
 	for g := range smallGraphs(500, 40) {
-		n, s := g.Len(), g.Strong(Default).Count
+		n := g.Len()
+		s := g.Strong(Default).Count
 		if p := pushes(g); p[0] != n || p[1] != n-s || p[2] > p[1] || (p[2] == 0) != (s == n) {
 			t.Fatalf("%v: pushes = %v with %d components", g, p, s)
 		}
@@ -117,7 +117,8 @@ func allocated(f func()) (bytes, objects uint64) {
 		runtime.ReadMemStats(&before)
 		f()
 		runtime.ReadMemStats(&after)
-		bytes, objects = min(bytes, after.TotalAlloc-before.TotalAlloc), min(objects, after.Mallocs-before.Mallocs)
+		bytes = min(bytes, after.TotalAlloc-before.TotalAlloc)
+		objects = min(objects, after.Mallocs-before.Mallocs)
 	}
 	return bytes, objects
 }
@@ -135,7 +136,8 @@ func TestWordsPerVertex(t *testing.T) {
 }
 
 func TestAlgorithmNames(t *testing.T) {
-	if got, want := fmt.Sprintf("%v", Algorithms()), "[sweep tarjan tarjan72 nuutila1 nuutila2 pearce gabow cycle kosaraju]"; got != want {
+	const want = "[sweep tarjan tarjan72 nuutila1 nuutila2 pearce gabow cycle kosaraju]"
+	if got := fmt.Sprint(Algorithms()); got != want {
 		t.Errorf("Algorithms() = %s, want %s", got, want)
 	}
 	for _, a := range Algorithms() {

@@ -51,18 +51,24 @@ func (t *lowSearch) searchAll() Components {
 func (t *lowSearch) search(start, rootTime int32) (done bool) {
 	offsets, targets, low := t.g.offsets, t.g.targets, t.low
 	t.time += 2
-	depth, v, a, vLow := 0, start, offsets[start], t.time // vLow is low[v], in a register
+	depth := 0
+	v, a := start, offsets[start]
+	vLow := t.time // low[v], in a register
 	low[v] = vLow
 	for {
 		for end := offsets[v+1]; a < end; {
 			w := targets[a]
 			if low[w] != 0 { // retreat at once
-				a, vLow = a+1, min(vLow, low[w]|1)
+				a++
+				vLow = min(vLow, low[w]|1)
 				continue
 			}
 			t.time += 2 // advance on a tree arc, and previsit w
-			low[v], low[w], t.stacks[depth] = vLow, t.time, a
-			depth, v, vLow = depth+1, w, t.time
+			low[v] = vLow
+			low[w] = t.time
+			t.stacks[depth] = a
+			depth++
+			v, vLow = w, t.time
 			a, end = offsets[v], offsets[v+1]
 		}
 
@@ -74,16 +80,19 @@ func (t *lowSearch) search(start, rootTime int32) (done bool) {
 			return true
 		default:
 			t.followers--
-			low[v], t.stacks[t.followers] = vLow, v
+			low[v] = vLow
+			t.stacks[t.followers] = v
 		}
 		if depth == 0 {
 			return false
 		}
 		depth-- // retreat on the tree arc into v
-		if v = start; depth > 0 {
+		v = start
+		if depth > 0 {
 			v = targets[t.stacks[depth-1]]
 		}
-		a, vLow = t.stacks[depth]+1, min(low[v], vLow)
+		a = t.stacks[depth] + 1
+		vLow = min(low[v], vLow)
 	}
 }
 

@@ -20,7 +20,8 @@ func tarjan72[T tally](g *Graph, pushes *int) Components {
 		for v, a := start, g.offsets[start]; ; {
 			var w int32
 			if a < g.offsets[v+1] {
-				if w = g.targets[a]; s.pre[w] == 0 {
+				w = g.targets[a]
+				if s.pre[w] == 0 {
 					enter(w)
 					v, a = s.forward(v, a, w)
 					continue
@@ -32,7 +33,8 @@ func tarjan72[T tally](g *Graph, pushes *int) Components {
 					}
 					s.count++
 				}
-				if w = v; w == start {
+				w = v
+				if w == start {
 					break
 				}
 				v, a = s.backward()

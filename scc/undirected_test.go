@@ -23,7 +23,8 @@ func pieces(g *Graph, among vertexSet, without Arc) (sets []vertexSet) {
 				}
 			}
 		}
-		sets, among = append(sets, set), among&^set
+		sets = append(sets, set)
+		among = among &^ set
 	}
 	return sets
 }

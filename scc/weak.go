@@ -43,7 +43,9 @@ func (c *Condensation) WeakPrefixes() iter.Seq[[]int32] {
 		size := make([]int32, c.Count)  // by set
 		for k := range c.DAG.n() {
 			successors := c.DAG.Successors(k)
-			start, set, kept := int32(0), k, 0
+			start := int32(0)
+			set := k
+			kept := 0
 			if k > 0 {
 				set = heads[len(heads)-1]
 			}
@@ -55,9 +57,11 @@ func (c *Condensation) WeakPrefixes() iter.Seq[[]int32] {
 				}
 				switch {
 				case countIn(setOf, heads[t], successors) < size[heads[t]]:
-					start, kept = starts[t], t
+					start = starts[t]
+					kept = t
 				case start == k:
-					set, kept = k, t+1
+					set = k
+					kept = t + 1
 				default:
 					kept = t + 1
 				}
@@ -70,7 +74,8 @@ func (c *Condensation) WeakPrefixes() iter.Seq[[]int32] {
 			}
 			setOf[k] = set
 			size[set]++
-			starts, heads = append(starts[:kept], start), append(heads[:kept], set)
+			starts = append(starts[:kept], start)
+			heads = append(heads[:kept], set)
 			if !yield(starts) {
 				return
 			}

@@ -24,7 +24,8 @@ func algorithmsTable() error {
 		graphs[0].Strong(a)
 		runtime.ReadMemStats(&after)
 		words := float64(after.TotalAlloc-before.TotalAlloc) / 4 / n
-		rows = append(rows, []string{"`" + a.String() + "`", fmt.Sprintf("%.1f", words), strconv.FormatUint(after.Mallocs-before.Mallocs, 10)})
+		allocations := after.Mallocs - before.Mallocs
+		rows = append(rows, []string{"`" + a.String() + "`", fmt.Sprintf("%.1f", words), fmt.Sprint(allocations)})
 	}
 	for _, g := range graphs {
 		for i, best := range fastest(runsFor(g.Len(), g.NumArcs()), strongBy(g, scc.Algorithms())...) {

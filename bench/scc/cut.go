@@ -39,7 +39,8 @@ func cutTable() error {
 		if cut.Optimal {
 			proven = "yes"
 		}
-		row(c.name, strconv.Itoa(g.Len()), strconv.Itoa(g.NumArcs()), fmt.Sprint(cut.Weight), fmt.Sprint(cut.LowerBound), proven, milliseconds(took))
+		row(c.name, strconv.Itoa(g.Len()), strconv.Itoa(g.NumArcs()),
+			fmt.Sprint(cut.Weight), fmt.Sprint(cut.LowerBound), proven, milliseconds(took))
 	}
 	return nil
 }

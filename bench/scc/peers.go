@@ -71,7 +71,8 @@ func peersRow(name string, g *scc.Graph, hasSciPy bool) error {
 		if count != strong.Count {
 			return fmt.Errorf("%s finds %d components in %s, and scc %d", peer.name, count, name, strong.Count)
 		}
-		times[i], ratios[i] = milliseconds(best), ratio(best, sweep)
+		times[i] = milliseconds(best)
+		ratios[i] = ratio(best, sweep)
 	}
 	row(name, strconv.Itoa(g.Len()), strconv.Itoa(g.NumArcs()),
 		milliseconds(sweep), milliseconds(tarjan), times[0], times[1], ratios[0], ratios[1])
@@ -104,7 +105,8 @@ func timeSciPy(g *scc.Graph, runs int) (count int, best time.Duration, err error
 		input = binary.LittleEndian.AppendUint32(input, uint32(a.To))
 	}
 	cmd := exec.Command(*python, "-c", sciPyScript, strconv.Itoa(g.Len()), strconv.Itoa(runs))
-	cmd.Stdin, cmd.Stderr = bytes.NewReader(input), os.Stderr
+	cmd.Stdin = bytes.NewReader(input)
+	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	if err != nil {
 		return 0, 0, err

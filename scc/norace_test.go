@@ -1,5 +1,0 @@
-//go:build !race
-
-package scc
-
-const raceEnabled = false
