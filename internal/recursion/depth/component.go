@@ -5,8 +5,9 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/unknot-dev/unknot/scc"
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A component holds the calls in question and what is known of their code.
@@ -92,7 +93,8 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 			switch instr := instr.(type) {
 			case ssa.CallInstruction:
 				if callee := bodyOf(instr.Common()); callee != nil {
-					callees, c.callers[callee] = append(callees, callee), append(c.callers[callee], fn)
+					callees = append(callees, callee)
+					c.callers[callee] = append(c.callers[callee], fn)
 					c.test(instr.Common().Args...)
 				}
 			case *ssa.BinOp:
@@ -111,7 +113,8 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 					c.use(source{field: field}, fn)
 				}
 				if (computed || isBuiltin(instr.Val, "append")) && at.isShared() && canCount(instr.Val.Type()) && !c.moving[at] {
-					c.moving[at], c.shared = true, append(c.shared, at)
+					c.moving[at] = true
+					c.shared = append(c.shared, at)
 				}
 			case *ssa.Index:
 				c.cursors[sourceOf(instr.Index)] = true
@@ -202,25 +205,19 @@ func (c *component) mayReturn(call *ssa.CallCommon) bool {
 }
 
 func (c *component) reachesReturn(fn *ssa.Function) bool {
-	var arcs []scc.Arc
-	returns := make([]bool, len(fn.Blocks))
-	for _, block := range fn.Blocks {
-		stops := slices.ContainsFunc(block.Instrs, func(instr ssa.Instruction) bool {
-			call, ok := instr.(*ssa.Call)
-			return ok && !c.mayReturn(&call.Call)
-		})
-		if stops {
-			continue
-		}
-		_, returns[block.Index] = block.Instrs[len(block.Instrs)-1].(*ssa.Return)
-		for _, next := range block.Succs {
-			arcs = append(arcs, scc.Arc{From: int32(block.Index), To: int32(next.Index)})
-		}
+	stops := func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && !c.mayReturn(&call.Call)
 	}
-	for v := range scc.New(len(fn.Blocks), arcs).QuickSearch(0) {
-		if returns[v] {
-			return true
+	returns := false
+	scc.Build(fn.Blocks[:1], func(block *ssa.BasicBlock) []*ssa.BasicBlock {
+		if slices.ContainsFunc(block.Instrs, stops) {
+			return nil
 		}
-	}
-	return false
+		if _, ok := last(block).(*ssa.Return); ok {
+			returns = true
+		}
+		return block.Succs
+	})
+	return returns
 }

@@ -30,7 +30,8 @@ func (c *component) counters(cycle []int) iter.Seq[map[int]passage] {
 				call := c.calls[i]
 				for n := range len(call.Caller.Params) + len(call.Caller.FreeVars) {
 					start := slot{call.Caller, n}
-					if tried[start] || !canCount(pointee(start.in(call.Caller).Type())) || !c.flowAt(call, n, dir).before(call.Site).checked {
+					isCandidate := !tried[start] && canCount(pointee(start.in(call.Caller).Type()))
+					if !isCandidate || !c.flowAt(call, n, dir).before(call.Site).checked {
 						continue
 					}
 					slots := c.thread(from, start, dir)
@@ -55,7 +56,7 @@ func (c *component) hasGuard(shared source, dir direction) bool {
 
 func (c *component) sharedPassages(cycle []int, shared source, dir direction) map[int]passage {
 	c.study(shared)
-	passages, exact := make(map[int]passage, len(cycle)), false
+	passages := make(map[int]passage, len(cycle))
 	for _, i := range cycle {
 		call := c.calls[i]
 		swapsOwner := slices.ContainsFunc(call.arguments(), func(arg ssa.Value) bool {
@@ -67,20 +68,22 @@ func (c *component) sharedPassages(cycle []int, shared source, dir direction) ma
 		}
 		f := c.flow(call.body(), shared, dir)
 		at := f.before(call.Site)
-		passages[i] = passage{f.handed(at, call.arguments()), at.checked}
-		exact = exact || at.exact
+		passages[i] = passage{f.handed(at, call.arguments()), at.verdict}
 	}
-	return settle(passages, exact)
+	return withoutJumpedChecks(passages)
 }
 
-// settle drops the checks if one of them is for equality and a step could jump over it.
-func settle(passages map[int]passage, exact bool) map[int]passage {
+// withoutJumpedChecks drops the checks if one of them is for equality and a
+// step could jump over it.
+func withoutJumpedChecks(passages map[int]passage) map[int]passage {
+	var exact, jumps bool
 	for _, p := range passages {
-		if exact && p.step > 1 {
-			for i, p := range passages {
-				passages[i] = passage{step: p.step}
-			}
-			break
+		exact = exact || p.exact
+		jumps = jumps || p.step > 1
+	}
+	if exact && jumps {
+		for i, p := range passages {
+			passages[i] = passage{step: p.step}
 		}
 	}
 	return passages
@@ -119,7 +122,8 @@ func (c *component) thread(from map[*ssa.Function][]int, start slot, dir directi
 	queue := []*ssa.Function{start.fn}
 	assign := func(fn *ssa.Function, n int) {
 		if old, ok := slots[fn]; (!ok || old == relayed && n != relayed) && len(from[fn]) > 0 {
-			slots[fn], queue = n, append(queue, fn)
+			slots[fn] = n
+			queue = append(queue, fn)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -134,8 +138,8 @@ func (c *component) thread(from map[*ssa.Function][]int, start slot, dir directi
 					}
 				}
 				for _, literal := range call.body().AnonFuncs {
-					for n := range literal.FreeVars {
-						if n += len(literal.Params); f.passed(Call{caller, origin(literal), call.Site}, n) >= 0 {
+					for free := range literal.FreeVars {
+						if n := len(literal.Params) + free; f.passed(Call{caller, origin(literal), call.Site}, n) >= 0 {
 							assign(origin(literal), n)
 						}
 					}
@@ -150,7 +154,7 @@ func (c *component) thread(from map[*ssa.Function][]int, start slot, dir directi
 }
 
 func (c *component) handedPassages(cycle []int, slots map[*ssa.Function]int, dir direction) map[int]passage {
-	passages, exact := make(map[int]passage, len(cycle)), false
+	passages := make(map[int]passage, len(cycle))
 	for _, i := range cycle {
 		call := c.calls[i]
 		from, given := slots[call.Caller]
@@ -163,11 +167,10 @@ func (c *component) handedPassages(cycle []int, slots map[*ssa.Function]int, dir
 		default:
 			f := c.flowAt(call, from, dir)
 			at := f.before(call.Site)
-			passages[i] = passage{f.passed(call, to), at.checked}
-			exact = exact || at.exact
+			passages[i] = passage{f.passed(call, to), at.verdict}
 		}
 	}
-	return settle(passages, exact)
+	return withoutJumpedChecks(passages)
 }
 
 // passed returns the counter as the callee gets it in slot n.
@@ -180,12 +183,12 @@ func (f *flow) passed(call Call, n int) offset {
 		return f.measure(at, call.arguments()[n])
 	}
 	// Literals name a captured variable as its declaration does.
-	name := slot{call.Callee, n}.in(call.Callee).Name()
-	if free, ok := f.source.value.(*ssa.FreeVar); ok && free.Name() == name {
+	wanted := slot{call.Callee, n}.in(call.Callee)
+	if free, ok := f.source.value.(*ssa.FreeVar); ok && free.Name() == wanted.Name() {
 		return at.cells[nil]
 	}
 	for cell, by := range at.cells {
-		if local, ok := cell.(*ssa.Alloc); ok && local.Comment == name && local.Pos() == (slot{call.Callee, n}).in(call.Callee).Pos() {
+		if local, ok := cell.(*ssa.Alloc); ok && local.Comment == wanted.Name() && local.Pos() == wanted.Pos() {
 			return by
 		}
 	}
@@ -194,13 +197,13 @@ func (f *flow) passed(call Call, n int) offset {
 
 // captured returns the counter as function literals made here will find it.
 func (f *flow) captured(at state) offset {
-	least, found := at.cells[nil], false
+	var locals []offset
 	for cell, by := range at.cells {
-		if local, ok := cell.(*ssa.Alloc); ok && local.Heap && by != lost && (!found || by < least) {
-			least, found = by, true
+		if local, ok := cell.(*ssa.Alloc); ok && local.Heap && by != lost {
+			locals = append(locals, by)
 		}
 	}
-	return least
+	return leastOr(at.cells[nil], locals)
 }
 
 // handed returns a shared counter as a callee with these arguments will find

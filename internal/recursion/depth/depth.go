@@ -1,15 +1,11 @@
-// Package depth finds the depth guards of a call cycle.
-//
-// A counter is a parameter that the functions hand on, or a field or variable
-// that they share. It bounds a way round the cycle if that way steps it,
-// passes a comparison that stops it at a limit, and never sets it back.
 package depth
 
 import (
 	"slices"
 
-	"github.com/unknot-dev/unknot/scc"
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A Call is one edge of a call cycle. Caller and Callee are functions as the
@@ -21,26 +17,22 @@ type Call struct {
 	Site           ssa.CallInstruction
 }
 
-// Guarded takes every call within one strong component, one for each site and
-// callee, and says which of them pass a depth guard. The cycles that are left
-// without those calls are the ones that nothing bounds.
-func Guarded(calls []Call) []bool {
-	c := newComponent(calls)
+// Unguarded takes every call within one strong component, one for each site and
+// callee. It returns the indexes of those that lie on a cycle with no guard.
+func Unguarded(calls []Call) []int {
 	all := make([]int, len(calls))
 	for i := range all {
 		all[i] = i
 	}
-	guarded := slices.Repeat([]bool{true}, len(calls))
-	for _, i := range c.unbounded(all) {
-		guarded[i] = false
-	}
-	return guarded
+	left := newComponent(calls).unbounded(all)
+	slices.Sort(left)
+	return left
 }
 
 // A passage is what one call does to a counter, from the start of the caller.
 type passage struct {
-	step    offset
-	checked bool
+	step offset
+	verdict
 }
 
 // unbounded returns those of the given calls that are on a cycle with no
@@ -86,7 +78,8 @@ func (c *component) open(cycle []int, passages map[int]passage) []int {
 	if len(covered) == len(cycle) {
 		return cycle
 	}
-	g, between := c.graph(cycle), map[scc.Arc]int{}
+	g := graphOf(len(c.members), cycle, c.arc)
+	between := map[scc.Arc]int{}
 	for _, i := range slices.Backward(cycle) {
 		between[c.arcs[i]] = i
 	}
@@ -106,22 +99,28 @@ func (c *component) open(cycle []int, passages map[int]passage) []int {
 	return slices.Compact(open)
 }
 
-func (c *component) graph(calls []int) *scc.Graph {
-	arcs := make([]scc.Arc, len(calls))
-	for n, i := range calls {
-		arcs[n] = c.arcs[i]
-	}
-	return scc.New(len(c.members), arcs)
-}
+func (c *component) arc(call int) scc.Arc { return c.arcs[call] }
 
-// cycles groups by strong component the calls that lie inside one.
-func (c *component) cycles(calls []int) [][]int {
-	strong := c.graph(calls).Strong(scc.Default)
-	groups := make([][]int, strong.Count)
-	for _, i := range calls {
-		if of := strong.Of[c.arcs[i].From]; of == strong.Of[c.arcs[i].To] {
-			groups[of] = append(groups[of], i)
+func (c *component) cycles(calls []int) [][]int { return Cycles(len(c.members), calls, c.arc) }
+
+// Cycles groups by strong component the calls that lie inside one. Each call is
+// an arc of a graph with n vertices.
+func Cycles[C any](n int, calls []C, arcOf func(C) scc.Arc) [][]C {
+	strong := graphOf(n, calls, arcOf).Strong(scc.Default)
+	groups := make([][]C, strong.Count)
+	for _, call := range calls {
+		arc := arcOf(call)
+		if of := strong.Of[arc.From]; of == strong.Of[arc.To] {
+			groups[of] = append(groups[of], call)
 		}
 	}
-	return slices.DeleteFunc(groups, func(group []int) bool { return len(group) == 0 })
+	return slices.DeleteFunc(groups, func(group []C) bool { return len(group) == 0 })
+}
+
+func graphOf[C any](n int, calls []C, arcOf func(C) scc.Arc) *scc.Graph {
+	arcs := make([]scc.Arc, len(calls))
+	for i, call := range calls {
+		arcs[i] = arcOf(call)
+	}
+	return scc.New(n, arcs)
 }

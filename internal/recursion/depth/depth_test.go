@@ -6,27 +6,22 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/unknot-dev/unknot/internal/recursion/depth"
-	"github.com/unknot-dev/unknot/scc"
 	"golang.org/x/tools/go/callgraph/cha"
 	"golang.org/x/tools/go/callgraph/vta"
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/ssa/ssautil"
+
+	"github.com/unknot-dev/unknot/internal/recursion/depth"
+	"github.com/unknot-dev/unknot/scc"
 )
 
 func TestGuarded(t *testing.T) {
 	calls := callsIn(t, "testdata/guards.go")
 	open := map[*ssa.Function]bool{}
 	for _, cycle := range cycles(calls) {
-		var left []depth.Call
-		for i, guarded := range depth.Guarded(cycle) {
-			if !guarded {
-				left = append(left, cycle[i])
-			}
-		}
-		for _, call := range slices.Concat(cycles(left)...) {
-			open[call.Caller] = true
+		for _, i := range depth.Unguarded(cycle) {
+			open[cycle[i].Caller] = true
 		}
 	}
 	recursive := slices.Concat(cycles(calls)...)
@@ -74,16 +69,5 @@ func cycles(calls []depth.Call) [][]depth.Call {
 		}
 		return ids[fn]
 	}
-	var arcs []scc.Arc
-	for _, call := range calls {
-		arcs = append(arcs, scc.Arc{From: id(call.Caller), To: id(call.Callee)})
-	}
-	strong := scc.New(len(ids), arcs).Strong(scc.Default)
-	groups := make([][]depth.Call, strong.Count)
-	for i, arc := range arcs {
-		if of := strong.Of[arc.From]; of == strong.Of[arc.To] {
-			groups[of] = append(groups[of], calls[i])
-		}
-	}
-	return slices.DeleteFunc(groups, func(group []depth.Call) bool { return len(group) == 0 })
+	return depth.Cycles(2*len(calls), calls, func(c depth.Call) scc.Arc { return scc.Arc{From: id(c.Caller), To: id(c.Callee)} })
 }

@@ -41,28 +41,27 @@ func (c *component) flow(fn *ssa.Function, from source, dir direction) *flow {
 	if f := c.flows[key]; f != nil {
 		return f
 	}
-	entry := state{cells: map[ssa.Value]offset{nil: 0}}
 	f := &flow{
 		component: c, flowKey: key,
 		offsets: map[ssa.Value]offset{},
 		sites:   map[ssa.CallInstruction]state{},
 		edges:   map[edge]state{},
 		helpers: map[*ssa.Call]use{},
-		exit:    entry, // until it is known, a recursive call changes nothing
+		exit:    entry(), // until it is known, a recursive call changes nothing
 	}
 	c.flows[key] = f
 	if len(fn.Blocks) > 0 {
-		f.summarize(f.solve(entry))
+		f.summarize(f.solve())
 	}
 	return f
 }
 
 // solve returns the state at the end of each block.
-func (f *flow) solve(entry state) []state {
+func (f *flow) solve() []state {
 	blocks := f.fn.DomPreorder()
 	starts, ends := make([]state, len(blocks)), make([]state, len(blocks))
 	falls := make([]int, len(blocks))
-	starts[0] = entry
+	starts[0] = entry()
 	for f.changed = true; f.changed; {
 		f.changed = false
 		for _, block := range blocks {
@@ -72,7 +71,8 @@ func (f *flow) solve(entry state) []state {
 				now = now.join(f.edges[edge{pred, block}])
 			}
 			if old.live() && !now.equal(old) {
-				if falls[block.Index]++; falls[block.Index] > patience {
+				falls[block.Index]++
+				if falls[block.Index] > patience {
 					now = now.widen(old)
 				}
 			}
@@ -101,7 +101,8 @@ func (f *flow) note(v ssa.Value, by offset) {
 	if seen && by < -patience {
 		by = lost
 	}
-	f.offsets[v], f.changed = by, true
+	f.offsets[v] = by
+	f.changed = true
 }
 
 // before returns the state in which a call is made.
@@ -109,7 +110,7 @@ func (f *flow) before(site ssa.CallInstruction) state {
 	if at, ok := f.sites[site]; ok {
 		return at
 	}
-	return state{cells: map[ssa.Value]offset{nil: 0}}
+	return entry()
 }
 
 func (f *flow) execute(s state, instr ssa.Instruction) state {
@@ -154,7 +155,7 @@ func (f *flow) cellAt(addr ssa.Value) (cell ssa.Value, ok bool) {
 	case *ssa.Alloc:
 		return addr, holds || canCount(pointee(addr.Type()))
 	case *ssa.Call, *ssa.Extract:
-		if holds && f.isMade(addr) {
+		if holds && isMade(addr) {
 			return addr, true
 		}
 	}
@@ -174,21 +175,14 @@ func spilled(v ssa.Value) ssa.Value {
 }
 
 // isMade reports whether v is the result of a function that returns a new struct.
-func (f *flow) isMade(v ssa.Value) bool {
-	n := 0
-	if part, ok := v.(*ssa.Extract); ok {
-		v, n = part.Tuple, part.Index
-	}
-	call, ok := v.(*ssa.Call)
-	if !ok || bodyOf(&call.Call) == nil {
+func isMade(v ssa.Value) bool {
+	call, n := resultOf(v)
+	if call == nil || bodyOf(&call.Call) == nil {
 		return false
 	}
-	return slices.ContainsFunc(bodyOf(&call.Call).Blocks, func(block *ssa.BasicBlock) bool {
-		ret, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return)
-		if ok {
-			_, ok = ret.Results[n].(*ssa.Alloc)
-		}
-		return ok
+	return slices.ContainsFunc(returnsOf(bodyOf(&call.Call)), func(ret *ssa.Return) bool {
+		_, made := ret.Results[n].(*ssa.Alloc)
+		return made
 	})
 }
 
@@ -272,19 +266,15 @@ func (f *flow) evaluate(s state, v ssa.Value) offset {
 			return f.measure(s, v.X).plus(f.amount(v.Y, -1))
 		}
 	case *ssa.Extract:
-		if call, ok := v.Tuple.(*ssa.Call); ok {
-			return f.result(call, v.Index)
-		}
+		return f.result(resultOf(v))
 	case *ssa.Phi:
-		least, found := lost, false
+		var ways []offset
 		for n, incoming := range v.Edges {
 			if way := f.edges[edge{v.Block().Preds[n], v.Block()}]; way.live() {
-				if by := f.measure(way, incoming); !found || by < least {
-					least, found = by, true
-				}
+				ways = append(ways, f.measure(way, incoming))
 			}
 		}
-		return least
+		return leastOr(lost, ways)
 	}
 	return lost
 }

@@ -71,7 +71,8 @@ func (f *flow) call(s state, call *ssa.Call) state {
 	if n := slices.IndexFunc(helper.fn.Params, func(p *ssa.Parameter) bool { return helper.source.value == p }); n >= 0 {
 		u.given = f.measure(s, args[n])
 	}
-	f.helpers[call], f.compares = u, f.compares || helper.compares
+	f.helpers[call] = u
+	f.compares = f.compares || helper.compares
 	if len(helper.results) == 1 {
 		f.note(call, f.result(call, 0))
 	}
@@ -80,8 +81,8 @@ func (f *flow) call(s state, call *ssa.Call) state {
 
 // after returns s as it is once the helper has returned in the state exit.
 func (u use) after(s, exit state) state {
-	if u.given != lost && exit.checked {
-		s.checked, s.exact = true, s.exact || exit.exact
+	if u.given != lost {
+		s.add(exit.verdict)
 	}
 	if u.cell == byValue {
 		return s
@@ -126,30 +127,29 @@ func (f *flow) result(call *ssa.Call, n int) offset {
 func (f *flow) summarize(ends []state) {
 	count := f.fn.Signature.Results().Len()
 	var exit state
-	outcomes, results := make([][2]state, count), slices.Repeat([]offset{-lost - 1}, count)
-	for _, block := range f.fn.Blocks {
-		ret, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return)
-		s := ends[block.Index]
-		if !ok || !s.live() {
+	outcomes := make([][2]state, count)
+	offsets := make([][]offset, count)
+	for _, ret := range returnsOf(f.fn) {
+		s := ends[ret.Block().Index]
+		if !s.live() {
 			continue
 		}
 		exit = exit.join(s.returned())
 		for n, result := range ret.Results {
 			result = stored(result)
 			if !s.over {
-				results[n] = min(results[n], f.measure(s, result))
+				offsets[n] = append(offsets[n], f.measure(s, result))
 			}
 			for truth := range 2 {
 				outcomes[n][truth] = outcomes[n][truth].join(f.assume(s, result, truth == 1).returned())
 			}
 		}
 	}
-	for n := range results {
-		if results[n] == -lost-1 {
-			results[n] = lost
-		}
+	f.exit = exit
+	f.outcomes = outcomes
+	for _, ways := range offsets {
+		f.results = append(f.results, leastOr(lost, ways))
 	}
-	f.exit, f.outcomes, f.results = exit, outcomes, results
 }
 
 // returned is s as the caller sees it.
@@ -157,7 +157,7 @@ func (s state) returned() state {
 	if !s.live() {
 		return s
 	}
-	return state{cells: map[ssa.Value]offset{nil: s.atExit()}, checked: s.checked, exact: s.exact}
+	return state{cells: map[ssa.Value]offset{nil: s.atExit()}, verdict: s.verdict}
 }
 
 // stored looks through the variable in which a function that defers keeps a result.

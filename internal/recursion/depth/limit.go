@@ -11,7 +11,7 @@ import (
 
 // branch returns the state on one way out of block.
 func (f *flow) branch(s state, block *ssa.BasicBlock, first bool) state {
-	test, ok := block.Instrs[len(block.Instrs)-1].(*ssa.If)
+	test, ok := last(block).(*ssa.If)
 	if !ok || !s.live() {
 		return s
 	}
@@ -38,7 +38,7 @@ func (f *flow) switchesOn(cond ssa.Value, next *ssa.BasicBlock) bool {
 		if !ok {
 			return false
 		}
-		_, limit := f.comparison(f.before(nil), guard)
+		_, limit := f.comparison(entry(), guard)
 		return limit != nil && sourceOf(limit) == sourceOf(enabled.X)
 	})
 }
@@ -70,12 +70,9 @@ func (f *flow) assume(s state, v ssa.Value, set bool) state {
 		return f.assumeComparison(s, v, set)
 	case *ssa.Phi:
 		return f.assumePhi(s, v, set)
-	case *ssa.Call:
-		s = f.assumeResult(s, v, 0, set)
-	case *ssa.Extract:
-		if call, ok := v.Tuple.(*ssa.Call); ok {
-			s = f.assumeResult(s, call, v.Index, set)
-		}
+	default:
+		call, n := resultOf(v)
+		s = f.assumeResult(s, call, n, set)
 	}
 	if s.over && !set && types.IsInterface(v.Type()) {
 		return state{} // an error that is made beyond the limit is not nil
@@ -94,9 +91,7 @@ func (f *flow) assumePhi(s state, phi *ssa.Phi, set bool) state {
 		}
 		ways = ways.join(way)
 	}
-	if ways.checked {
-		s.checked, s.exact = true, s.exact || ways.exact
-	}
+	s.add(ways.verdict)
 	return s
 }
 
@@ -135,16 +130,18 @@ func (f *flow) assumeComparison(s state, test *ssa.BinOp, holds bool) state {
 		s.over = true
 		return s
 	}
-	s.checked, s.exact = true, s.exact || op == token.EQL || op == token.NEQ
+	s.add(verdict{checked: true, exact: op == token.EQL || op == token.NEQ})
 	return s
 }
 
 // comparison reads test as "counter op limit" for a counter that goes up, where
 // op is one of <, >, == and !=. It returns no limit if test is nothing of the kind.
 func (f *flow) comparison(s state, test *ssa.BinOp) (op token.Token, limit ssa.Value) {
-	counter, limit, mirrored := test.X, test.Y, f.dir < 0
+	counter, limit := test.X, test.Y
+	mirrored := f.dir < 0
 	if f.measure(s, counter) == lost {
-		counter, limit, mirrored = limit, counter, !mirrored
+		counter, limit = limit, counter
+		mirrored = !mirrored
 	}
 	if f.measure(s, counter) == lost || f.measure(s, limit) != lost || !canCount(limit.Type()) || !f.isLimit(limit, helperDepth) {
 		return op, nil
@@ -195,10 +192,7 @@ func (f *flow) isLimit(v ssa.Value, depth int) bool {
 		if fn == nil {
 			return (isBuiltin(v, "min") || isBuiltin(v, "max")) && all(v.Call.Args...)
 		}
-		return !slices.ContainsFunc(fn.Blocks, func(block *ssa.BasicBlock) bool {
-			ret, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return)
-			return ok && !all(ret.Results...)
-		})
+		return !slices.ContainsFunc(returnsOf(fn), func(ret *ssa.Return) bool { return !all(ret.Results...) })
 	}
 	return false
 }

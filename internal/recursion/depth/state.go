@@ -3,6 +3,7 @@ package depth
 import (
 	"maps"
 	"math"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -26,10 +27,25 @@ type state struct {
 	cells    map[ssa.Value]offset // of local variables, and at nil, of the counter itself; nil if no path leads here
 	deferred offset               // what the deferred calls will add
 	restored bool                 // a deferred call puts back a saved value
-	checked  bool                 // the counter was found to be within its limit
-	exact    bool                 // by a test for equality
-	over     bool                 // it was found to be beyond
+	over     bool                 // the counter was found to be beyond its limit
+	verdict
 }
+
+// A verdict says whether the counter was found to be within its limit.
+type verdict struct {
+	checked bool
+	exact   bool // by a test for equality, which a step of 2 could jump over
+}
+
+// add takes in a further check on the same path.
+func (v *verdict) add(other verdict) {
+	if other.checked {
+		*v = verdict{checked: true, exact: v.exact || other.exact}
+	}
+}
+
+// entry is the state at the start of a function.
+func entry() state { return state{cells: map[ssa.Value]offset{nil: 0}} }
 
 func (s state) live() bool { return s.cells != nil }
 
@@ -67,8 +83,7 @@ func (s state) join(t state) state {
 	joined := state{
 		cells:    map[ssa.Value]offset{},
 		restored: s.restored && t.restored,
-		checked:  s.checked && t.checked,
-		exact:    s.exact || t.exact,
+		verdict:  verdict{checked: s.checked && t.checked, exact: s.exact || t.exact},
 		over:     s.over && t.over,
 	}
 	for cell, by := range s.cells {
@@ -84,10 +99,10 @@ func (s state) join(t state) state {
 
 func (s state) equal(t state) bool {
 	return maps.Equal(s.cells, t.cells) && s.deferred == t.deferred &&
-		s.restored == t.restored && s.checked == t.checked && s.exact == t.exact && s.over == t.over
+		s.restored == t.restored && s.verdict == t.verdict && s.over == t.over
 }
 
-// widen gives up on what has fallen since old, so that loops settle.
+// widen gives up on what has fallen since old, so that loops come to rest.
 func (s state) widen(old state) state {
 	for cell, by := range s.cells {
 		if by < old.at(cell) {
@@ -98,4 +113,12 @@ func (s state) widen(old state) state {
 		s.deferred = lost
 	}
 	return s
+}
+
+// leastOr returns the least of offsets, or if there are none, otherwise.
+func leastOr(otherwise offset, offsets []offset) offset {
+	if len(offsets) == 0 {
+		return otherwise
+	}
+	return slices.Min(offsets)
 }

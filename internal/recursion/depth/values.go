@@ -1,6 +1,7 @@
 package depth
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 
@@ -35,10 +36,7 @@ func (c Call) arguments() []ssa.Value {
 }
 
 func origin(fn *ssa.Function) *ssa.Function {
-	if generic := fn.Origin(); generic != nil {
-		return generic
-	}
-	return fn
+	return cmp.Or(fn.Origin(), fn)
 }
 
 // bodyOf returns the function that call is known to run, if its code is there.
@@ -47,6 +45,26 @@ func bodyOf(call *ssa.CallCommon) *ssa.Function {
 		return origin(callee)
 	}
 	return nil
+}
+
+func last(block *ssa.BasicBlock) ssa.Instruction { return block.Instrs[len(block.Instrs)-1] }
+
+func returnsOf(fn *ssa.Function) (returns []*ssa.Return) {
+	for _, block := range fn.Blocks {
+		if ret, ok := last(block).(*ssa.Return); ok {
+			returns = append(returns, ret)
+		}
+	}
+	return returns
+}
+
+// resultOf returns the call whose result number n is v, if there is one.
+func resultOf(v ssa.Value) (call *ssa.Call, n int) {
+	if part, ok := v.(*ssa.Extract); ok {
+		v, n = part.Tuple, part.Index
+	}
+	call, _ = v.(*ssa.Call)
+	return call, n
 }
 
 func isBuiltin(v ssa.Value, name string) bool {

@@ -91,17 +91,15 @@ func reachable(written []*ssa.Function) map[*ssa.Function]bool {
 	for len(pending) > 0 {
 		fn := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		for _, block := range fn.Blocks {
-			for _, instr := range block.Instrs {
-				operands = instr.Operands(operands[:0])
-				for _, operand := range operands {
-					named, _ := (*operand).(*ssa.Function)
-					add(named)
-				}
-				if box, ok := instr.(*ssa.MakeInterface); ok && boxed.Set(box.X.Type(), true) == nil {
-					for selection := range fn.Prog.MethodSets.MethodSet(box.X.Type()).Methods() {
-						add(methodValue(fn.Prog, selection))
-					}
+		for instr := range each[ssa.Instruction](fn) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				named, _ := (*operand).(*ssa.Function)
+				add(named)
+			}
+			if box, ok := instr.(*ssa.MakeInterface); ok && boxed.Set(box.X.Type(), true) == nil {
+				for selection := range fn.Prog.MethodSets.MethodSet(box.X.Type()).Methods() {
+					add(methodValue(fn.Prog, selection))
 				}
 			}
 		}

@@ -64,7 +64,8 @@ func Find(program *typecheck.Program, algorithm Algorithm) *Graph {
 	for pending := slices.Clone(program.Declared); len(pending) > 0; {
 		fn := pending[len(pending)-1]
 		pending = append(pending[:len(pending)-1], fn.AnonFuncs...)
-		if written = append(written, fn); !isLoopBody(fn) {
+		written = append(written, fn)
+		if !isLoopBody(fn) {
 			pkg := program.Packages[fn.Pkg]
 			b.Funcs = append(b.Funcs, Func{fn, pkg.Qualify(fn.String()), pkg})
 		}
@@ -98,7 +99,9 @@ func (b *builder) addCaller(caller int, bodies []*ssa.Function) {
 	})
 	start := len(b.Calls)
 	for _, fn := range bodies {
-		forEachCall(fn, func(site ssa.CallInstruction) { b.addSite(caller, site) })
+		for site := range each[ssa.CallInstruction](fn) {
+			b.addSite(caller, site)
+		}
 	}
 	b.Calls = b.Calls[:start+len(distinct(b.Calls[start:]))]
 }
@@ -142,7 +145,8 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 	case known != nil:
 		// An instance knows the methods of its type arguments, which other
 		// instances do not share. Its other known callees are the generic's too.
-		call.Kind, call.Possible = kindOf(site, true), true
+		call.Kind = kindOf(site, true)
+		call.Possible = true
 		b.addTargets(call, known)
 	default:
 		call.Possible = true
@@ -151,7 +155,8 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 		}
 	}
 	if b.algorithm != StaticOnly && known != nil && b.isLibrary(known) {
-		if call.Possible = true; call.Kind != Go {
+		call.Possible = true
+		if call.Kind != Go {
 			call.Kind = Callback
 		}
 		for _, callee := range b.variables.handedOver(site) {
@@ -170,7 +175,8 @@ func (b *builder) addTargets(call Call, fn *ssa.Function) {
 		}
 		return
 	}
-	if call.Possible = true; call.Kind == Static {
+	call.Possible = true
+	if call.Kind == Static {
 		call.Kind = Interface
 	}
 	for _, call.To = range b.behind(fn) {
@@ -187,7 +193,7 @@ func (b *builder) behind(wrapper *ssa.Function) []int {
 	}
 	seen := map[*ssa.Function]bool{wrapper: true}
 	for queue := []*ssa.Function{wrapper}; len(queue) > 0; queue = queue[1:] {
-		forEachCall(queue[0], func(site ssa.CallInstruction) {
+		for site := range each[ssa.CallInstruction](queue[0]) {
 			targets := b.dynamic[site]
 			if static := site.Common().StaticCallee(); static != nil {
 				targets = []*ssa.Function{static}
@@ -196,13 +202,14 @@ func (b *builder) behind(wrapper *ssa.Function) []int {
 				if seen[fn] {
 					continue
 				}
-				if seen[fn] = true; isWrapper(fn) {
+				seen[fn] = true
+				if isWrapper(fn) {
 					queue = append(queue, fn)
 				} else if callee, ok := b.index[generic(fn)]; ok {
 					callees = append(callees, callee)
 				}
 			}
-		})
+		}
 	}
 	slices.Sort(callees)
 	b.wrapped[wrapper] = slices.Compact(callees)

@@ -86,8 +86,10 @@ func TestFind(t *testing.T) {
 func TestRecursive(t *testing.T) {
 	got := make(map[string][]string)
 	src := withPackage(t, "stack", func(program *typecheck.Program) {
-		g, every := Find(program, VTA), func(*load.Package) bool { return true }
-		got["recursive"], got["unguarded"] = describe(g, g.Recursive(every, false)), describe(g, g.Recursive(every, true))
+		g := Find(program, VTA)
+		every := func(*load.Package) bool { return true }
+		got["recursive"] = describe(g, g.Recursive(every, false))
+		got["unguarded"] = describe(g, g.Recursive(every, true))
 	})
 	for _, label := range []string{"recursive", "unguarded"} {
 		if diff := cmp.Diff(expected(src, label), got[label]); diff != "" {

@@ -66,17 +66,15 @@ func (g *Graph) stackedByInput() map[slot]bool {
 
 // eachFilling visits each slot that fn puts a value in.
 func eachFilling(fn *ssa.Function, visit func(slot, ssa.Value)) {
-	for _, block := range fn.Blocks {
-		for _, instr := range block.Instrs {
-			switch instr := instr.(type) {
-			case *ssa.Store:
-				if h, index, _ := heldBy(instr.Addr); h.fields != nil {
-					visit(slot{h, index}, instr.Val)
-				}
-			case *ssa.MakeClosure:
-				for index, v := range instr.Bindings {
-					visit(slot{holder{closure: instr.Fn.(*ssa.Function)}, index}, v)
-				}
+	for instr := range each[ssa.Instruction](fn) {
+		switch instr := instr.(type) {
+		case *ssa.Store:
+			if h, index, _ := heldBy(instr.Addr); h.fields != nil {
+				visit(slot{h, index}, instr.Val)
+			}
+		case *ssa.MakeClosure:
+			for index, v := range instr.Bindings {
+				visit(slot{holder{closure: instr.Fn.(*ssa.Function)}, index}, v)
 			}
 		}
 	}

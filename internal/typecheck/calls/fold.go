@@ -1,7 +1,9 @@
 package calls
 
 import (
+	"cmp"
 	"go/ast"
+	"iter"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -24,20 +26,17 @@ func unwrap(fn *ssa.Function) *ssa.Function {
 		return generic(fn)
 	}
 	var wrapped *ssa.Function
-	forEachCall(fn, func(site ssa.CallInstruction) {
+	for site := range each[ssa.CallInstruction](fn) {
 		if callee := site.Common().StaticCallee(); callee != nil {
 			wrapped = unwrap(callee)
 		}
-	})
+	}
 	return wrapped
 }
 
 // generic returns the function of which fn is an instance, or else fn.
 func generic(fn *ssa.Function) *ssa.Function {
-	if origin := fn.Origin(); origin != nil {
-		return origin
-	}
-	return fn
+	return cmp.Or(fn.Origin(), fn)
 }
 
 // owner returns the function as written whose code fn holds.
@@ -48,11 +47,14 @@ func owner(fn *ssa.Function) *ssa.Function {
 	return generic(fn)
 }
 
-func forEachCall(fn *ssa.Function, visit func(ssa.CallInstruction)) {
-	for _, block := range fn.Blocks {
-		for _, instr := range block.Instrs {
-			if site, ok := instr.(ssa.CallInstruction); ok {
-				visit(site)
+// each yields the instructions of fn that are a T.
+func each[T ssa.Instruction](fn *ssa.Function) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for _, block := range fn.Blocks {
+			for _, instr := range block.Instrs {
+				if wanted, ok := instr.(T); ok && !yield(wanted) {
+					return
+				}
 			}
 		}
 	}

@@ -67,18 +67,7 @@ func callsBackAtOnce(fn *ssa.Function) bool {
 
 // cycles groups by strong component the calls that lie inside one.
 func (g *Graph) cycles(calls []Call) [][]Call {
-	arcs := make([]scc.Arc, len(calls))
-	for i, c := range calls {
-		arcs[i] = scc.Arc{From: int32(c.From), To: int32(c.To)}
-	}
-	components := scc.New(len(g.Funcs), arcs).Strong(scc.Default)
-	groups := make([][]Call, components.Count)
-	for _, c := range calls {
-		if component := components.Of[c.From]; component == components.Of[c.To] {
-			groups[component] = append(groups[component], c)
-		}
-	}
-	return slices.DeleteFunc(groups, func(group []Call) bool { return len(group) == 0 })
+	return depth.Cycles(len(g.Funcs), calls, func(c Call) scc.Arc { return scc.Arc{From: int32(c.From), To: int32(c.To)} })
 }
 
 func (g *Graph) withoutGuarded(cycle []Call) []Call {
@@ -87,10 +76,8 @@ func (g *Graph) withoutGuarded(cycle []Call) []Call {
 		asked[i] = depth.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
 	}
 	var left []Call
-	for i, guarded := range depth.Guarded(asked) {
-		if !guarded {
-			left = append(left, cycle[i])
-		}
+	for _, i := range depth.Unguarded(asked) {
+		left = append(left, cycle[i])
 	}
 	return left
 }

@@ -3,6 +3,7 @@ package calls
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -16,13 +17,11 @@ func findVariables(written []*ssa.Function) variables {
 	vars := make(variables)
 	var operands []*ssa.Value
 	for _, fn := range written {
-		for _, block := range fn.Blocks {
-			for _, instr := range block.Instrs {
-				operands = instr.Operands(operands[:0])
-				for _, operand := range operands {
-					if variable := funcVariable(*operand); variable != nil {
-						vars.noteUse(variable, instr, operand)
-					}
+		for instr := range each[ssa.Instruction](fn) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if variable := funcVariable(*operand); variable != nil {
+					vars.noteUse(variable, instr, operand)
 				}
 			}
 		}
@@ -84,11 +83,7 @@ func binding(v *ssa.FreeVar) ssa.Value {
 	}
 	for _, instr := range *fn.Referrers() {
 		if closure, ok := instr.(*ssa.MakeClosure); ok {
-			for i, free := range fn.FreeVars {
-				if free == v {
-					return closure.Bindings[i]
-				}
-			}
+			return closure.Bindings[slices.Index(fn.FreeVars, v)]
 		}
 	}
 	return nil
