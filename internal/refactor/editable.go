@@ -1,0 +1,82 @@
+package refactor
+
+import (
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor/goedit"
+)
+
+// Editable returns a [Refusal] if a file, which need not exist, is not the
+// project's to edit: it is generated, vendored, downloaded or a symbolic link.
+func Editable(project *load.Project, file string) error {
+	if err := Owned(project, file); err != nil {
+		return err
+	}
+	name := load.Relative(project.Options().Dir, file)
+	if !project.Files().IsFile(file) {
+		return nil
+	}
+	if info, err := project.Files().Lstat(file); err == nil && info.Mode()&fs.ModeSymlink != 0 {
+		return Refuse("%s is a symbolic link, so an edit would change another file", name)
+	}
+	src, err := project.Files().ReadFile(file)
+	if err != nil {
+		return err
+	}
+	if strings.HasSuffix(file, ".go") && goedit.IsGenerated(src) {
+		return Refuse("%s is generated, so an edit would be lost", name)
+	}
+	return nil
+}
+
+// Owned returns a [Refusal] unless a file or folder lies in one of the
+// project's modules, and is neither vendored nor downloaded.
+func Owned(project *load.Project, file string) error {
+	name := load.Relative(project.Options().Dir, file)
+	m := ModuleOf(project, file)
+	switch {
+	case m == nil:
+		return Refuse("%s lies outside the project's modules", name)
+	case isVendored(m, file):
+		return Refuse("%s is vendored", name)
+	case strings.Contains(filepath.ToSlash(m.Dir), "/pkg/mod/") && strings.Contains(m.Dir, "@v"):
+		return Refuse("%s is downloaded", name)
+	}
+	return nil
+}
+
+// isVendored is false for the files of a package that is merely called vendor.
+func isVendored(m *load.Module, file string) bool {
+	dir := load.Relative(m.Dir, filepath.Dir(file))
+	return dir == "vendor" || strings.Contains("/"+dir, "/vendor/")
+}
+
+// ModuleOf returns the project's module in which a file or folder lies or
+// would lie, or nil.
+func ModuleOf(project *load.Project, name string) *load.Module {
+	modules := project.Modules()
+	for dir := name; ; dir = filepath.Dir(dir) {
+		if i := slices.IndexFunc(modules, func(m *load.Module) bool { return m.Dir == dir }); i >= 0 {
+			return modules[i]
+		}
+		if dir == filepath.Dir(dir) || project.Files().IsFile(filepath.Join(dir, "go.mod")) {
+			return nil
+		}
+	}
+}
+
+// Within reports whether name is the folder dir or lies below it.
+func Within(dir, name string) bool {
+	return name == dir || strings.HasPrefix(name, dir+string(filepath.Separator))
+}
+
+// MayImport reports whether Go's rule for internal packages lets the package
+// at one import path import that at another.
+func MayImport(importer, imported string) bool {
+	i := strings.LastIndex("/"+imported+"/", "/internal/")
+	return i < 0 || strings.HasPrefix(importer+"/", imported[:i])
+}

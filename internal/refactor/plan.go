@@ -1,0 +1,93 @@
+// Package refactor defines a plan: a change to a project's code, told in steps
+// for its reader and held as a patch for the disk.
+package refactor
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/refactor/patch"
+)
+
+// Options are the user's wishes for a plan.
+type Options struct {
+	Name    string // of a new package; empty to choose one
+	KeepAPI bool   // leave aliases and forwarding functions for what moves
+}
+
+// A Plan is a change to a project.
+type Plan struct {
+	Patch *patch.Patch
+	Steps []Step
+
+	Renames  []Rename // names that change, as order.split does to status.Split
+	Exported []Rename // exported names that change their package
+	Notes    []string // what the reader must check, since types cannot
+}
+
+// A StepKind says what a step moves.
+type StepKind string
+
+// The kinds of step.
+const (
+	MoveDecls   StepKind = "declarations"
+	MoveFiles   StepKind = "files"
+	MovePackage StepKind = "package"
+	MoveTests   StepKind = "tests"
+)
+
+// A Step is one move.
+type Step struct {
+	Kind     StepKind
+	Summary  string   // "move order.Status and its 3 constants to the new package status"
+	From, To string   // import paths
+	Names    []string // of the declarations or files that move
+	Lines    int      // how many move
+}
+
+// A Rename is an old and a new name, each with its package: order.Status.
+type Rename struct{ From, To string }
+
+// Append adds to p a plan that was made for the files as p leaves them.
+func (p *Plan) Append(next *Plan) {
+	p.Patch.Append(next.Patch)
+	p.Steps = append(p.Steps, next.Steps...)
+	p.Renames = chain(p.Renames, next.Renames)
+	p.Exported = chain(p.Exported, next.Exported)
+	for _, note := range next.Notes {
+		if !slices.Contains(p.Notes, note) {
+			p.Notes = append(p.Notes, note)
+		}
+	}
+}
+
+// chain joins two lists of renames, so that a name that changes twice is listed once.
+func chain(first, second []Rename) []Rename {
+	all := slices.Clone(first)
+	for _, r := range second {
+		if i := slices.IndexFunc(first, func(earlier Rename) bool { return earlier.To == r.From }); i >= 0 {
+			all[i].To = r.To
+		} else {
+			all = append(all, r)
+		}
+	}
+	return all
+}
+
+// A Candidate is a plan that has been weighed but not yet written out.
+type Candidate struct {
+	Summary string
+	Lines   int // that would move
+	Files   int // that would be edited
+	Build   func(context.Context) (*Plan, error)
+}
+
+// A Refusal is the error for a change that cannot be made safely, as opposed
+// to a failure to read the project.
+type Refusal struct{ Reason string }
+
+func (r *Refusal) Error() string { return r.Reason }
+
+// Refuse returns a [Refusal].
+func Refuse(format string, args ...any) error { return &Refusal{fmt.Sprintf(format, args...)} }
