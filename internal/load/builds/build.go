@@ -10,6 +10,7 @@ package builds
 
 import (
 	"go/build/constraint"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,8 +19,12 @@ import (
 // A Build is one choice of platform and tags.
 type Build struct {
 	OS, Arch string
+	Level    string   // of the processor, as in GOAMD64=v3; empty for the default
 	Minor    int      // of the Go version: 26 for Go 1.26
 	Tags     []string // every other tag that is on, "cgo" among them
+	GOROOT   string   // the Go tree that says which other ports there are
+
+	lacksCgo bool // the port cannot have it
 }
 
 // Holds reports whether the build has a file with the given constraint.
@@ -33,21 +38,27 @@ func (b Build) Holds(x constraint.Expr) bool {
 // fixed returns the value of a tag that the platform or toolchain decides.
 func (b Build) fixed(tag string) (on, isFixed bool) {
 	switch {
-	case tag == b.OS, tag == b.Arch, tag == parentOS[b.OS], tag == "gc", tag == b.Arch+".v1":
+	case tag == b.OS, tag == b.Arch, tag == parentOS[b.OS], tag == "gc":
 		return true, true
 	case tag == "unix":
 		return slices.Contains(unixOS, b.OS), true
 	case tag == "ignore", tag == "gccgo", slices.Contains(knownOS, tag), slices.Contains(knownArch, tag):
 		return false, true
 	case tag == "cgo":
-		return false, slices.Contains(ports, port{b.OS, b.Arch, false})
+		return false, b.lacksCgo
 	}
 	prefix, suffix, dotted := strings.Cut(tag, ".")
-	if minor, err := strconv.Atoi(suffix); prefix == "go1" && err == nil {
-		return minor <= b.Minor, true
+	switch {
+	case !dotted:
+		return false, false
+	case prefix == "go1":
+		minor, err := strconv.Atoi(suffix)
+		return err == nil && minor <= b.Minor, err == nil
+	case prefix == b.Arch:
+		return b.feature(suffix)
 	}
 	// A processor feature such as amd64.v3 needs its architecture.
-	return false, dotted && prefix != b.Arch && slices.Contains(knownArch, prefix)
+	return false, slices.Contains(knownArch, prefix)
 }
 
 // canonical resolves the one alias among tags.
@@ -67,6 +78,9 @@ func (b Build) Describe(host Build) string {
 	}
 	if b.Arch != host.Arch {
 		words = append(words, "GOARCH="+b.Arch)
+	}
+	if b.level() != host.movedLevel(b.Arch) {
+		words = append(words, LevelVariable(b.Arch)+"="+b.level())
 	}
 	for _, tag := range slices.Sorted(slices.Values(slices.Concat(b.Tags, host.Tags))) {
 		on := slices.Contains(b.Tags, tag)
@@ -89,23 +103,39 @@ func (b Build) Describe(host Build) string {
 	return strings.Join(append(words, dropped...), " ")
 }
 
-// Simplify returns b with as many tags as it can set as the host has them,
-// while every one of the constraints still holds.
+// Simplify returns b with as much as it can set as the host has it, while every
+// one of the constraints still holds.
 func (b Build) Simplify(host Build, constraints []constraint.Expr) Build {
+	holdsAll := func(b Build) bool {
+		return !slices.ContainsFunc(constraints, func(x constraint.Expr) bool { return !b.Holds(x) })
+	}
 	for changed := true; changed; {
 		changed = false
-		for _, tag := range slices.Concat(b.Tags, host.Tags) {
-			on := slices.Contains(host.Tags, tag)
-			if _, isFixed := b.fixed(tag); isFixed || on == slices.Contains(b.Tags, tag) {
-				continue
-			}
-			simpler := b.with(tag, on)
-			if !slices.ContainsFunc(constraints, func(x constraint.Expr) bool { return !simpler.Holds(x) }) {
-				b, changed = simpler, true
+		for _, simpler := range b.stepsTowards(host) {
+			if holdsAll(simpler) {
+				b = simpler
+				changed = true
+				break
 			}
 		}
 	}
 	return b
+}
+
+// stepsTowards returns the builds that take one tag, or the level, from the host.
+func (b Build) stepsTowards(host Build) []Build {
+	var steps []Build
+	for _, tag := range slices.Concat(b.Tags, host.Tags) {
+		on := slices.Contains(host.Tags, tag)
+		if _, isFixed := b.fixed(tag); !isFixed && on != slices.Contains(b.Tags, tag) {
+			steps = append(steps, b.with(tag, on))
+		}
+	}
+	if level := host.movedLevel(b.Arch); level != b.level() {
+		b.Level = level
+		steps = append(steps, b)
+	}
+	return steps
 }
 
 // with returns b with one tag turned on or off.
@@ -117,12 +147,20 @@ func (b Build) with(tag string, on bool) Build {
 	return b
 }
 
+// withAll returns b with each of the tags set as given.
+func (b Build) withAll(tags map[string]bool) Build {
+	for _, tag := range slices.Sorted(maps.Keys(tags)) {
+		b = b.with(tag, tags[tag])
+	}
+	return b
+}
+
 // onEveryPort returns b on each port, its own first, with those of its tags
 // that the port leaves free.
 func (b Build) onEveryPort() []Build {
 	var all []Build
-	for _, p := range ports {
-		moved := Build{OS: p.os, Arch: p.arch, Minor: b.Minor}
+	for _, p := range portsOf(b.GOROOT) {
+		moved := Build{OS: p.os, Arch: p.arch, Level: b.movedLevel(p.arch), Minor: b.Minor, GOROOT: b.GOROOT, lacksCgo: !p.cgo}
 		for _, tag := range b.Tags {
 			if _, isFixed := moved.fixed(tag); !isFixed {
 				moved.Tags = append(moved.Tags, tag)
@@ -133,6 +171,28 @@ func (b Build) onEveryPort() []Build {
 			at = 0
 		}
 		all = slices.Insert(all, at, moved)
+	}
+	return all
+}
+
+// platformsFor returns b on each port, and at each processor level where one
+// of the constraints names a level of the port's architecture.
+func (b Build) platformsFor(constraints []constraint.Expr) []Build {
+	named := map[string]bool{}
+	for _, x := range constraints {
+		eachTag(x, true, func(tag string, _ bool) {
+			if prefix, _, dotted := strings.Cut(tag, "."); dotted {
+				named[prefix] = true
+			}
+		})
+	}
+	var all []Build
+	for _, moved := range b.onEveryPort() {
+		if named[moved.Arch] {
+			all = append(all, moved.atEveryLevel()...)
+		} else {
+			all = append(all, moved)
+		}
 	}
 	return all
 }

@@ -1,18 +1,20 @@
 package builds
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"go/build"
 	"go/build/constraint"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
-	"regexp"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -31,22 +33,54 @@ func parse(t *testing.T, expr string) constraint.Expr {
 	return x
 }
 
-// The table behind `go tool dist list` is read from its source, since the tool
-// itself would first have to be compiled.
 func TestPortsAreThoseOfTheGoTree(t *testing.T) {
-	src, err := os.ReadFile(filepath.Join(build.Default.GOROOT, "src", "internal", "platform", "zosarch.go"))
-	if err != nil {
+	goroot := t.TempDir()
+	table := fstest.MapFS{"src/internal/platform/zosarch.go": {Data: []byte(`package platform
+var distInfo = map[OSArch]osArchInfo{
+	{"aix", "ppc64"}:     {},
+	{"hurd", "amd64"}:    {CgoSupported: true},
+	{"linux", "amd64"}:   {CgoSupported: true, FirstClass: true},
+	{"linux", "sparc64"}: {CgoSupported: true, Broken: true},
+}`)}}
+	if err := os.CopyFS(goroot, table); err != nil {
 		t.Fatal(err)
 	}
-	var want []port
-	for _, m := range regexp.MustCompile(`\{"(\w+)", "(\w+)"\}: +\{(.*)\}`).FindAllStringSubmatch(string(src), -1) {
-		if !strings.Contains(m[3], "Broken") {
-			want = append(want, port{m[1], m[2], strings.Contains(m[3], "CgoSupported")})
+	want := []port{{"linux", "amd64", true}, {"aix", "ppc64", false}, {"hurd", "amd64", true}}
+	if got := portsOf(goroot); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	installed := readPorts(build.Default.GOROOT)
+	if !slices.Contains(installed, port{"js", "wasm", false}) || !slices.Contains(installed, port{"linux", "amd64", true}) {
+		t.Errorf("the installed Go tree has %v", installed)
+	}
+	for _, p := range installed {
+		if !slices.Contains(knownOS, p.os) || !slices.Contains(knownArch, p.arch) {
+			t.Errorf("%v is not among the names that Go reserves", p)
 		}
 	}
-	for _, p := range slices.Concat(want, ports) {
-		if slices.Contains(want, p) != slices.Contains(ports, p) {
-			t.Errorf("%+v: in the Go tree %v, in the table %v", p, slices.Contains(want, p), slices.Contains(ports, p))
+}
+
+func TestLevelsAgreeWithTheGoCommand(t *testing.T) {
+	samples := map[string][]string{"arm64": {"v8.0", "v8.7", "v9.1", "v9.5"}, "amd64": {"v3"}, "ppc64le": {"power9"}}
+	for arch, p := range processors {
+		levels := append(samples[arch], "")
+		for _, level := range levels {
+			b := Build{OS: "linux", Arch: arch, Level: level}
+			cmd := exec.Command("go", "list", "-e", "-f", `{{join context.ToolTags " "}}`, "unsafe")
+			cmd.Env = append(cmd.Environ(), "GO111MODULE=off", "GOOS=linux", "GOARCH="+arch, cmp.Or(p.variable, "GOWASM")+"="+b.level())
+			out, err := cmd.Output()
+			if err != nil {
+				t.Fatal(arch, level, err)
+			}
+			want := slices.DeleteFunc(strings.Fields(string(out)), func(tag string) bool { return !strings.HasPrefix(tag, arch+".") })
+			for _, name := range slices.Concat(slices.Collect(maps.Values(p.turnsOn))...) {
+				if tag := arch + "." + name; b.Holds(parse(t, tag)) != slices.Contains(want, tag) {
+					t.Errorf("%s at %q disagrees on %s; the go command has %v", arch, level, tag, want)
+				}
+			}
+			if !b.Holds(parse(t, strings.Join(want, " && "))) {
+				t.Errorf("%s at %q lacks one of %v", arch, level, want)
+			}
 		}
 	}
 }
@@ -78,7 +112,7 @@ func TestHoldsAgreesWithGoBuild(t *testing.T) {
 }
 
 func randomConstraint(r *rand.Rand, depth int) string {
-	tags := []string{"a", "b", "c", "a", "b", "cgo", "linux", "windows", "unix", "arm64", "js", "zos", "ignore"}
+	tags := []string{"a", "b", "c", "a", "b", "cgo", "linux", "windows", "unix", "arm64", "js", "zos", "ignore", "amd64.v2", "amd64.v3"}
 	switch n := r.IntN(5); {
 	case depth > 0 && n == 0:
 		return "(" + randomConstraint(r, depth-1) + " && " + randomConstraint(r, depth-1) + ")"
@@ -100,7 +134,8 @@ func onCycleIn(b Build, arcs []Arc, which int) bool {
 	return reached[arcs[which].From]
 }
 
-func TestOnCyclesAgreesWithTryingEveryBuild(t *testing.T) {
+// everyBuild returns the builds that the tags of randomConstraint tell apart.
+func everyBuild() []Build {
 	var every []Build
 	for subset := range 16 {
 		b := Build{OS: "linux", Arch: "amd64", Minor: linux.Minor}
@@ -108,12 +143,39 @@ func TestOnCyclesAgreesWithTryingEveryBuild(t *testing.T) {
 			b = b.with(tag, subset>>bit&1 == 1)
 		}
 		for _, moved := range b.onEveryPort() {
-			// The other ports cannot be told from these by the tags in use.
-			if slices.Contains([]string{"linux", "windows", "darwin", "js", "plan9"}, moved.OS) && slices.Contains([]string{"amd64", "arm64", "wasm"}, moved.Arch) {
+			switch {
+			case !slices.Contains([]string{"linux", "windows", "darwin", "js", "plan9"}, moved.OS):
+			case moved.Arch == "amd64":
+				every = append(every, moved.atEveryLevel()[:3]...)
+			case slices.Contains([]string{"arm64", "386", "wasm"}, moved.Arch):
 				every = append(every, moved)
 			}
 		}
 	}
+	return every
+}
+
+func TestCoverAgreesWithTryingEveryBuild(t *testing.T) {
+	every := everyBuild()
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 100 {
+		constraints := make([]constraint.Expr, 1+r.IntN(6))
+		for i := range constraints {
+			constraints[i] = parse(t, randomConstraint(r, 2))
+		}
+		cover, unheld := Cover(linux, constraints)
+		for i, x := range constraints {
+			holds := func(b Build) bool { return b.Holds(x) }
+			want := slices.ContainsFunc(every, holds)
+			if slices.ContainsFunc(cover, holds) != want || slices.Contains(unheld, i) == want {
+				t.Fatalf("%v: cover %+v, unheld %v; some build holds %v: %v", constraints, cover, unheld, x, want)
+			}
+		}
+	}
+}
+
+func TestOnCyclesAgreesWithTryingEveryBuild(t *testing.T) {
+	every := everyBuild()
 	r := rand.New(rand.NewPCG(1, 2))
 	for range 400 {
 		arcs := make([]Arc, 2+r.IntN(7))
@@ -174,7 +236,9 @@ func TestDescribeTheSimplestBuild(t *testing.T) {
 		{Build{OS: "linux", Arch: "amd64", Tags: []string{"a", "b"}}, "", ""},
 		{Build{OS: "linux", Arch: "amd64", Tags: []string{"a", "b", "c"}}, "c && a", "-tags=a,c"},
 		{Build{OS: "linux", Arch: "amd64"}, "!cgo", "CGO_ENABLED=0"},
-		{Build{OS: "js", Arch: "wasm", Tags: []string{"a"}}, "js", "GOOS=js GOARCH=wasm"},
+		{Build{OS: "linux", Arch: "amd64", Level: "v4", Tags: []string{"cgo"}}, "amd64", ""},
+		{Build{OS: "linux", Arch: "arm", Level: "5", Tags: []string{"cgo"}}, "!arm.6", "GOARCH=arm GOARM=5"},
+		{Build{OS: "js", lacksCgo: true, Arch: "wasm", Tags: []string{"a"}}, "js", "GOOS=js GOARCH=wasm"},
 	} {
 		if got := c.build.Simplify(linux, []constraint.Expr{parse(t, c.needs)}).Describe(linux); got != c.say {
 			t.Errorf("%+v needing %q: %q, want %q", c.build, c.needs, got, c.say)

@@ -43,7 +43,11 @@ func onCycles(host Build, arcs []Arc, steps int) []Verdict {
 	}
 	s.explore(host, onHost)
 	for _, tangle := range s.tangles(all) {
-		for _, b := range host.onEveryPort() {
+		constraints := make([]constraint.Expr, len(tangle))
+		for i, a := range tangle {
+			constraints[i] = a.when
+		}
+		for _, b := range host.platformsFor(constraints) {
 			if !s.undecided(tangle) {
 				break
 			}
@@ -115,11 +119,7 @@ func (s *search) explore(b Build, live []liveArc) {
 		switch {
 		case len(harmless) > 0:
 			// More arcs never mean fewer cycles.
-			chosen := b
-			for _, tag := range slices.Sorted(maps.Keys(harmless)) {
-				chosen = chosen.with(tag, harmless[tag])
-			}
-			s.explore(chosen, narrow(tangle, func(tag string) (on, known bool) {
+			s.explore(b.withAll(harmless), narrow(tangle, func(tag string) (on, known bool) {
 				on, known = harmless[tag]
 				return on, known
 			}))

@@ -1,9 +1,14 @@
 package builds
 
 import (
+	"cmp"
 	"go/build/constraint"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A port is a pair that `go tool dist list` prints.
@@ -12,29 +17,60 @@ type port struct {
 	cgo      bool // cgo is supported
 }
 
-// ports lists every port, the most used first, so that a cycle is shown in a
-// build that its reader is likely to have. A test holds it against the Go tree.
-var ports = parsePorts(`
+// knownPorts stand in where the Go tree does not tell. They also give the order
+// in which ports are tried: the most used first, so that a cycle is shown in a
+// build that its reader is likely to have. A trailing ! means no cgo.
+const knownPorts = `
 	linux/amd64 windows/amd64 darwin/amd64 linux/arm64 windows/arm64 darwin/arm64
 	linux/386 windows/386 linux/arm
 	freebsd/amd64 freebsd/arm64 freebsd/386 freebsd/arm
 	linux/loong64 linux/mips linux/mips64 linux/mips64le linux/mipsle
-	linux/ppc64! linux/ppc64le linux/riscv64 linux/s390x
+	linux/ppc64 linux/ppc64le linux/riscv64 linux/s390x
 	netbsd/amd64 netbsd/arm64 netbsd/386 netbsd/arm
 	openbsd/amd64 openbsd/arm64 openbsd/386 openbsd/arm openbsd/ppc64! openbsd/riscv64
 	js/wasm! wasip1/wasm! plan9/amd64! plan9/386! plan9/arm!
 	dragonfly/amd64 solaris/amd64 illumos/amd64 aix/ppc64
-	android/amd64 android/arm64 android/386 android/arm ios/amd64 ios/arm64`)
+	android/amd64 android/arm64 android/386 android/arm ios/amd64 ios/arm64`
 
-// parsePorts reads os/arch pairs; a trailing ! means no cgo.
-func parsePorts(list string) []port {
-	var all []port
-	for pair := range strings.FieldsSeq(list) {
-		pair, noCgo := strings.CutSuffix(pair, "!")
-		os, arch, _ := strings.Cut(pair, "/")
-		all = append(all, port{os, arch, !noCgo})
+var portsByRoot sync.Map // GOROOT -> []port
+
+// portsOf returns the ports of a Go tree. It is first called when there may be
+// a cycle, so a clean project does not pay for it.
+func portsOf(goroot string) []port {
+	if ports, ok := portsByRoot.Load(goroot); ok {
+		return ports.([]port)
 	}
-	return all
+	order := strings.Fields(knownPorts)
+	ports := readPorts(goroot)
+	if len(ports) == 0 {
+		for _, pair := range order {
+			pair, noCgo := strings.CutSuffix(pair, "!")
+			os, arch, _ := strings.Cut(pair, "/")
+			ports = append(ports, port{os, arch, !noCgo})
+		}
+	}
+	rank := func(p port) uint { // an unknown port wraps round to the end
+		return uint(slices.IndexFunc(order, func(pair string) bool { return strings.TrimSuffix(pair, "!") == p.os+"/"+p.arch }))
+	}
+	slices.SortStableFunc(ports, func(a, b port) int { return cmp.Compare(rank(a), rank(b)) })
+	portsByRoot.Store(goroot, ports)
+	return ports
+}
+
+// readPorts reads the table behind `go tool dist list` from its source. The go
+// command would first have to compile that tool, which takes seconds.
+func readPorts(goroot string) []port {
+	src, err := os.ReadFile(filepath.Join(goroot, "src", "internal", "platform", "zosarch.go"))
+	if err != nil || goroot == "" {
+		return nil
+	}
+	var ports []port
+	for _, row := range regexp.MustCompile(`\{"(\w+)", "(\w+)"\}: +\{(.*)\}`).FindAllStringSubmatch(string(src), -1) {
+		if facts := row[3]; !strings.Contains(facts, "Broken") {
+			ports = append(ports, port{row[1], row[2], strings.Contains(facts, "CgoSupported")})
+		}
+	}
+	return ports
 }
 
 // The names that Go reserves, whether or not a port has them.
