@@ -35,7 +35,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 		} else if len(own) == 0 {
 			continue
 		}
-		out, err := load.Go(ctx, batch.Dir, nil, "mod", "graph")
+		out, err := loaded.Go(ctx, batch.Dir, "mod graph")
 		if err != nil {
 			return nil, fmt.Errorf("go mod graph: %w", err)
 		}

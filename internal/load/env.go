@@ -1,10 +1,9 @@
 package load
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"go/build"
 	"go/version"
@@ -21,72 +20,75 @@ import (
 type Env struct {
 	GOOS, GOARCH, GOROOT, GOVERSION, GOFLAGS, GOEXPERIMENT, GO111MODULE string
 
-	Cgo string `json:"CGO_ENABLED"`
-}
+	Cgo   string // CGO_ENABLED
+	Level string // of the processor: GOAMD64, or its like for GOARCH
 
-// Go runs the go command in dir and returns its standard output. extraEnv
-// adds to the environment.
-func Go(ctx context.Context, dir string, extraEnv []string, args ...string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, "go", args...)
-	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), extraEnv...)
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	switch {
-	case err == nil:
-		return out, nil
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("the go command is not on PATH; unknot needs it to learn the build settings")
-	case stderr.Len() > 0:
-		return nil, errors.New(strings.TrimSpace(stderr.String()))
-	}
-	return nil, fmt.Errorf("go %s: %w", args[0], err)
+	gotoolchain string
 }
 
 func readEnv(ctx context.Context, dir string) (Env, error) {
-	args := strings.Fields("env -json GOOS GOARCH GOROOT GOVERSION GOFLAGS GOEXPERIMENT GO111MODULE CGO_ENABLED")
-	out, err := Go(ctx, dir, nil, args...)
+	args := strings.Fields("env -json GOOS GOARCH GOROOT GOVERSION GOFLAGS GOEXPERIMENT GO111MODULE CGO_ENABLED GOTOOLCHAIN")
+	args = append(args, builds.LevelVariables()...)
+	out, err := runGo(ctx, dir, nil, args...)
 	if err != nil {
 		// The project may ask for a toolchain that cannot be had, or have a
 		// broken go.work. Neither stops the reading of headers.
-		out, err = Go(ctx, dir, []string{"GOTOOLCHAIN=local", "GOWORK=off"}, args...)
+		out, err = runGo(ctx, dir, []string{"GOTOOLCHAIN=local", "GOWORK=off"}, args...)
 	}
 	if err != nil {
 		return Env{}, err
 	}
-	var env Env
-	if err := json.Unmarshal(out, &env); err != nil {
+	var values map[string]string
+	if err := json.Unmarshal(out, &values); err != nil {
 		return Env{}, fmt.Errorf("reading the output of go env: %w", err)
 	}
-	if _, ok := env.flag("overlay"); ok {
-		return Env{}, errors.New("GOFLAGS has -overlay, but unknot reads the files on disk; remove the flag")
+	// What follows a comma, as in GOARM=7,softfloat, sets no tag.
+	level, _, _ := strings.Cut(values[builds.LevelVariable(values["GOARCH"])], ",")
+	return Env{
+		GOOS: values["GOOS"], GOARCH: values["GOARCH"], GOROOT: values["GOROOT"], GOVERSION: values["GOVERSION"],
+		GOFLAGS: values["GOFLAGS"], GOEXPERIMENT: values["GOEXPERIMENT"], GO111MODULE: values["GO111MODULE"],
+		Cgo: values["CGO_ENABLED"], Level: level, gotoolchain: values["GOTOOLCHAIN"],
+	}, nil
+}
+
+// A goFlag is one word of GOFLAGS.
+type goFlag struct{ name, value, written string }
+
+func (e Env) flags() []goFlag {
+	var flags []goFlag
+	for rest := strings.TrimSpace(e.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
+		quote := ""
+		if rest[0] == '"' || rest[0] == '\'' {
+			quote = rest[:1]
+		}
+		var word string
+		word, rest, _ = strings.Cut(rest[len(quote):], cmp.Or(quote, " "))
+		name, value, _ := strings.Cut(strings.TrimLeft(word, "-"), "=")
+		flags = append(flags, goFlag{name, value, quote + word + quote})
 	}
-	return env, nil
+	return flags
 }
 
 // flag returns the value that GOFLAGS gives to a flag.
 func (e Env) flag(name string) (value string, ok bool) {
-	for rest := strings.TrimSpace(e.GOFLAGS); rest != ""; rest = strings.TrimSpace(rest) {
-		end := " "
-		if rest[0] == '"' || rest[0] == '\'' {
-			end, rest = rest[:1], rest[1:]
-		}
-		var word string
-		word, rest, _ = strings.Cut(rest, end)
-		if n, v, _ := strings.Cut(strings.TrimLeft(word, "-"), "="); n == name {
-			value, ok = v, true
+	for _, f := range slices.Backward(e.flags()) {
+		if f.name == name {
+			return f.value, true
 		}
 	}
-	return value, ok
+	return "", false
 }
+
+// experimentPrefix starts the tag of each experiment that is on.
+const experimentPrefix = "goexperiment."
 
 // hostBuild returns the build that the go command would choose. Tags, if
 // there are any, replace those of GOFLAGS, as the -tags flag does.
 func (e Env) hostBuild(tags []string) builds.Build {
-	b := builds.Build{OS: e.GOOS, Arch: e.GOARCH, Minor: minorVersion(e.GOVERSION), Tags: slices.Clone(tags)}
+	b := builds.Build{
+		OS: e.GOOS, Arch: e.GOARCH, Level: e.Level,
+		Minor: minorVersion(e.GOVERSION), GOROOT: e.GOROOT, Tags: slices.Clone(tags),
+	}
 	if list, _ := e.flag("tags"); len(tags) == 0 {
 		b.Tags = strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' })
 	}
@@ -98,18 +100,20 @@ func (e Env) hostBuild(tags []string) builds.Build {
 			b.Tags = append(b.Tags, mode)
 		}
 	}
-	b.Tags = append(b.Tags, build.Default.ToolTags...)
+	b.Tags = append(b.Tags, slices.DeleteFunc(slices.Clone(build.Default.ToolTags), isNoExperiment)...)
 	for name := range strings.SplitSeq(e.GOEXPERIMENT, ",") {
 		if off, ok := strings.CutPrefix(name, "no"); ok {
-			b.Tags = slices.DeleteFunc(b.Tags, func(tag string) bool { return tag == "goexperiment."+off })
+			b.Tags = slices.DeleteFunc(b.Tags, func(tag string) bool { return tag == experimentPrefix+off })
 		} else if name != "" {
-			b.Tags = append(b.Tags, "goexperiment."+name)
+			b.Tags = append(b.Tags, experimentPrefix+name)
 		}
 	}
 	slices.Sort(b.Tags)
 	b.Tags = slices.Compact(b.Tags)
 	return b
 }
+
+func isNoExperiment(tag string) bool { return !strings.HasPrefix(tag, experimentPrefix) }
 
 // minorVersion returns 26 for "go1.26.8", and for a version that it cannot
 // read, that of the Go that built this program.

@@ -21,22 +21,6 @@ func (p *Project) list(ctx context.Context, dir string, deps bool, patterns ...s
 	return p.List(ctx, dir, mode, false, patterns...)
 }
 
-// List calls go/packages in dir, with the project's build tags.
-func (p *Project) List(ctx context.Context, dir string, mode packages.LoadMode, tests bool, patterns ...string) ([]*packages.Package, error) {
-	listed, err := packages.Load(&packages.Config{Context: ctx, Dir: dir, Mode: mode, Tests: tests, BuildFlags: p.BuildFlags()}, patterns...)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	if err != nil {
-		// Keep what the go command said, without the wrapping.
-		_, said, ok := strings.Cut(err.Error(), "stderr: ")
-		if ok {
-			err = errors.New(strings.TrimSpace(said))
-		}
-	}
-	return listed, err
-}
-
 // listPattern returns the packages that go/packages finds for a pattern.
 func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, error) {
 	// Without modules, only the build system knows where an import leads.

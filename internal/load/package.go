@@ -51,8 +51,10 @@ type File struct {
 	Kind       FileKind
 	Constraint constraint.Expr // from its name, its //go:build line and cgo
 	Imports    []Import        // without "C"
+	Cgo        *header.Import  // the first import of "C", if there is one
 	Problem    *Problem        // why Imports may be incomplete
 
+	Generated      bool // it says "Code generated ... DO NOT EDIT."
 	MentionsUnknot bool // the header may hold an ignore comment
 
 	clause string
@@ -114,6 +116,7 @@ func readFile(files *source.Snapshot, path string) File {
 		Path:           path,
 		Constraint:     builds.And(builds.FromFileName(filepath.Base(path)), h.Constraint),
 		Imports:        make([]Import, 0, len(h.Imports)),
+		Generated:      h.Generated,
 		MentionsUnknot: h.MentionsUnknot,
 		clause:         h.Package,
 	}
@@ -126,10 +129,11 @@ func readFile(files *source.Snapshot, path string) File {
 		f.Problem = problemOf(path, err)
 	}
 	for _, spec := range h.Imports {
-		if spec.Path == "C" {
-			f.Constraint = builds.And(f.Constraint, &constraint.TagExpr{Tag: "cgo"})
-		} else {
+		if spec.Path != "C" {
 			f.Imports = append(f.Imports, Import{Import: spec})
+		} else if f.Cgo == nil {
+			f.Cgo = new(spec)
+			f.Constraint = builds.And(f.Constraint, &constraint.TagExpr{Tag: "cgo"})
 		}
 	}
 	return f

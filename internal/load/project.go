@@ -51,6 +51,7 @@ type Project struct {
 	opts      Options
 	env       Env
 	host      builds.Build
+	settings  []string // NAME=value: what makes the go command choose another build; see [Project.For]
 	root      string
 	workspace bool
 	hasDriver bool              // another build system answers go/packages
@@ -157,11 +158,19 @@ func (p *Project) readEnvAndTree(ctx context.Context) error {
 	if p.env, err = env(); err != nil {
 		return err
 	}
-	if _, modfile := p.env.flag("modfile"); early && !modfile && p.usesModules() {
+	modfile, _ := p.env.flag("modfile")
+	overlay, _ := p.env.flag("overlay")
+	if early && modfile == "" && overlay == "" && p.usesModules() {
 		return treeErr
 	}
 	unread.env = p.env
 	*p = unread
+	if overlay != "" {
+		if p.opts.Files, err = withOverlay(p.Files(), p.opts.Dir, overlay); err != nil {
+			return err
+		}
+		p.root = Root(p.Files(), p.opts.Dir)
+	}
 	return p.readTree(ctx)
 }
 

@@ -201,11 +201,3 @@ func (p *Project) goDir(pkg *Package) string {
 	}
 	return p.opts.Dir
 }
-
-// BuildFlags returns the flags that give the go command the project's tags.
-func (p *Project) BuildFlags() []string {
-	if len(p.opts.Tags) == 0 {
-		return nil
-	}
-	return []string{"-tags=" + strings.Join(p.opts.Tags, ",")}
-}

@@ -81,3 +81,10 @@ func (v *Surroundings) Read(pkg *Package, files []string) {
 	v.linker.readFiles(pkg, slices.Compact(slices.Sorted(slices.Values(files))))
 	pkg.classifyFiles(Env{GOOS: build.Default.GOOS, GOARCH: build.Default.GOARCH, GOVERSION: runtime.Version()}.hostBuild(nil))
 }
+
+// Project returns the project that has just the given packages, whose imports must be linked.
+func (v *Surroundings) Project(packages []*Package) *Project {
+	p := *v.linker.Project
+	p.packages = slices.SortedFunc(slices.Values(packages), func(a, b *Package) int { return strings.Compare(a.ID, b.ID) })
+	return &p
+}

@@ -60,3 +60,14 @@ func endsInBlock(line []byte, inBlock bool) bool {
 		inBlock = !inBlock
 	}
 }
+
+// isGenerated reports whether the comments that open a file say that a program wrote it.
+func isGenerated(comments []byte) bool {
+	for line := range bytes.Lines(bytes.TrimPrefix(comments, []byte("\uFEFF"))) {
+		rest, ok := bytes.CutPrefix(bytes.TrimLeft(line, " \t"), []byte("// Code generated "))
+		if ok && bytes.HasSuffix(bytes.TrimRight(rest, "\r\n"), []byte(" DO NOT EDIT.")) {
+			return true
+		}
+	}
+	return false
+}

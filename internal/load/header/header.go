@@ -20,6 +20,7 @@ type Header struct {
 	Constraint constraint.Expr // from //go:build or // +build lines; nil if none
 	Package    string
 	Imports    []Import
+	Generated  bool // it has the comment of https://go.dev/s/generatedcode
 
 	// MentionsUnknot is set if the header holds the text "unknot", as an
 	// ignore comment does. Other files need not be searched for one.

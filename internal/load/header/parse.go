@@ -34,6 +34,7 @@ func parse(src []byte) (h Header, end int, err error) {
 
 	var badConstraint *Error
 	h.Constraint, badConstraint = readConstraint(src[:start+p.file.Offset(p.pos)])
+	h.Generated = isGenerated(src[:start+p.file.Offset(p.pos)])
 	if p.expect(token.PACKAGE, "the package clause") {
 		h.Package = p.lit
 		p.expect(token.IDENT, "the package's name")

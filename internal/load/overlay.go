@@ -1,0 +1,66 @@
+package load
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/unknot-dev/unknot/internal/source"
+)
+
+// An overlay is the content of the file that the go command's -overlay names.
+// It maps a file to the one that stands in for it, or to "" if it is deleted.
+type overlay struct{ Replace map[string]string }
+
+// withOverlay lays an overlay file, whose paths start from dir, over the disk.
+// The edits that the snapshot already has stay on top.
+func withOverlay(files *source.Snapshot, dir, file string) (*source.Snapshot, error) {
+	var o overlay
+	data, err := files.ReadFile(absolute(dir, file))
+	if err == nil {
+		err = json.Unmarshal(data, &o)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("GOFLAGS has -overlay=%s: %s", file, problemOf(file, err).Cause)
+	}
+	edits := map[string]source.Content{}
+	for name, standIn := range o.Replace {
+		name = absolute(dir, name)
+		if _, isEdited := files.Edits()[name]; isEdited {
+			continue
+		}
+		edits[name] = nil
+		if standIn != "" {
+			edits[name] = func() ([]byte, error) { return files.ReadFile(absolute(dir, standIn)) }
+		}
+	}
+	return files.With(edits), nil
+}
+
+// writeOverlay writes a snapshot's edits into an empty folder, and returns the
+// file to name in -overlay.
+func writeOverlay(files *source.Snapshot, folder string) (string, error) {
+	o := overlay{Replace: map[string]string{}}
+	for name, content := range files.Edits() {
+		o.Replace[name] = ""
+		if content == nil {
+			continue
+		}
+		data, err := files.ReadFile(name)
+		if err != nil {
+			return "", err
+		}
+		o.Replace[name] = filepath.Join(folder, strconv.Itoa(len(o.Replace))+filepath.Ext(name))
+		if err := os.WriteFile(o.Replace[name], data, 0o600); err != nil {
+			return "", err
+		}
+	}
+	data, err := json.Marshal(o)
+	if err != nil {
+		return "", err
+	}
+	file := filepath.Join(folder, "overlay.json")
+	return file, os.WriteFile(file, data, 0o600)
+}
