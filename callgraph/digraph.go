@@ -45,7 +45,8 @@ func parseLimited(name string, r io.Reader, limit int) (*Graph, error) {
 	)
 	for line := range strings.Lines(text) {
 		number++
-		if words, err = splitWords(words[:0], line); err != nil {
+		words, err = splitWords(words[:0], line)
+		if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, number, err)
 		}
 		var from int32
@@ -53,8 +54,10 @@ func parseLimited(name string, r io.Reader, limit int) (*Graph, error) {
 			v, known := index[word]
 			if !known {
 				// The copies lie close together, which makes comparing them quicker.
-				v, word = int32(len(nodes)), strings.Clone(word)
-				index[word], nodes = v, append(nodes, Node{Name: word})
+				word = strings.Clone(word)
+				v = int32(len(nodes))
+				index[word] = v
+				nodes = append(nodes, Node{Name: word})
 			}
 			if i == 0 {
 				from = v
@@ -87,7 +90,8 @@ func splitWords(words []string, line string) ([]string, error) {
 		return nil, errors.New("the text is neither UTF-8 nor UTF-16")
 	}
 	for {
-		if line = strings.TrimLeftFunc(line, unicode.IsSpace); line == "" {
+		line = strings.TrimLeftFunc(line, unicode.IsSpace)
+		if line == "" {
 			return words, nil
 		}
 		var word string
@@ -96,7 +100,9 @@ func splitWords(words []string, line string) ([]string, error) {
 			if end < 0 {
 				end = len(line)
 			}
-			if word, line = word+line[:end], line[end:]; !strings.HasPrefix(line, `"`) {
+			word += line[:end]
+			line = line[end:]
+			if !strings.HasPrefix(line, `"`) {
 				break
 			}
 			quoted, err := strconv.QuotedPrefix(line)
@@ -104,7 +110,8 @@ func splitWords(words []string, line string) ([]string, error) {
 				return nil, errors.New("a quoted name is not closed, or has an invalid escape")
 			}
 			plain, _ := strconv.Unquote(quoted)
-			word, line = word+plain, line[len(quoted):]
+			word += plain
+			line = line[len(quoted):]
 		}
 		words = append(words, word)
 	}

@@ -64,4 +64,15 @@ type Skip struct {
 	Position
 	Package string // the import path, if a whole package was left out
 	Cause   string
+	Kind    SkipKind
 }
+
+// A SkipKind sets apart the skips that a program may want to treat differently.
+// It is empty for all others.
+type SkipKind string
+
+// The kinds of skip.
+const (
+	SkipCycle SkipKind = "cycle" // a package that has no types only because of an import cycle
+	SkipLost  SkipKind = "lost"  // a file that has changed or gone since the project was opened
+)

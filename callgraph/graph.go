@@ -176,7 +176,8 @@ func (g *Graph) Filter(keepNode func(Node) bool, keepSite func(Edge, Site) bool)
 			if len(sites) == 0 {
 				continue
 			}
-			if e.Sites = sites; g.project != nil {
+			e.Sites = sites
+			if g.project != nil {
 				e.Symbols = nil // Weigh counts them again from the sites that are left
 			}
 		}

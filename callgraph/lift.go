@@ -9,14 +9,15 @@ import (
 	"github.com/unknot-dev/unknot/internal/load"
 )
 
-// Lift turns a package graph that came from a [Project] into the graph of its
-// modules or directories. For any other level it returns g.
+// Lift turns a package graph into the graph of its modules or directories. For
+// any other level it returns g. Without a [Project] behind the graph, the
+// directories are those of the import paths.
 func (g *Graph) Lift(level Level) *Graph {
 	switch level {
 	case LevelModule:
 		return g.contract(level, func(n Node) Node {
 			name := cmp.Or(n.Module, n.Name)
-			return Node{Name: name, Origin: n.Origin, Package: name, Module: n.Module, Dir: g.project.moduleDir(n)}
+			return Node{Name: name, Origin: n.Origin, Package: name, Module: n.Module, Dir: g.moduleDir(n)}
 		})
 	case LevelDir:
 		return g.directories()
@@ -39,19 +40,24 @@ func (g *Graph) contract(level Level, whole func(Node) Node) *Graph {
 	for i, n := range g.Nodes {
 		index[i] = -1
 		if w := whole(n); w.Name != "" {
-			index[i], nodes = len(nodes), append(nodes, w)
+			index[i] = len(nodes)
+			nodes = append(nodes, w)
 		}
 	}
 	for _, e := range g.Edges {
-		if from, to := index[e.From], index[e.To]; from >= 0 && to >= 0 && nodes[from].Name != nodes[to].Name {
+		from, to := index[e.From], index[e.To]
+		if from >= 0 && to >= 0 && nodes[from].Name != nodes[to].Name {
 			edges = append(edges, Edge{From: from, To: to, Sites: e.Sites})
 		}
 	}
 	return g.derive(level, nodes, edges)
 }
 
-func (p *Project) moduleDir(n Node) string {
-	if pkg := p.loaded().Package(n.Name); pkg != nil && pkg.Module != nil {
+func (g *Graph) moduleDir(n Node) string {
+	if g.project == nil {
+		return ""
+	}
+	if pkg := g.project.loaded().Package(n.Name); pkg != nil && pkg.Module != nil {
 		return pkg.Module.Dir
 	}
 	return n.Dir
@@ -60,9 +66,12 @@ func (p *Project) moduleDir(n Node) string {
 // directories returns the graph in which an import joins the two sibling
 // directories at which the paths of its packages part.
 func (g *Graph) directories() *Graph {
-	tree := directoryTree{root: g.project.loaded().Root(), index: map[string]int{}, modules: map[string]*load.Module{}}
-	for _, m := range g.project.loaded().Modules() {
-		tree.modules[m.Dir] = m
+	tree := directoryTree{index: map[string]int{}, modules: map[string]*load.Module{}}
+	if g.project != nil {
+		tree.root = g.project.loaded().Root()
+		for _, m := range g.project.loaded().Modules() {
+			tree.modules[m.Dir] = m
+		}
 	}
 	chains := make([][]int, len(g.Nodes))
 	for i, n := range g.Nodes {
@@ -95,13 +104,14 @@ func (t *directoryTree) chain(n Node) []int {
 	var chain []int
 	add := func(key string, node func() Node) {
 		if _, ok := t.index[key]; !ok {
-			t.index[key], t.nodes = len(t.nodes), append(t.nodes, node())
+			t.index[key] = len(t.nodes)
+			t.nodes = append(t.nodes, node())
 		}
 		chain = append(chain, t.index[key])
 	}
 	if n.Origin != OriginProject || len(t.modules) == 0 {
 		prefix := ""
-		for element := range strings.SplitSeq(n.Package, "/") {
+		for element := range strings.SplitSeq(cmp.Or(n.Package, n.Name), "/") {
 			prefix = path.Join(prefix, element)
 			add(prefix, func() Node { return Node{Name: prefix, Origin: n.Origin, Package: prefix} })
 		}
@@ -109,12 +119,11 @@ func (t *directoryTree) chain(n Node) []int {
 	}
 	dir := t.root
 	for element := range strings.SplitSeq(load.Relative(t.root, n.Dir), "/") {
-		// The root has no siblings, so it is a node only for a package's sake.
-		if dir = filepath.Join(dir, element); element == "." {
-			add(dir, func() Node { return t.node(dir) })
-			return nil
-		}
+		dir = filepath.Join(dir, element)
 		add(dir, func() Node { return t.node(dir) })
+		if element == "." {
+			return nil // the root has no siblings, so it is a node only for a package's sake
+		}
 	}
 	return chain
 }

@@ -29,7 +29,7 @@ func (p *Project) typedGraph(ctx context.Context, level Level) (*Graph, error) {
 	}
 	g := d.finish(level)
 	for _, f := range failures {
-		g.Skipped = append(g.Skipped, Skip{positionOf(f.Position), f.Package, f.Cause})
+		g.Skipped = append(g.Skipped, Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause})
 	}
 	return g, nil
 }

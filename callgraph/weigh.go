@@ -16,6 +16,9 @@ import (
 // Weigh fills in the symbols of the import edges with the given indexes. That
 // takes parsing whole files, so it is not done unasked. Above the package
 // level a symbol is qualified, as in "order.ID". Other graphs need no weighing.
+//
+// It adds to g.Skipped each file of the project that has changed or gone since
+// it was first read. An edge may then weigh too little.
 func (g *Graph) Weigh(edges []int) {
 	if g.project == nil || g.Level.NeedsTypes() {
 		return
@@ -57,6 +60,15 @@ func (g *Graph) Weigh(edges []int) {
 			qualify(byPackage)
 		}
 		g.Edges[e].Symbols = distinctSymbols(slices.Concat(slices.Collect(maps.Values(byPackage))...))
+	}
+	g.skipLostFiles()
+}
+
+func (g *Graph) skipLostFiles() {
+	g.Skipped = slices.DeleteFunc(slices.Clone(g.Skipped), func(s Skip) bool { return s.Kind == SkipLost })
+	for _, lost := range g.project.loaded().Files().Lost() {
+		cause := "cannot read the file again: " + lost.Err.Error()
+		g.Skipped = append(g.Skipped, Skip{Position: Position{File: lost.Path}, Cause: cause, Kind: SkipLost})
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // ErrChanged is the cause when a file is no longer as it was first read.
-var ErrChanged = errors.New("the file has changed since it was first read")
+var ErrChanged = errors.New("it has changed since it was first read")
 
 // A readLog remembers which version of each file on disk was read.
 type readLog struct {
