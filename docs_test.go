@@ -14,7 +14,7 @@ import (
 var (
 	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (?:unknot|go run \\.) ([^\n]*)\n(.*?)```")
 	codeText     = regexp.MustCompile("(?s)```.*?```|`[^`\n]+`")
-	commandLine  = regexp.MustCompile(`(?m)(?:^|[ \x60])unknot ([a-z]+)( [^\n|#\x60]*)`)
+	commandLine  = regexp.MustCompile(`(?m)(?:^|[ \x60])unknot ([a-z]+)(?m:$|\x60|( [^\n|#\x60]*))`)
 	longFlag     = regexp.MustCompile(` (--[a-z-]+)`)
 	localLink    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
 	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
@@ -60,23 +60,49 @@ func TestManualShowsRealOutput(t *testing.T) {
 }
 
 func TestManualUsesRealCommandsAndFlags(t *testing.T) {
-	help := map[string]string{}
 	for name, page := range manual(t) {
-		for _, m := range commandLine.FindAllStringSubmatch(strings.Join(codeText.FindAllString(page, -1), "\n"), -1) {
-			if _, asked := help[m[1]]; !asked {
-				out, _ := exec.Command("unknot", "help", m[1]).Output()
-				help[m[1]] = string(out)
-			}
-			for _, flag := range longFlag.FindAllStringSubmatch(m[2], -1) {
-				if !regexp.MustCompile(`(?m)^ +` + flag[1] + `[ ,]`).MatchString(help[m[1]]) {
-					t.Errorf("%s: unknot %s has no flag %s", name, m[1], flag[1])
-				}
+		for _, mistake := range commandMistakes(page) {
+			t.Errorf("%s: %s", name, mistake)
+		}
+	}
+}
+
+func TestWrongCommandsAndFlagsAreNoticed(t *testing.T) {
+	page := "Run `unknot frobnicate`, or `unknot cycles --level dir --sideways`.\n\n```sh\nunknot check\nunknot twirl\n```\n"
+	want := []string{"there is no command frobnicate", "unknot cycles has no flag --sideways", "there is no command twirl"}
+	if diff := cmp.Diff(want, commandMistakes(page)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+// commandMistakes holds the command lines in a page's code against the help.
+func commandMistakes(page string) (mistakes []string) {
+	code := strings.Join(codeText.FindAllString(page, -1), "\n")
+	for _, m := range commandLine.FindAllStringSubmatch(code, -1) {
+		command, arguments := m[1], m[2]
+		help := helpOf(command)
+		if help == "" {
+			mistakes = append(mistakes, "there is no command "+command)
+			continue
+		}
+		for _, flag := range longFlag.FindAllStringSubmatch(arguments, -1) {
+			if !regexp.MustCompile(`(?m)^ +` + flag[1] + `[ ,]`).MatchString(help) {
+				mistakes = append(mistakes, "unknot "+command+" has no flag "+flag[1])
 			}
 		}
 	}
-	if len(help) < 5 {
-		t.Errorf("found only %d commands in the manual", len(help))
+	return mistakes
+}
+
+var helpTexts = map[string]string{}
+
+// helpOf returns the help of a command, or "" if there is no such command.
+func helpOf(command string) string {
+	if _, isKnown := helpTexts[command]; !isKnown {
+		out, _ := exec.Command("unknot", "help", command).Output() // a failure prints nothing here
+		helpTexts[command] = string(out)
 	}
+	return helpTexts[command]
 }
 
 func TestManualLinksLeadSomewhere(t *testing.T) {

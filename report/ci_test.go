@@ -150,3 +150,22 @@ func TestJUnitNamesAreDistinctAndWarningsDoNotFail(t *testing.T) {
 		t.Error(out)
 	}
 }
+
+func TestOnlyAReportedCycleLeavesSARIFSuccessful(t *testing.T) {
+	cycle := []analyzer.Finding{findingAt("a.go", analyzer.SeverityError, "the cycle")}
+	noTypes := callgraph.Skip{Package: "m/a", Cause: "part of an import cycle", Kind: callgraph.SkipCycle}
+	broken := callgraph.Skip{Package: "m/b", Cause: "syntax error"}
+	for name, c := range map[string]struct {
+		result analyzer.Result
+		want   bool
+	}{
+		"reported":     {analyzer.Result{Findings: cycle, Skipped: []callgraph.Skip{noTypes}}, true},
+		"not reported": {analyzer.Result{Skipped: []callgraph.Skip{noTypes}}, false},
+		"another skip": {analyzer.Result{Findings: cycle, Skipped: []callgraph.Skip{noTypes, broken}}, false},
+	} {
+		run := sarifOf(t, Options{}, c.result).Invocations[0]
+		if isWarning := run.Notifications[0].Level == analyzer.SeverityWarning; run.Successful != c.want || isWarning != c.want {
+			t.Errorf("%s: got %+v", name, run)
+		}
+	}
+}

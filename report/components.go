@@ -20,18 +20,14 @@ func Components(w io.Writer, level callgraph.Level, d analyzer.Decomposition, op
 }
 
 func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
-	node, edge := nodeNoun(level), edgeNoun(level)
-	nodes := plural(2, node)
-	shared := sharedPrefix(slices.Concat(d.Weak...))
-	if shared != "" {
-		p.line(faint("Names are under " + string(shared)))
-		p.line()
-	}
+	node := nodeNoun(level)
+	edge := edgeNoun(level)
+	top := p.announceRoot(slices.Concat(d.Weak...))
 	heading := func(n int, noun, meaning string) { p.line(bold(count(n, noun)), plain(": "+meaning)) }
 	sets := func(sets [][]string) {
 		shown := p.shown(len(sets), maxSteps)
 		for _, set := range sets[:shown] {
-			p.wrapped(fmt.Sprintf("  %s: ", count(len(set), node)), p.list(shared.trimAll(set), 6))
+			p.wrapped(fmt.Sprintf("  %s: ", count(len(set), node)), p.list(top.shortenAll(set), 6))
 		}
 		p.more("  ", len(sets)-shown)
 		p.line()
@@ -43,7 +39,7 @@ func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
 			tangles = append(tangles, unit)
 		}
 	}
-	heading(len(d.Strong), "strong component", fmt.Sprintf("%s that all depend on each other; %d with more than one member", nodes, len(tangles)))
+	heading(len(d.Strong), "strong component", fmt.Sprintf("%s that all depend on each other; %d with more than one member", plural(2, node), len(tangles)))
 	sets(largestFirst(tangles, 0))
 	heading(len(d.Weak), "weak component", "tiers, lowest first; all of one depends on all of the lower ones")
 	sets(d.Weak)
@@ -53,12 +49,12 @@ func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
 	sets(largestFirst(d.Biconnected, 2))
 
 	heading(len(d.CutNodes), "cut node", "each is the one "+node+" that holds two parts together")
-	p.lines(shared.trimAll(d.CutNodes))
+	p.lines(top.shortenAll(d.CutNodes))
 	p.line()
 	heading(len(d.Bridges), "bridge", "each is the one "+edge+" that holds two parts together")
 	var bridges []string
 	for _, pair := range d.Bridges {
-		bridges = append(bridges, shared.trim(pair[0])+" -- "+shared.trim(pair[1]))
+		bridges = append(bridges, top.shorten(pair[0])+" -- "+top.shorten(pair[1]))
 	}
 	p.lines(bridges)
 }

@@ -28,13 +28,13 @@ type diagram struct {
 }
 
 func newDiagram(p *analyzer.Picture) diagram {
-	o := hierarchy.New(p.Graph)
-	d := diagram{Picture: p, title: o.Boxes[0].Name, rowOf: make([]int, len(p.Places)), cycles: make([][]int, len(p.Cycles))}
+	tree := hierarchy.New(p.Graph)
+	d := diagram{Picture: p, title: tree.Boxes[0].Name, rowOf: make([]int, len(p.Places)), cycles: make([][]int, len(p.Cycles))}
 	if len(p.Skipped) > 0 {
 		d.title = strings.TrimSpace(d.title + " (incomplete: some code was not analysed)")
 	}
 	for i := range p.Graph.Nodes {
-		d.boxes = append(d.boxes, o.Boxes[o.BoxOf[i]])
+		d.boxes = append(d.boxes, tree.Boxes[tree.BoxOf[i]])
 		if c := p.Places[i].Cycle; c >= 0 {
 			d.cycles[c] = append(d.cycles[c], i)
 		}
@@ -47,7 +47,8 @@ func newDiagram(p *analyzer.Picture) diagram {
 			d.rows = append(d.rows, nil)
 		}
 		row := len(d.rows) - 1
-		d.rows[row], d.rowOf[node] = append(d.rows[row], node), row
+		d.rows[row] = append(d.rows[row], node)
+		d.rowOf[node] = row
 	}
 	return d
 }

@@ -27,7 +27,8 @@ func checkGitLab(w io.Writer, result *analyzer.Result, opts Options) error {
 		if f.Severity == analyzer.SeverityWarning {
 			issue.Severity = "minor"
 		}
-		issue.Location.Path, issue.Location.Lines.Begin = opts.path(f.File), f.Line
+		issue.Location.Path = opts.path(f.File)
+		issue.Location.Lines.Begin = f.Line
 		issues = append(issues, issue)
 	}
 	return writeJSON(w, issues)

@@ -41,7 +41,8 @@ func Graph(w io.Writer, picture *analyzer.Picture, opts Options) error {
 
 // graph writes each node, and under it what it depends on.
 func (p *printer) graph(picture *analyzer.Picture) {
-	g, edge := picture.Graph, 0
+	g := picture.Graph
+	edge := 0
 	for node, n := range g.Nodes {
 		p.line(bold(n.Name))
 		var rows [][]span
@@ -79,8 +80,7 @@ func (o Options) graphJSON(picture *analyzer.Picture) graphJSON {
 	for i := range steps {
 		steps[i] = picture.Step(i)
 	}
-	skipped := o.checkJSON(&analyzer.Result{Skipped: picture.Skipped}).Skipped
-	return graphJSON{jsonVersion, nodes, o.edgesJSON(steps), skipped}
+	return graphJSON{jsonVersion, nodes, o.edgesJSON(steps), mapped(picture.Skipped, o.skipJSON)}
 }
 
 // graphDigraph writes a line for each edge, and one for each node that has none.

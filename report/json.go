@@ -81,23 +81,25 @@ type skipJSON struct {
 }
 
 func (o Options) checkJSON(result *analyzer.Result) checkJSON {
-	doc := checkJSON{jsonVersion, []findingJSON{}, []skipJSON{}, result.Baselined, orEmpty(result.Fixed)}
-	for _, f := range result.Findings {
-		finding := findingJSON{
-			Rule: f.Rule, Severity: f.Severity, Message: f.Message,
-			File: o.path(f.File), Line: f.Line, Column: f.Column,
-			Nodes: orEmpty(f.Nodes), Path: o.edgesJSON(f.Path), Notes: f.Notes,
-			Name: f.Name, Reason: f.Reason, Config: o.place(f.Config), Fingerprint: f.Fingerprint,
-		}
-		if f.Cycle != nil {
-			finding.Cut = o.edgesJSON(f.Cycle.Cut)
-		}
-		doc.Findings = append(doc.Findings, finding)
+	findings := mapped(result.Findings, o.findingJSON)
+	return checkJSON{jsonVersion, findings, mapped(result.Skipped, o.skipJSON), result.Baselined, orEmpty(result.Fixed)}
+}
+
+func (o Options) findingJSON(f analyzer.Finding) findingJSON {
+	finding := findingJSON{
+		Rule: f.Rule, Severity: f.Severity, Message: f.Message,
+		File: o.path(f.File), Line: f.Line, Column: f.Column,
+		Nodes: orEmpty(f.Nodes), Path: o.edgesJSON(f.Path), Notes: f.Notes,
+		Name: f.Name, Reason: f.Reason, Config: o.place(f.Config), Fingerprint: f.Fingerprint,
 	}
-	for _, s := range result.Skipped {
-		doc.Skipped = append(doc.Skipped, skipJSON{o.path(s.File), s.Line, s.Package, s.Cause})
+	if f.Cycle != nil {
+		finding.Cut = o.edgesJSON(f.Cycle.Cut)
 	}
-	return doc
+	return finding
+}
+
+func (o Options) skipJSON(s callgraph.Skip) skipJSON {
+	return skipJSON{o.path(s.File), s.Line, s.Package, s.Cause}
 }
 
 type cyclesJSON struct {

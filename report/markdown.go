@@ -28,7 +28,7 @@ func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
 		if len(text) > markdownFindingLimit && !opts.All {
 			text = strings.ToValidUTF8(text[:markdownFindingLimit], "") + "…"
 		}
-		entry := fmt.Sprintf("\n**%s** `%s`\n\n%s", f.Severity, f.Rule, codeBlock(text))
+		entry := fmt.Sprintf("\n**%s** `%s`\n\n%s", f.Severity, f.Rule, codeBlock("text", text))
 		if out.Len()+len(entry) > markdownLimit && !opts.All {
 			fmt.Fprintf(&out, "\n%d more did not fit. Run `unknot check` to see them.\n", len(all)-i)
 			break
@@ -40,14 +40,10 @@ func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
 }
 
 // codeBlock fences text with more backticks than it holds in a row.
-func codeBlock(text string) string {
-	longest, run := 0, 0
-	for _, r := range text {
-		if run++; r != '`' {
-			run = 0
-		}
-		longest = max(longest, run)
+func codeBlock(language, text string) string {
+	fence := "```"
+	for strings.Contains(text, fence) {
+		fence += "`"
 	}
-	fence := strings.Repeat("`", max(3, longest+1))
-	return fence + "text\n" + text + "\n" + fence + "\n"
+	return fence + language + "\n" + text + "\n" + fence + "\n"
 }

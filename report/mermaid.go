@@ -87,7 +87,8 @@ func writeMermaidEdges(out *strings.Builder, d diagram) {
 		arrow := "-" + strings.Repeat("-", length) + ">"
 		switch mark := d.Marks[i]; {
 		case mark.Cut:
-			arrow, cuts = "-.->|"+mermaidLabel(d.edgeLabel(i))+"|", append(cuts, strconv.Itoa(number))
+			arrow = "-.->|" + mermaidLabel(d.edgeLabel(i)) + "|"
+			cuts = append(cuts, strconv.Itoa(number))
 		case len(mark.Findings) > 0:
 			arrow = strings.ReplaceAll(arrow, "-", "=") + "|" + mermaidLabel(d.edgeLabel(i)) + "|"
 			violations = append(violations, strconv.Itoa(number))

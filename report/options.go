@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+	"io"
 	"path/filepath"
 )
 
@@ -17,8 +19,9 @@ const (
 type Options struct {
 	Format Format // text if empty
 
-	// Dir is the directory to which paths are relative. Root takes its place
-	// in the formats of CI services, which want the top of the repository.
+	// Dir is the directory to which paths are relative; if it is empty, they
+	// are absolute. Root takes its place in the formats of CI services, which
+	// want the top of the repository.
 	Dir, Root string
 
 	Version string // of the tool, for the formats that record it
@@ -27,14 +30,29 @@ type Options struct {
 }
 
 // path returns a file's name as the reader should see it.
-func (o Options) path(file string) string { return relative(o.Dir, file) }
-
-// relative returns file's path from dir, with forward slashes.
-func relative(dir, file string) string {
-	if dir != "" && filepath.IsAbs(file) {
-		if rel, err := filepath.Rel(dir, file); err == nil {
+func (o Options) path(file string) string {
+	if o.Dir != "" && filepath.IsAbs(file) {
+		if rel, err := filepath.Rel(o.absoluteDir(), file); err == nil {
 			file = rel
 		}
 	}
 	return filepath.ToSlash(file)
+}
+
+func (o Options) absoluteDir() string {
+	if dir, err := filepath.Abs(o.Dir); err == nil {
+		return dir
+	}
+	return o.Dir
+}
+
+// textOrJSON writes a result that has those two formats.
+func textOrJSON[Document any](w io.Writer, opts Options, text func(*printer), document func() Document) error {
+	switch opts.Format {
+	case "", FormatText:
+		return printText(w, opts, text)
+	case FormatJSON:
+		return writeJSON(w, document())
+	}
+	return fmt.Errorf("this result has no format %q", opts.Format)
 }

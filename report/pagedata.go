@@ -29,7 +29,7 @@ type pageData struct {
 
 	title     string
 	picture   *analyzer.Picture
-	outline   *hierarchy.Outline
+	tree      *hierarchy.Tree
 	text      printer // for its wording; it writes nothing
 	fileIndex map[string]int
 }
@@ -113,16 +113,16 @@ func mapped[From, To any](list []From, f func(From) To) []To {
 }
 
 func newPageData(p *analyzer.Picture, opts Options) *pageData {
-	o := hierarchy.New(p.Graph)
-	o.Rank(p.Graph, edgeRoles(p))
+	tree := hierarchy.New(p.Graph)
+	tree.Rank(p.Graph, edgeRoles(p))
 	d := &pageData{
 		Noun: nodeNoun(p.Graph.Level), Files: []string{""},
-		picture: p, outline: o, text: printer{Options: opts}, fileIndex: map[string]int{"": 0},
+		picture: p, tree: tree, text: printer{Options: opts}, fileIndex: map[string]int{"": 0},
 	}
-	d.title = terminal.Safe(cmp.Or(o.Boxes[0].Name, projectTitle(p.Graph, opts)))
-	d.Boxes = mapped(o.Boxes, d.box)
-	d.Links = mapped(o.Links, func(l hierarchy.Link) pageLink { return pageLink(l) })
-	d.Order = mapped(p.Order, func(node int) int { return o.BoxOf[node] })
+	d.title = terminal.Safe(cmp.Or(tree.Boxes[0].Name, projectTitle(p.Graph, opts)))
+	d.Boxes = mapped(tree.Boxes, d.box)
+	d.Links = mapped(tree.Links, func(l hierarchy.Link) pageLink { return pageLink(l) })
+	d.Order = mapped(p.Order, func(node int) int { return tree.BoxOf[node] })
 	d.Edges = mapped(p.Graph.Edges, d.edge)
 	d.Cycles = mapped(p.Cycles, d.cycle)
 	d.Findings = mapped(p.Findings, d.finding)
@@ -144,7 +144,7 @@ func projectTitle(g *callgraph.Graph, opts Options) string {
 	}
 	for _, n := range g.Nodes {
 		if n.Origin != callgraph.OriginStandard && n.Module != "std" {
-			return filepath.Base(opts.Dir)
+			return filepath.Base(opts.absoluteDir())
 		}
 	}
 	return "Go standard library"
@@ -176,19 +176,24 @@ func describeView(p *analyzer.Picture) (scope, checked string) {
 func edgeRoles(p *analyzer.Picture) []hierarchy.Role {
 	roles := make([]hierarchy.Role, len(p.Marks))
 	for i, e := range p.Graph.Edges {
-		cycle, mark := p.Places[e.From].Cycle, p.Marks[i]
+		cycle := p.Places[e.From].Cycle
+		mark := p.Marks[i]
 		roles[i] = hierarchy.Role{Cycle: cycle >= 0 && cycle == p.Places[e.To].Cycle, Cut: mark.Cut, Unwanted: len(mark.Findings) > 0}
 	}
 	return roles
 }
 
 func (d *pageData) box(b hierarchy.Box) pageBox {
-	box := pageBox{Label: terminal.Safe(b.Label), Name: terminal.Safe(b.Name), Parent: b.Parent, Tier: b.Tier, Folder: b.Folder, Node: b.Node >= 0, Outside: b.Outside}
+	box := pageBox{
+		Label: terminal.Safe(b.Label), Name: terminal.Safe(b.Name),
+		Parent: b.Parent, Tier: b.Tier, Folder: b.Folder, Node: b.Node >= 0, Outside: b.Outside,
+	}
 	if b.Short != b.Name {
 		box.Short = terminal.Safe(b.Short)
 	}
 	if b.Node >= 0 {
-		box.Layer, box.Focus = d.picture.Places[b.Node].Layer, d.picture.Places[b.Node].Focus
+		box.Layer = d.picture.Places[b.Node].Layer
+		box.Focus = d.picture.Places[b.Node].Focus
 	}
 	return box
 }
@@ -197,7 +202,8 @@ func (d *pageData) file(name string) int {
 	index, ok := d.fileIndex[name]
 	if !ok {
 		index = len(d.Files)
-		d.fileIndex[name], d.Files = index, append(d.Files, terminal.Safe(d.text.path(name)))
+		d.fileIndex[name] = index
+		d.Files = append(d.Files, terminal.Safe(d.text.path(name)))
 	}
 	return index
 }
@@ -206,8 +212,8 @@ func (d *pageData) place(p callgraph.Position) string { return terminal.Safe(d.t
 
 func (d *pageData) edge(e callgraph.Edge) pageEdge {
 	return pageEdge{
-		From: d.outline.BoxOf[e.From],
-		To:   d.outline.BoxOf[e.To],
+		From: d.tree.BoxOf[e.From],
+		To:   d.tree.BoxOf[e.To],
 		Sites: mapped(e.Sites, func(s callgraph.Site) pagePlace {
 			kind := string(s.Kind)
 			if s.Possible {
@@ -226,25 +232,22 @@ func (d *pageData) step(s analyzer.Step) pageStep {
 	if !ok {
 		edge = -1
 	}
-	short := func(name string) string { return terminal.Safe(d.outline.Shorten(name)) }
+	short := func(name string) string { return terminal.Safe(d.tree.Shorten(name)) }
 	return pageStep{short(s.From), short(s.To), edge, d.place(s.Position), terminal.Safe(d.text.evidence(s))}
 }
 
 func (d *pageData) cycle(c analyzer.Cycle) pageCycle {
 	cycle := pageCycle{
 		Size: len(c.Nodes), Path: mapped(c.Path, d.step), Cut: mapped(c.Cut, d.step),
-		LowerBound: c.LowerBound, Optimal: c.CutOptimal, Possible: c.Possible,
+		Weight: cutWeight(c), LowerBound: c.LowerBound, Optimal: c.CutOptimal, Possible: c.Possible,
 	}
 	cycle.Cores = mapped(c.Cores, func(core analyzer.Cycle) string {
-		return terminal.Safe(d.text.list(mapped(core.Nodes, d.outline.Shorten), maxMembers))
+		return terminal.Safe(d.text.list(mapped(core.Nodes, d.tree.Shorten), maxMembers))
 	})
 	for _, name := range c.Nodes {
 		if node, ok := d.picture.Graph.Lookup(name); ok {
-			cycle.Nodes = append(cycle.Nodes, d.outline.BoxOf[node])
+			cycle.Nodes = append(cycle.Nodes, d.tree.BoxOf[node])
 		}
-	}
-	for _, step := range c.Cut {
-		cycle.Weight += step.Weight
 	}
 	return cycle
 }

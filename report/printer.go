@@ -71,7 +71,8 @@ func (p *printer) table(indent string, rows [][]span) {
 		gap := indent
 		for i, cell := range row {
 			if cell.text != "" {
-				spans, gap = append(spans, plain(gap), cell), ""
+				spans = append(spans, plain(gap), cell)
+				gap = ""
 			}
 			if widths[i] > 0 {
 				gap += strings.Repeat(" ", widths[i]-width(cell)+2)
@@ -105,14 +106,20 @@ func (p *printer) list(names []string, limit int) string {
 	return strings.Join(names, ", ")
 }
 
-// wrapped writes a label and a text, broken into lines at spaces after commas.
+// wrapped writes a label and a text, and indents further lines a little more than the label.
 func (p *printer) wrapped(label, text string) {
+	depth := len(label) - len(strings.TrimLeft(label, " "))
+	p.hanging(label, strings.Repeat(" ", depth+2), text)
+}
+
+// hanging writes a label and a text, broken into lines at spaces after commas.
+func (p *printer) hanging(label, indent, text string) {
 	const width = 100
 	line := label
 	for i, item := range strings.SplitAfter(text, ", ") {
 		if i > 0 && len(line)+len(item) > width {
 			p.line(plain(strings.TrimRight(line, " ")))
-			line = strings.Repeat(" ", len(label)-len(strings.TrimLeft(label, " "))+2)
+			line = indent
 		}
 		line += item
 	}

@@ -114,13 +114,18 @@ func newSARIFRun(result *analyzer.Result, opts Options, maxResults int) sarifRun
 	for _, rule := range append(slices.Clip(analyzer.Rules()), incomplete) {
 		s.rules = append(s.rules, describeRule(rule))
 	}
-	invocation := sarifInvocation{Successful: len(result.Skipped) == 0}
+	invocation := sarifInvocation{Successful: isSuccessful(result)}
 	notify := func(level analyzer.Severity, text string) {
 		invocation.Notifications = append(invocation.Notifications, sarifNotification{level, sarifText(text)})
 	}
 
+	// A notification of level error means that the run failed.
+	level := analyzer.SeverityError
+	if invocation.Successful {
+		level = analyzer.SeverityWarning
+	}
 	for _, skip := range result.Skipped {
-		notify(analyzer.SeverityError, skipText(skip, opts))
+		notify(level, skipText(skip, opts))
 	}
 	all := annotations(result, opts)
 	if len(all) > maxResults && !opts.All {
@@ -133,6 +138,18 @@ func newSARIFRun(result *analyzer.Result, opts Options, maxResults int) sarifRun
 	}
 	run.Tool.Driver = sarifDriver{"unknot", opts.Version, s.rules}
 	return run
+}
+
+// isSuccessful reports whether nothing was skipped, except for want of the types
+// that a reported cycle rules out. GitHub shows no result of an unsuccessful
+// run, so the cycle would never reach it.
+func isSuccessful(result *analyzer.Result) bool {
+	hasCycle := slices.ContainsFunc(result.Findings, isImportCycle)
+	return !slices.ContainsFunc(result.Skipped, func(s callgraph.Skip) bool { return !hasCycle || s.Kind != callgraph.SkipCycle })
+}
+
+func isImportCycle(f analyzer.Finding) bool {
+	return f.Rule == "import-cycle" || f.Rule == "test-import-cycle"
 }
 
 func describeRule(rule analyzer.Rule) sarifRule {
@@ -196,7 +213,8 @@ func (s *sarifWriter) location(p callgraph.Position, text string) sarifLocation 
 	l := sarifLocation{Message: sarifText(terminal.Safe(text))}
 	uri := url.URL{Path: s.opts.path(p.File)}
 	if filepath.IsAbs(filepath.FromSlash(uri.Path)) { // on another drive, or there is no root
-		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
+		uri.Scheme = "file"
+		uri.Path = "/" + strings.TrimPrefix(uri.Path, "/")
 	} else {
 		l.Physical.Artifact.Base = "%SRCROOT%"
 	}

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,43 +16,6 @@ const (
 	maxMembers = 12
 	maxSymbols = 3
 )
-
-var majorVersion = regexp.MustCompile(`^[(*]*v[0-9]+($|[./])`)
-
-// A prefix is the leading folders that a set of names share, with the last slash.
-type prefix string
-
-// sharedPrefix looks past the "(*" that opens the name of a method, and never
-// leaves a name to start with a major version, such as v2.
-func sharedPrefix(names []string) prefix {
-	var shared string
-	for i, name := range names {
-		name = strings.TrimLeft(name, "(*")
-		if end := strings.IndexAny(name, "[@"); end >= 0 {
-			name = name[:end]
-		}
-		if i == 0 {
-			shared, _ = path.Split(name)
-		}
-		for !strings.HasPrefix(name, shared) {
-			shared, _ = path.Split(shared[:len(shared)-1])
-		}
-	}
-	if shared != "" && slices.ContainsFunc(names, func(name string) bool { return majorVersion.MatchString(prefix(shared).trim(name)) }) {
-		shared, _ = path.Split(shared[:len(shared)-1])
-	}
-	return prefix(shared)
-}
-
-func (p prefix) trim(name string) string { return strings.Replace(name, string(p), "", 1) }
-
-func (p prefix) trimAll(names []string) []string {
-	short := make([]string, len(names))
-	for i, name := range names {
-		short[i] = p.trim(name)
-	}
-	return short
-}
 
 // steps is like allSteps, but shortens a long table.
 func (p *printer) steps(steps []analyzer.Step, shared prefix) {
@@ -101,11 +63,7 @@ func isCall(k callgraph.Kind) bool {
 }
 
 func symbolNames(symbols []callgraph.Symbol) []string {
-	names := make([]string, len(symbols))
-	for i, s := range symbols {
-		names[i] = s.Name
-	}
-	return names
+	return mapped(symbols, func(s callgraph.Symbol) string { return s.Name })
 }
 
 // edgesNoun returns what to call the edges of a cycle.
@@ -145,19 +103,25 @@ func (p *printer) cycle(c analyzer.Cycle, way []analyzer.Step) {
 }
 
 func (p *printer) cut(c analyzer.Cycle, shared prefix) {
-	label, weight, doubt := "  cheapest cut: ", 0, ""
-	for _, s := range c.Cut {
-		weight += s.Weight
-	}
+	label := "  cheapest cut: "
+	doubt := ""
 	if !c.CutOptimal {
-		label, doubt = "  best cut found: ", fmt.Sprintf("; no cut weighs less than %d", c.LowerBound)
+		label = "  best cut found: "
+		doubt = fmt.Sprintf("; no cut weighs less than %d", c.LowerBound)
 	}
 	if s := c.Cut[0]; len(c.Cut) == 1 {
 		p.line(remedy(label), bold(shared.trim(s.From)+" -> "+shared.trim(s.To)), plain(p.cost(s)+doubt))
 		return
 	}
-	p.line(remedy(label), plain(fmt.Sprintf("%s, weight %d%s", count(len(c.Cut), edgesNoun(c)), weight, doubt)))
+	p.line(remedy(label), plain(fmt.Sprintf("%s, weight %d%s", count(len(c.Cut), edgesNoun(c)), cutWeight(c), doubt)))
 	p.steps(c.Cut, shared)
+}
+
+func cutWeight(c analyzer.Cycle) (weight int) {
+	for _, s := range c.Cut {
+		weight += s.Weight
+	}
+	return weight
 }
 
 // cost says what removing an edge takes.

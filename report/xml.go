@@ -85,7 +85,8 @@ func checkJUnit(w io.Writer, result *analyzer.Result, opts Options) error {
 		// Readers follow a test by its name, and drop a second of the same name.
 		file := terminal.Safe(opts.path(f.File))
 		name := file + ": " + terminal.Safe(f.Message)
-		if seen[name]++; seen[name] > 1 {
+		seen[name]++
+		if seen[name] > 1 {
 			name = fmt.Sprintf("%s (%d)", name, seen[name])
 		}
 		c := junitCase{Name: name, Class: "unknot." + f.Rule, File: file, Line: f.Line}

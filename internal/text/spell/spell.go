@@ -5,16 +5,17 @@ import "strings"
 
 // Nearest returns the candidate closest to word, if one is close enough to
 // be a likely slip. Case is ignored, and the first of equals wins.
-func Nearest(word string, candidates []string) (string, bool) {
+func Nearest(word string, candidates []string) (best string, found bool) {
 	typed := []rune(strings.ToLower(word))
-	best, limit, found := "", min(3, (len(typed)+2)/3), false
+	limit := min(3, (len(typed)+2)/3)
 	for _, candidate := range candidates {
 		meant := []rune(strings.ToLower(candidate))
 		if max(len(typed)-len(meant), len(meant)-len(typed)) > limit {
 			continue
 		}
 		if d := distance(typed, meant); d <= limit {
-			best, limit, found = candidate, d-1, true
+			best, found = candidate, true
+			limit = d - 1
 		}
 	}
 	return best, found

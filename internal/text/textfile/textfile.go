@@ -28,9 +28,9 @@ func Decode(data []byte) []byte {
 }
 
 func decodeUTF16(data []byte, order binary.ByteOrder) []byte {
-	units := make([]uint16, len(data)/2)
-	for i := range units {
-		units[i] = order.Uint16(data[2*i:])
+	codes := make([]uint16, len(data)/2)
+	for i := range codes {
+		codes[i] = order.Uint16(data[2*i:])
 	}
-	return []byte(string(utf16.Decode(units)))
+	return []byte(string(utf16.Decode(codes)))
 }

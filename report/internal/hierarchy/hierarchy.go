@@ -19,7 +19,7 @@ type Box struct {
 	Label  string // tells it from its siblings
 	Name   string // a node's name or a folder's path
 	Short  string // Name without what all the project's names share
-	Parent int    // an index into Outline.Boxes; 0 for the root itself
+	Parent int    // an index into Tree.Boxes; 0 for the root itself
 	Node   int    // an index into the graph's nodes; -1 for a mere folder
 	Tier   int    // among siblings: higher than all those that it depends on, upward links aside
 
@@ -27,8 +27,8 @@ type Box struct {
 	Outside bool // it is a dependency of the project, or holds only such
 }
 
-// An Outline is a tree of boxes.
-type Outline struct {
+// A Tree holds the boxes of a graph.
+type Tree struct {
 	Boxes []Box // in preorder; the first is the root folder
 	BoxOf []int // the box of each node
 	Links []Link
@@ -36,12 +36,12 @@ type Outline struct {
 	level callgraph.Level
 }
 
-// New returns the outline of g, with no tiers or links until [Outline.Rank].
+// New returns the tree of g, with no tiers or links until [Tree.Rank].
 //
 // Folders follow import paths; below a package, a type's methods have a folder
 // too. A folder with a single member is merged with it. A package that has
 // others below it lies in the folder of its own name.
-func New(g *callgraph.Graph) *Outline {
+func New(g *callgraph.Graph) *Tree {
 	regionOf := regions(g.Nodes)
 	tops := map[region]*folder{mainRegion: {}, otherModules: {}, dependencies: {}, standardLibrary: {}}
 	for i, n := range g.Nodes {
@@ -50,13 +50,13 @@ func New(g *callgraph.Graph) *Outline {
 	}
 	top, shared := tops[mainRegion].descend(nil)
 	root := strings.Join(shared, "/")
-	b := builder{graph: g, Outline: &Outline{BoxOf: make([]int, len(g.Nodes)), level: g.Level}}
+	b := builder{graph: g, Tree: &Tree{BoxOf: make([]int, len(g.Nodes)), level: g.Level}}
 	b.Boxes = []Box{{Label: root, Name: root, Short: root, Node: -1, Folder: true}}
 	b.addContents(top, 0, shared)
 	for _, r := range []region{otherModules, dependencies, standardLibrary} {
 		b.addRegion(tops[r], r)
 	}
-	return b.Outline
+	return b.Tree
 }
 
 // A region is the main code, or the label of a folder at the top for the rest.
@@ -164,14 +164,15 @@ func (f *folder) add(steps []string, m member) {
 func (f *folder) descend(steps []string) (*folder, []string) {
 	for len(f.members) == 0 && len(f.folders) == 1 {
 		for step, only := range f.folders {
-			steps, f = append(steps, step), only
+			steps = append(steps, step)
+			f = only
 		}
 	}
 	return f, steps
 }
 
 type builder struct {
-	*Outline
+	*Tree
 	graph *callgraph.Graph
 }
 
@@ -188,7 +189,8 @@ func (b *builder) addContents(f *folder, parent int, steps []string) {
 // addFolder adds f, which steps[from:] lead to from the box parent.
 func (b *builder) addFolder(f *folder, parent int, steps []string, from int) {
 	f, steps = f.descend(steps)
-	label, name := strings.Join(steps[from:], "/"), strings.Join(steps, "/")
+	label := strings.Join(steps[from:], "/")
+	name := strings.Join(steps, "/")
 	if len(f.members) == 1 && len(f.folders) == 0 {
 		only := f.members[0]
 		switch {
@@ -204,7 +206,9 @@ func (b *builder) addFolder(f *folder, parent int, steps []string, from int) {
 	box := len(b.Boxes) - 1
 	if b.level == callgraph.LevelDir && len(f.members) == 1 { // the node stands for all below it
 		node := f.members[0].node
-		b.Boxes[box].Node, b.BoxOf[node], f.members = node, box, nil
+		b.Boxes[box].Node = node
+		b.BoxOf[node] = box
+		f.members = nil
 	}
 	b.addContents(f, box, steps)
 }
@@ -229,8 +233,8 @@ func (b *builder) addNode(node int, label string, parent int) {
 
 // Shorten takes the root's path off a name, such as m/p or (*m/p.T).F. What
 // is declared in the root package keeps the path's last element.
-func (o *Outline) Shorten(name string) string {
-	root := o.Boxes[0].Name
+func (t *Tree) Shorten(name string) string {
+	root := t.Boxes[0].Name
 	rest := strings.TrimLeft(name, "(*")
 	below, ok := strings.CutPrefix(rest, root)
 	receiver := name[:len(name)-len(rest)]
@@ -239,7 +243,7 @@ func (o *Outline) Shorten(name string) string {
 		return name
 	case strings.HasPrefix(below, "/"):
 		return receiver + below[1:]
-	case strings.HasPrefix(below, ".") && o.level.NeedsTypes():
+	case strings.HasPrefix(below, ".") && t.level.NeedsTypes():
 		return receiver + lastElement(root) + below
 	}
 	return name

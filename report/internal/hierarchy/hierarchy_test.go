@@ -12,7 +12,7 @@ import (
 )
 
 // tree writes the contents of a box as "label label[label ...]".
-func tree(o *Outline, parent int) string {
+func tree(o *Tree, parent int) string {
 	var labels []string
 	for i, b := range o.Boxes {
 		switch {
@@ -80,7 +80,7 @@ func TestFolders(t *testing.T) {
 }
 
 func TestShorten(t *testing.T) {
-	o := &Outline{Boxes: []Box{{Name: "x.io/m"}}, level: callgraph.LevelFunc}
+	o := &Tree{Boxes: []Box{{Name: "x.io/m"}}, level: callgraph.LevelFunc}
 	for name, want := range map[string]string{
 		"x.io/m/p.F": "p.F", "(*x.io/m/p.T).M": "(*p.T).M", "x.io/m.F": "m.F", "x.io/more.F": "x.io/more.F", "fmt.Print": "fmt.Print",
 		"x.io/m": "x.io/m",

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -18,5 +20,18 @@ func TestNamesLoseTheFoldersThatTheyShare(t *testing.T) {
 		if got := strings.Join(sharedPrefix(list).trimAll(list), " "); got != want {
 			t.Errorf("%s became %s, want %s", names, got, want)
 		}
+	}
+}
+
+func TestAFewOutsidersLeaveTheRootAlone(t *testing.T) {
+	names := []string{"tools", "example.com/m"}
+	for i := range 9 {
+		names = append(names, fmt.Sprint("example.com/m/p", i))
+	}
+	if got, want := rootOf(names).shortenAll(names[:3]), []string{"tools", ".", "./p0"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if got := rootOf(names[:4]).shortenAll(names[:4]); !slices.Equal(got, names[:4]) {
+		t.Errorf("with a quarter outside, got %q", got)
 	}
 }
