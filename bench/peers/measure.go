@@ -55,7 +55,7 @@ func (j job) run() (cost, error) {
 	start := time.Now()
 	err := cmd.Run()
 	elapsed := time.Since(start)
-	if err != nil && (!j.finds || cmd.ProcessState.ExitCode() != 1 || stderr.Len() > 0) {
+	if err != nil && (!j.finds || cmd.ProcessState.ExitCode() != 1 || bytes.Contains(stderr.Bytes(), []byte("skipped"))) {
 		return cost{}, fmt.Errorf("%s: %w\n%s", j.args, err, &stderr)
 	}
 	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss

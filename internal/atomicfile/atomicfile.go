@@ -19,13 +19,13 @@ var writing sync.RWMutex
 func Freeze() { writing.Lock() }
 
 // Write replaces the content of the named file, or creates it. It keeps the
-// file's permissions and follows a symbolic link. A device or a pipe, which
-// cannot be replaced, is written in place.
+// file's permissions and follows a symbolic link. A stream, which cannot be
+// replaced, is added to; see [IsStream].
 func Write(name string, data []byte) error {
-	info, err := os.Stat(name)
-	if err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(name, data, 0o666)
+	if IsStream(name) {
+		return addToStream(name, data)
 	}
+	info, _ := os.Stat(name) // nil for a new file
 	target := name
 	if resolved, err := filepath.EvalSymlinks(name); err == nil {
 		target = resolved

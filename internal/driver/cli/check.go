@@ -2,14 +2,18 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/atomicfile"
 	"github.com/unknot-dev/unknot/internal/text/spell"
 	"github.com/unknot-dev/unknot/report"
 )
@@ -66,12 +70,29 @@ func (in *invocation) destinations() ([]destination, error) {
 		if err != nil {
 			return nil, err
 		}
-		if file != "-" && slices.ContainsFunc(all, func(d destination) bool { return d.file == file }) {
+		if file != "-" && slices.ContainsFunc(all, func(d destination) bool { return isSameFile(d.file, file) }) {
 			return nil, fmt.Errorf("two reports would go to %s", file)
 		}
 		all = append(all, destination{format, file})
 	}
 	return all, nil
+}
+
+// isSameFile reports whether two names lead to one file that a report would
+// replace. The file need not exist.
+func isSameFile(a, b string) bool {
+	if a == "" || a == "-" || atomicfile.IsStream(a) {
+		return false
+	}
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA == nil && errB == nil {
+		return os.SameFile(infoA, infoB)
+	}
+	absA, errA := filepath.Abs(a)
+	absB, errB := filepath.Abs(b)
+	rel, err := filepath.Rel(absA, absB) // on Windows it ignores letter case
+	return errors.Join(errA, errB, err) == nil && rel == "."
 }
 
 func check(ctx context.Context, in *invocation) error {

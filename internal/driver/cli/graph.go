@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
+	"unicode/utf16"
 
 	"github.com/urfave/cli/v3"
 
@@ -14,8 +16,11 @@ import (
 	"github.com/unknot-dev/unknot/report"
 )
 
-// mermaidMaxEdges is the most that Mermaid draws unless its host allows more.
-const mermaidMaxEdges = 500
+// The most that Mermaid draws, unless the page that shows it allows more.
+const (
+	mermaidMaxEdges      = 500
+	mermaidMaxCharacters = 50_000
+)
 
 func graphCommand() *cli.Command {
 	return &cli.Command{
@@ -58,13 +63,31 @@ func graph(ctx context.Context, in *invocation) error {
 		return err
 	}
 	picture := shape.Picture(view)
-	if err := in.write(ctx, func(w io.Writer, opts report.Options) error { return report.Graph(w, picture, opts) }); err != nil {
+	var diagram strings.Builder
+	err = in.write(ctx, func(w io.Writer, opts report.Options) error {
+		if in.format == report.FormatMermaid {
+			w = io.MultiWriter(w, &diagram)
+		}
+		return report.Graph(w, picture, opts)
+	})
+	if err != nil {
 		return err
 	}
-	if edges := len(picture.Graph.Edges); in.format == report.FormatMermaid && edges > mermaidMaxEdges {
-		fmt.Fprintf(os.Stderr, "unknot: Mermaid draws at most %d edges by default, and this graph has %d; try --reduce, --focus or --format html\n", mermaidMaxEdges, edges)
+	if in.format == report.FormatMermaid {
+		warnOfMermaidLimits(len(picture.Graph.Edges), diagram.String())
 	}
 	return in.incomplete(picture.Skipped)
+}
+
+func warnOfMermaidLimits(edges int, diagram string) {
+	const advice = "try --reduce, --focus or --format html"
+	characters := len(utf16.Encode([]rune(diagram))) // as JavaScript counts them
+	switch {
+	case edges > mermaidMaxEdges:
+		fmt.Fprintf(os.Stderr, "unknot: Mermaid draws at most %d edges by default, and this graph has %d; %s\n", mermaidMaxEdges, edges, advice)
+	case characters > mermaidMaxCharacters:
+		fmt.Fprintf(os.Stderr, "unknot: Mermaid reads at most %d characters by default, and this graph has %d; %s\n", mermaidMaxCharacters, characters, advice)
+	}
 }
 
 // view returns what the flags ask to see of g, with no more than the format shows.

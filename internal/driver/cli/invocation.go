@@ -47,7 +47,7 @@ func action(formats []report.Format, do func(context.Context, *invocation) error
 		if in.dir, err = enter(cmd.String("C")); err != nil {
 			return err
 		}
-		in.progress = startProgress(os.Stderr, isTerminal(os.Stderr))
+		in.progress = startProgress(os.Stderr, paceOf(os.Stderr))
 		defer in.progress.stop()
 		return do(ctx, in)
 	}

@@ -67,7 +67,8 @@ func (in *invocation) noNode(g *callgraph.Graph, name string, isPath bool) error
 	meant := map[string]string{}
 	offer := func(spelling, full string) {
 		if _, ok := meant[spelling]; !ok {
-			spellings, meant[spelling] = append(spellings, spelling), full
+			spellings = append(spellings, spelling)
+			meant[spelling] = full
 		}
 	}
 	for _, n := range g.Nodes {

@@ -31,7 +31,8 @@ Examples:
 		DefaultCommand:        "check",
 		EnableShellCompletion: true,
 		ConfigureShellCompletionCommand: func(c *cli.Command) {
-			c.Hidden, c.Usage = false, "print the completion script for bash, zsh, fish or pwsh"
+			c.Hidden = false
+			c.Usage = "print the completion script for bash, zsh, fish or pwsh"
 		},
 		Flags: commonFlags(),
 		Commands: slices.Concat(
@@ -44,8 +45,9 @@ Examples:
 		ExitErrHandler: func(context.Context, *cli.Command, error) {}, // Main reports errors
 	}
 	for _, c := range root.Commands {
-		// "help" may be the name of a package or a node.
-		c.OnUsageError, c.HideHelpCommand, c.DisableSliceFlagSeparator = usageError, true, true
+		c.OnUsageError = usageError
+		c.HideHelpCommand = true // "help" may be the name of a package or a node
+		c.DisableSliceFlagSeparator = true
 	}
 	return root
 }

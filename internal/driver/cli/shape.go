@@ -26,7 +26,7 @@ Examples:
 func layersCommand() *cli.Command {
 	return shapeCommand("layers", "which layer is each node in?",
 		`Layer 0 depends on nothing, and each other node is one layer above the highest that
-it depends on. A cycle counts as one unit. Layers are grouped by weak component.
+it depends on. A cycle counts as one unit.
 
 Examples:
   unknot layers

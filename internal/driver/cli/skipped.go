@@ -22,7 +22,8 @@ func (in *invocation) incomplete(skipped []callgraph.Skip) error {
 	for _, s := range skipped {
 		cause := in.place(s.Position) + s.Cause
 		if _, seen := packages[cause]; !seen {
-			causes, packages[cause] = append(causes, cause), nil
+			causes = append(causes, cause)
+			packages[cause] = nil
 		}
 		if s.Package != "" {
 			packages[cause] = append(packages[cause], s.Package)

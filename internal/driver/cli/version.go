@@ -3,13 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
-	"io"
 	"runtime"
 	"runtime/debug"
 
 	"github.com/urfave/cli/v3"
-
-	"github.com/unknot-dev/unknot/report"
 )
 
 // releaseVersion is set by the linker in a release archive.
@@ -32,10 +29,7 @@ func versionCommand() *cli.Command {
 		Name:  "version",
 		Usage: "print unknot's version, and that of the Go that built it",
 		Action: action(textOnly, func(ctx context.Context, in *invocation) error {
-			return in.write(ctx, func(w io.Writer, _ report.Options) error {
-				_, err := fmt.Fprintf(w, "unknot %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-				return err
-			})
+			return in.writeText(ctx, fmt.Sprintf("unknot %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH))
 		}),
 	}
 }

@@ -25,7 +25,7 @@ outside the project brings in the dependencies. If there is no chain, the exit s
 Examples:
   unknot why ./cmd/shop ./internal/store
   unknot why web database/sql
-  unknot why --level func main.main Store.Close`,
+  unknot why --level func cmd/shop.main Store.Close`,
 		Flags:  graphFlags(),
 		Action: action(textAndJSON, why),
 	}
@@ -77,8 +77,10 @@ func (in *invocation) findEnds(g *callgraph.Graph, ends []string) (from, to int,
 	var found [2]int
 	for i, name := range ends {
 		v, notFound := in.findNode(g, name)
-		if err = cmp.Or(err, notFound); notFound == nil {
-			found[i], ends[i] = v, g.Nodes[v].Name
+		err = cmp.Or(err, notFound)
+		if notFound == nil {
+			found[i] = v
+			ends[i] = g.Nodes[v].Name
 		}
 	}
 	return found[0], found[1], err
