@@ -120,7 +120,7 @@ func (t *tracer) abstractEffect(method *types.Func) effect {
 
 // othersEffect is what the package's methods of this name may do, the root apart.
 func (t *tracer) othersEffect(name string) effect {
-	return t.survey.methodEffect(name, t.unitOf(t.root))
+	return t.sketch.methodEffect(name, t.nodeOf(t.root))
 }
 
 func (t *tracer) callFunction(fn *ssa.Function, args []operand, bindings []*term) *term {
@@ -153,13 +153,13 @@ func (t *tracer) callFunction(fn *ssa.Function, args []operand, bindings []*term
 // worthFollowing reports whether a call may lead back to the root, or else is
 // close enough to it for the details of what it does to matter.
 func (t *tracer) worthFollowing(fn *ssa.Function, args []operand) bool {
-	id := t.unitOf(fn)
+	id := t.nodeOf(fn)
 	switch {
 	case t.frame.depth >= maxCallDepth || len(fn.Blocks)*fuelPerBlock > t.fuel:
 		return false
-	case id == noUnit || t.near[id] || t.probing:
+	case id == noNode || t.near[id] || t.probing:
 		return true
-	case t.sameCycle(fn, t.root):
+	case t.sameComponent(fn, t.root):
 		return t.frame.depth < helperDepth && fn.Signature.Recv() == nil && slices.ContainsFunc(args, operand.mayHoldCode)
 	case t.effectOf(fn)&exits == 0:
 		return t.frame.depth < helperDepth
@@ -182,7 +182,8 @@ func (f *frame) runs(fn *ssa.Function) bool {
 // follow traces a call. One that can exit and leads to no site ends the path
 // whatever its arguments are: whoever wrote it meant it as a way out.
 func (t *tracer) follow(fn *ssa.Function, args []operand, bindings []*term) *term {
-	exits, sites := t.exits, len(t.sites)
+	exits := t.exits
+	sites := len(t.sites)
 	result := t.run(fn, valuesOf(args), bindings)
 	if t.exits > exits && len(t.sites) == sites {
 		t.exit()
@@ -192,7 +193,7 @@ func (t *tracer) follow(fn *ssa.Function, args []operand, bindings []*term) *ter
 
 // callForeign calls a function of another package.
 func (t *tracer) callForeign(fn *types.Func, args []operand) *term {
-	known := t.survey.foreign(fn)
+	known := t.sketch.foreign(fn)
 	for _, arg := range args {
 		if is[*types.Signature](arg.typ) && arg.val.kind != zero {
 			known.Effect |= t.callbackEffect(arg.val)
@@ -218,7 +219,7 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		return t.unknown()
 	}
 	inputs := t.allContents(args)
-	if fn == nil || !t.survey.isLibrary(fn) {
+	if fn == nil || !t.sketch.isLibrary(fn) {
 		inputs = append(inputs, t.intern(term{kind: heap}))
 		if t.inGenericCode() {
 			e |= varies
@@ -228,7 +229,7 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		t.mayFault("arguments", t.checked(fn, args, inputs)...)
 	}
 	if e&writes != 0 {
-		if fn == nil || !t.survey.isLibrary(fn) {
+		if fn == nil || !t.sketch.isLibrary(fn) {
 			for _, arg := range args {
 				arg.val.written = true
 			}
@@ -242,8 +243,8 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		return t.hold(args[0])
 	case fn == nil || e&(varies|writes|fills) != 0:
 		return t.unique(term{kind: unknown, nonNil: e&nonNil != 0})
-	case e&settles != 0:
-		return t.settle(fn.FullName(), args[0].val)
+	case e&idempotent != 0:
+		return t.idempotent(fn.FullName(), args[0].val)
 	}
 	return t.intern(term{kind: applied, text: fn.FullName(), args: inputs, nonNil: e&nonNil != 0})
 }
@@ -252,7 +253,7 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 // only a count that could be negative.
 func (t *tracer) checked(fn *types.Func, args []operand, inputs []*term) []*term {
 	switch {
-	case fn == nil || fn.Name() != "Repeat" || !t.survey.isLibrary(fn):
+	case fn == nil || fn.Name() != "Repeat" || !t.sketch.isLibrary(fn):
 		return inputs
 	case args[1].val.kind == length:
 		return nil

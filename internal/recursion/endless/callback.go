@@ -73,7 +73,8 @@ func (w *walk) callOperand(o operand) {
 func (w *walk) unknownArguments(sig *types.Signature) []operand {
 	var args []operand
 	for param := range sig.Params().Variables() {
-		args = append(args, operand{w.unique(term{kind: unknown, nonNil: w.codec.style != calling && !is[*types.Slice](param.Type())}), param.Type()})
+		nonNil := w.codec.style != calling && !is[*types.Slice](param.Type())
+		args = append(args, operand{w.unique(term{kind: unknown, nonNil: nonNil}), param.Type()})
 	}
 	return args
 }
@@ -101,7 +102,8 @@ func (w *walk) probe(val *term, forward handoff) bool {
 	if !w.probing || val.kind != input {
 		return false
 	}
-	forward.Codec, forward.Value = w.route.handoff.Codec, val.n+1
+	forward.Codec = w.route.handoff.Codec
+	forward.Value = val.n + 1
 	return w.reach(site{handoff: forward})
 }
 
@@ -115,13 +117,18 @@ func (w *walk) visit(p place) {
 	}
 	if types.IsInterface(p.typ) && p.val.kind == choice && p.depth == 0 && !w.inOptions {
 		w.inOptions = true
-		w.eachOption(p.val, func(val *term) { p.val, w.halted = val, false; w.visit(p) })
+		w.eachOption(p.val, func(val *term) {
+			p.val = val
+			w.halted = false
+			w.visit(p)
+		})
 		w.inOptions = false
 		return
 	}
 	if types.IsInterface(p.typ) {
 		if held, known := p.dynamic(); known {
-			p.operand, p.addr = held, nil
+			p.operand = held
+			p.addr = nil
 			w.visit(p)
 		} else if p.depth > 0 || !w.probe(p.val, handoff{Verb: w.verb}) {
 			w.unseen()
@@ -138,9 +145,7 @@ func (w *walk) visit(p place) {
 func (w *walk) visitConcrete(p place) {
 	hooks := w.codec.hooks
 	if w.codec.style == printing {
-		if hooks = w.verb.hooks(); hooks == nil {
-			return
-		}
+		hooks = w.verb.hooks()
 	}
 	for _, h := range hooks {
 		if p.hidden {
@@ -155,7 +160,7 @@ func (w *walk) visitConcrete(p place) {
 			return
 		}
 	}
-	if w.survey.mayHaveHooks(p.typ) {
+	if w.sketch.mayHaveHooks(p.typ) {
 		w.descend(p)
 	} else if is[*types.Chan](p.typ) || is[*types.Signature](p.typ) || isBasic(p.typ, types.IsComplex) {
 		w.halted = w.codec.style != printing
@@ -182,7 +187,7 @@ func (w *walk) callHook(recv operand, h hook, given ...*term) bool {
 		return true // it cannot call back, having been compiled first
 	}
 	mayFail := w.codec.style != printing
-	if fn := w.pkg.Prog.FuncValue(method.Origin()); fn != nil && !w.sameCycle(fn, w.root) {
+	if fn := w.pkg.Prog.FuncValue(method.Origin()); fn != nil && !w.sameComponent(fn, w.root) {
 		// A method that formats or encodes is taken to return, unless it plainly may not.
 		w.effect |= w.effectOf(fn) & (varies | writes)
 		if w.effectOf(fn)&quits != 0 {
@@ -221,7 +226,8 @@ func (w *walk) callBack(recv operand, method *types.Func, given ...*term) {
 func (w *walk) descend(p place) {
 	inner := place{depth: p.depth + 1, hidden: p.sealed, sealed: p.sealed}
 	at := func(addr *term, typ types.Type) place {
-		inner.operand, inner.addr = operand{w.load(w.mem, addr, typ), typ}, addr
+		inner.operand = operand{w.load(w.mem, addr, typ), typ}
+		inner.addr = addr
 		return inner
 	}
 	printing := w.codec.style == printing
@@ -248,7 +254,7 @@ func (w *walk) descend(p place) {
 			return
 		}
 		for n := 0; n < p.val.n && w.at != nil; n++ {
-			w.visit(at(w.elemOf(p.val, w.int(n), ""), typ.Elem()))
+			w.visit(at(w.element(p.val, n), typ.Elem()))
 		}
 	case *types.Array:
 		if p.val.kind != record || isByte(typ.Elem()) {
@@ -271,7 +277,8 @@ func (w *walk) namesCollide(fields *types.Struct) bool {
 	seen := map[string]bool{}
 	for n := range fields.NumFields() {
 		name, _, _ := strings.Cut(reflect.StructTag(fields.Tag(n)).Get(w.codec.tag), ",")
-		if name = cmp.Or(name, fields.Field(n).Name()); seen[name] && name != "-" {
+		name = cmp.Or(name, fields.Field(n).Name())
+		if seen[name] && name != "-" {
 			return true
 		}
 		seen[name] = true

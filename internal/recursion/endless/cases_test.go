@@ -15,10 +15,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/unknot-dev/unknot/internal/recursion/endless"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/txtar"
+
+	"github.com/unknot-dev/unknot/internal/recursion/endless"
 )
 
 // Each section of testdata/*.txtar is a package without its header, with a
@@ -140,7 +141,8 @@ func (m module) analyze(pattern string) map[string]result {
 	if err != nil || packages.PrintErrors(pkgs) > 0 {
 		m.t.Fatal("cannot load the cases: ", err)
 	}
-	results, facts := map[string]result{}, map[types.Object][]byte{}
+	results := map[string]result{}
+	facts := map[types.Object][]byte{}
 	for pkg := range packages.Postorder(pkgs) {
 		if !slices.Contains(pkgs, pkg) {
 			continue

@@ -6,7 +6,8 @@ import "go/types"
 // fields of a value get only parts of the input, so those calls come to an end.
 func (w *walk) decode(args []operand) *term {
 	h := w.route.handoff
-	target, data := w.boxed(args[h.Value-1]), args[h.Data-1]
+	target := w.boxed(args[h.Value-1])
+	data := args[h.Data-1]
 	if h.Held {
 		data = w.drain(data)
 	}
@@ -17,7 +18,7 @@ func (w *walk) decode(args []operand) *term {
 	if recv, hook, found := w.findDecoder(target); found {
 		w.callDecoder(recv, hook, data)
 		w.effect |= writes
-	} else if held, known := target.dynamic(); !known || w.survey.hasOwnMethods(held.typ) {
+	} else if held, known := target.dynamic(); !known || w.sketch.hasOwnMethods(held.typ) {
 		w.effect |= writes
 	}
 	if w.effect&(exits|writes|varies) != 0 {

@@ -1,12 +1,3 @@
-// Package endless finds calls that, once reached, never come back.
-//
-// It stays silent unless it has a proof. A survey of the syntax finds the
-// functions that could be in a cycle, and SSA is built for those alone. Each
-// is then traced: run on symbolic arguments, through its helpers and through
-// the libraries that call back, until every path has come to a recursive call
-// or has escaped. There are two proofs. In one, no path of any function of
-// the cycle escapes. In the other, the conditions that lead to the call must
-// come out the same in the round that the call starts.
 package endless
 
 import (
@@ -51,11 +42,11 @@ func run(pass *analysis.Pass) (_ any, err error) {
 			err = fmt.Errorf("cannot analyse the recursion of %s: %v", pass.Pkg.Path(), cause)
 		}
 	}()
-	s := newSurvey(pass)
+	s := newSketch(pass)
 	exported := s.exported()
 	var roots []int32
-	for id, u := range s.units {
-		if u.cycle != noCycle {
+	for id, u := range s.nodes {
+		if u.component != acyclic {
 			roots = append(roots, int32(id))
 		}
 	}
@@ -77,15 +68,15 @@ func run(pass *analysis.Pass) (_ any, err error) {
 func (p *program) loops() []Loop {
 	var loops []Loop
 	for _, group := range p.components {
-		cycles, settled := p.unconditional(group)
+		cycles, reported := p.unconditional(group)
 		for _, fn := range group {
-			if settled[fn] {
+			if reported[fn] {
 				continue
 			}
 			if c, ok := p.repeating(fn); ok {
 				cycles = append(cycles, c)
 				for _, member := range c.members {
-					settled[member] = true
+					reported[member] = true
 				}
 			}
 		}

@@ -10,8 +10,9 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/unknot-dev/unknot/internal/recursion/endless"
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/unknot-dev/unknot/internal/recursion/endless"
 )
 
 // analyzeSource analyses a package that has no imports. The first file is
@@ -43,10 +44,11 @@ func typeCheck(t testing.TB, sources ...string) *analysis.Pass {
 		}
 		pass.Files = append(pass.Files, file)
 	}
-	var err error
-	if pass.Pkg, err = new(types.Config).Check("p", pass.Fset, pass.Files, pass.TypesInfo); err != nil {
+	pkg, err := new(types.Config).Check("p", pass.Fset, pass.Files, pass.TypesInfo)
+	if err != nil {
 		t.Fatal(err)
 	}
+	pass.Pkg = pkg
 	return pass
 }
 

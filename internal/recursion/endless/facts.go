@@ -32,12 +32,12 @@ func inProject(pass *analysis.Pass) bool {
 }
 
 // exported returns the functions that other packages of the project can call.
-func (s *survey) exported() []*types.Func {
+func (s *sketch) exported() []*types.Func {
 	if !inProject(s.pass) || s.pass.Pkg.Name() == "main" {
 		return nil
 	}
 	var fns []*types.Func
-	for _, u := range s.units {
+	for _, u := range s.nodes {
 		if decl, ok := u.syntax.(*ast.FuncDecl); ok && decl.Name.IsExported() {
 			fns = append(fns, s.pass.TypesInfo.Defs[decl.Name].(*types.Func))
 		}
@@ -47,8 +47,8 @@ func (s *survey) exported() []*types.Func {
 
 // mayForward reports whether fn could be a helper that gives an argument of
 // any type to a codec, or that calls one.
-func (s *survey) mayForward(fn *types.Func) bool {
-	u := s.units[s.byObject[fn]]
+func (s *sketch) mayForward(fn *types.Func) bool {
+	u := s.nodes[s.byObject[fn]]
 	if u.owner == nil || u.owner.End()-u.owner.Pos() > helperBytes {
 		return false
 	}
@@ -73,7 +73,7 @@ func (s *survey) mayForward(fn *types.Func) bool {
 
 // onlyCallsParameter reports whether the body of decl is one call of a
 // parameter, or of a method of one.
-func (s *survey) onlyCallsParameter(decl *ast.FuncDecl) bool {
+func (s *sketch) onlyCallsParameter(decl *ast.FuncDecl) bool {
 	call := soleCall(decl)
 	if call == nil {
 		return false
@@ -107,7 +107,9 @@ func soleCall(decl *ast.FuncDecl) *ast.CallExpr {
 // forwarding returns the handoff that every path through fn makes.
 func (p *program) forwarding(fn *ssa.Function) handoff {
 	t := p.newTracer(fn, func(*ssa.Function) bool { return false })
-	t.probing, t.strict, t.careful = true, true, false
+	t.probing = true
+	t.strict = true
+	t.recoverable = false
 	if !t.trace() || t.fatesOf(t.sites).escapes[0] {
 		return handoff{}
 	}
@@ -120,9 +122,9 @@ func (p *program) forwarding(fn *ssa.Function) handoff {
 
 // exportFacts records what the given functions do. The program is needed only
 // if one may forward.
-func (s *survey) exportFacts(fns []*types.Func, p *program) {
+func (s *sketch) exportFacts(fns []*types.Func, p *program) {
 	for _, fn := range fns {
-		fact := behavior{Effect: s.units[s.byObject[fn]].effect&anything | faults}
+		fact := behavior{Effect: s.nodes[s.byObject[fn]].effect&anything | faults}
 		if s.mayForward(fn) {
 			fact.Handoff = p.forwarding(p.pkg.Prog.FuncValue(fn))
 		}

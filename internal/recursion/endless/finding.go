@@ -33,12 +33,14 @@ func (p *program) describe(c cycle) Loop {
 	slices.Sort(loop.Funcs)
 	loop.Funcs = slices.Compact(loop.Funcs)
 	loop.Pos = loop.Steps[0].Pos
-	if last := hops[len(hops)-1]; last.via != nil && codecs[last.via.handoff.Codec].style != calling {
-		loop.Message = wayRound(hops) + "; " + p.libraryAdvice(hops[0].fn, last.via)
-	} else if c.guarded {
-		loop.Message = wayRound(hops) + " and changes nothing that would stop it; pass an argument that moves towards the base case"
-	} else {
-		loop.Message = wayRound(hops) + " on every path; add a base case, or call the function that was meant"
+	loop.Message = wayRound(hops)
+	switch via := hops[len(hops)-1].via; {
+	case via != nil && codecs[via.handoff.Codec].style != calling:
+		loop.Message += "; " + libraryAdvice(hops[0].fn, via)
+	case c.guarded:
+		loop.Message += " and changes nothing that would stop it; pass an argument that moves towards the base case"
+	default:
+		loop.Message += " on every path; add a base case, or call the function that was meant"
 	}
 	return loop
 }
@@ -76,7 +78,8 @@ func wayRound(hops []hop) string {
 	var told []string
 	for i, h := range hops {
 		if i == maxNamedHops && len(hops) > i+2 {
-			return fmt.Sprintf("%s %s, which leads back to %[1]s in %[3]d more calls", start, strings.Join(told, ", which "), len(hops)-i)
+			told = append(told, fmt.Sprintf("leads back to %s in %d more calls", start, len(hops)-i))
+			break
 		}
 		next := start + " again"
 		if i+1 < len(hops) {
@@ -147,12 +150,11 @@ func variableHolding(literal *ssa.Function) string {
 }
 
 // libraryAdvice says how a method usually avoids being called back.
-func (p *program) libraryAdvice(method *ssa.Function, via *route) string {
-	recv := types.Type(types.Typ[types.Invalid])
-	if method.Signature.Recv() != nil {
-		recv = method.Signature.Recv().Type()
+func libraryAdvice(method *ssa.Function, via *route) string {
+	var named *types.Named
+	if recv := method.Signature.Recv(); recv != nil {
+		named = namedOf(recv.Type())
 	}
-	named := namedOf(recv)
 	if named == nil || strings.HasPrefix(method.Name(), writeHook.name) {
 		return "write to the underlying writer instead"
 	}

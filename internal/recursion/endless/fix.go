@@ -20,7 +20,7 @@ func (p *program) suggestFixes(c cycle) []analysis.SuggestedFix {
 	if !ok || decl.Recv == nil || len(c.sites) == 0 {
 		return nil
 	}
-	fset := p.survey.pass.Fset
+	fset := p.sketch.pass.Fset
 	if fset.Position(decl.Pos()) != fset.PositionFor(decl.Pos(), false) {
 		return nil // the file was generated from another, as by cgo
 	}
@@ -48,7 +48,8 @@ func (p *program) suggestFixes(c cycle) []analysis.SuggestedFix {
 		if conversion == nil {
 			return nil
 		}
-		edits, done = append(edits, conversion...), append(done, value)
+		edits = append(edits, conversion...)
+		done = append(done, value)
 	}
 	slices.SortStableFunc(edits, func(a, b analysis.TextEdit) int { return int(a.Pos - b.Pos) })
 	return []analysis.SuggestedFix{{
@@ -67,7 +68,7 @@ func (p *program) receiverType(decl *ast.FuncDecl, owner *types.Named) (string, 
 	if star, ok := expr.(*ast.StarExpr); ok {
 		expr = ast.Unparen(star.X)
 	}
-	pass := p.survey.pass
+	pass := p.sketch.pass
 	name := nameOf(expr)
 	if name == nil {
 		return "", false
@@ -102,7 +103,7 @@ func unusedName(code ast.Node, base string) string {
 // library, if converting it is a safe way out.
 func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 	via := s.hops[0].via
-	if len(s.hops) > 1 || via == nil || via.promoted || via.handoff.Named || via.entry != nil && !p.survey.isLibrary(via.entry) {
+	if len(s.hops) > 1 || via == nil || via.promoted || via.handoff.Named || via.entry != nil && !p.sketch.isLibrary(via.entry) {
 		return nil
 	}
 	c := codecs[via.handoff.Codec]
@@ -127,7 +128,7 @@ func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 			n--
 		}
 		if selector, ok := code.Fun.(*ast.SelectorExpr); ok {
-			if chosen := p.survey.pass.TypesInfo.Selections[selector]; chosen != nil && chosen.Kind() == types.MethodExpr {
+			if chosen := p.sketch.pass.TypesInfo.Selections[selector]; chosen != nil && chosen.Kind() == types.MethodExpr {
 				n++
 			}
 		}
@@ -141,7 +142,7 @@ func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 // convertTo converts a value of the type owner, or a pointer to one, or the
 // address of such a pointer, to the type called name.
 func (p *program) convertTo(name string, value ast.Expr, owner *types.Named) []analysis.TextEdit {
-	info := p.survey.pass.TypesInfo
+	info := p.sketch.pass.TypesInfo
 	typ := info.TypeOf(value)
 	switch {
 	case types.Identical(typ, owner):

@@ -42,7 +42,7 @@ type loop struct {
 	start     int // the clock at its head
 }
 
-// loopWrites holds what earlier passes saw a loop write.
+// loopWrites holds what earlier attempts saw a loop write.
 type loopWrites struct {
 	seen   map[writeClass]bool
 	writes []*memory
@@ -293,5 +293,6 @@ func (t *tracer) leadsTo(from, to *point) bool {
 }
 
 func (t *tracer) startCall(pos token.Pos) {
-	t.frame.call, t.frame.callbacks = hop{fn: t.frame.fn, pos: pos}, 0
+	t.frame.call = hop{fn: t.frame.fn, pos: pos}
+	t.frame.callbacks = 0
 }

@@ -192,7 +192,8 @@ func (t *tracer) operate(v *ssa.BinOp) *term {
 }
 
 func (t *tracer) convert(v *ssa.Convert) *term {
-	x, from, to := t.value(v.X), v.X.Type(), v.Type()
+	x := t.value(v.X)
+	from, to := v.X.Type(), v.Type()
 	unsafe := types.Typ[types.UnsafePointer]
 	switch {
 	case from.Underlying() == unsafe || to.Underlying() == unsafe:
@@ -204,8 +205,10 @@ func (t *tracer) convert(v *ssa.Convert) *term {
 }
 
 func (t *tracer) assert(v *ssa.TypeAssert) *term {
-	x, id := t.value(v.X), t.typeID(v.AssertedType)
-	val, ok := t.typeTest(asType, x, v.AssertedType, id), t.typeTest(hasType, x, v.AssertedType, id)
+	x := t.value(v.X)
+	id := t.typeID(v.AssertedType)
+	val := t.typeTest(asType, x, v.AssertedType, id)
+	ok := t.typeTest(hasType, x, v.AssertedType, id)
 	if t.inGenericCode() {
 		val, ok = t.unknown(), t.unknown()
 	}
@@ -220,7 +223,7 @@ func (t *tracer) assert(v *ssa.TypeAssert) *term {
 }
 
 func (t *tracer) checkIndex(x, index ssa.Value) {
-	if !t.careful || isRangeIndex(index) {
+	if !t.recoverable || isRangeIndex(index) {
 		return
 	}
 	size := t.int(0) // that of an array is the same in every round
@@ -261,7 +264,7 @@ func (t *tracer) slice(v *ssa.Slice) *term {
 			return x
 		}
 		if array, ok := owner.Underlying().(*types.Array); ok {
-			return t.intern(term{kind: whole, args: []*term{x}, n: int(array.Len()), nonNil: true})
+			return t.whole(x, int(array.Len()))
 		}
 	}
 	if rootOf(x).kind != object || v.Low != nil || v.High != nil && t.value(v.High).kind != literal {
@@ -296,7 +299,8 @@ func (t *tracer) builtin(name string, args []operand) *term {
 	case "min", "max", "real", "imag", "complex":
 		return t.apply(name, t.allContents(args)...)
 	case "append", "copy":
-		if name == "append" && args[0].val.kind == whole && args[1].val.kind == whole && args[0].val.n+args[1].val.n <= smallArray {
+		head, tail := args[0].val, args[1].val
+		if name == "append" && head.kind == whole && tail.kind == whole && head.n+tail.n <= smallArray {
 			return t.concatenate(args[0], args[1])
 		}
 		result := t.apply(name, t.allContents(args)...)
@@ -326,12 +330,13 @@ func (t *tracer) concatenate(head, tail operand) *term {
 	if tail.val.n == 0 {
 		return head.val
 	}
-	array, size := t.allocate(t.frame.fn), 0
+	array := t.allocate(t.frame.fn)
+	size := 0
 	for _, from := range []*term{head.val, tail.val} {
 		for n := range from.n {
-			t.store(t.elemOf(array, t.int(size), ""), t.load(t.mem, t.elemOf(from, t.int(n), ""), slice.Elem()), slice.Elem())
+			t.store(t.element(array, size), t.load(t.mem, t.element(from, n), slice.Elem()), slice.Elem())
 			size++
 		}
 	}
-	return t.intern(term{kind: whole, args: []*term{array}, n: size, nonNil: true})
+	return t.whole(array, size)
 }

@@ -10,16 +10,16 @@ import (
 type effect uint16
 
 const (
-	varies   effect = 1 << iota // give another result for the same input
-	writes                      // change any memory, or let another goroutine do so
-	exits                       // never return: exit, block, or panic on purpose
-	fills                       // change what its first operand points to
-	faults                      // panic on a bad argument, as an index does
-	nonNil                      // its result is never nil
-	settles                     // applied to its own result, it changes nothing
-	holds                       // its result reads from or writes to its first operand
-	quits                       // end the program or the goroutine: an exit that is certainly meant
-	reflects                    // hand a value to a codec
+	varies     effect = 1 << iota // give another result for the same input
+	writes                        // change any memory, or let another goroutine do so
+	exits                         // never return: exit, block, or panic on purpose
+	fills                         // change what its first operand points to
+	faults                        // panic on a bad argument, as an index does
+	nonNil                        // its result is never nil
+	idempotent                    // applied to its own result, it changes nothing
+	holds                         // its result reads from or writes to its first operand
+	quits                         // end the program or the goroutine: an exit that is certainly meant
+	reflects                      // hand a value to a codec
 
 	pure      effect = 0
 	anything         = varies | writes | exits
@@ -35,7 +35,7 @@ var library = indexLibrary([]libraryRow{
 	{"bufio", nonNil | varies, "NewWriter"},
 	{"bytes", pure, "*"},
 	{"bytes", faults, "Repeat"},
-	{"bytes", settles, "TrimSpace Clone"},
+	{"bytes", idempotent, "TrimSpace Clone"},
 	{"bytes", holds, "NewBuffer NewBufferString NewReader"},
 	{"bytes", varies, "Buffer.Len Buffer.String Buffer.Bytes"},
 	{"bytes", fills, "Buffer.Write Buffer.WriteByte Buffer.WriteRune Buffer.WriteString Buffer.Reset"},
@@ -95,7 +95,7 @@ var library = indexLibrary([]libraryRow{
 	{"strings", pure, "* Replacer.Replace"},
 	{"strings", holds, "NewReader"},
 	{"strings", faults, "Repeat NewReplacer"},
-	{"strings", settles, "TrimSpace ToLower ToUpper Clone"},
+	{"strings", idempotent, "TrimSpace ToLower ToUpper Clone"},
 	{"strings", varies, "Builder.Len Builder.String"},
 	{"strings", fills, "Builder.Write Builder.WriteByte Builder.WriteRune Builder.WriteString Builder.Reset"},
 	{"strings", fills | faults, "Builder.Grow"},
@@ -170,38 +170,4 @@ func libraryBehavior(fn *types.Func) (behavior, bool) {
 		e, ok = library[wide]
 	}
 	return behavior{Effect: e}, ok
-}
-
-// namedOf returns the named type that t is or points to, if any.
-func namedOf(t types.Type) *types.Named {
-	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = ptr.Elem()
-	}
-	named, _ := types.Unalias(t).(*types.Named)
-	return named
-}
-
-// is reports whether the underlying type of t is a T.
-func is[T types.Type](t types.Type) bool {
-	_, ok := t.Underlying().(T)
-	return ok
-}
-
-func isTypeParam(t types.Type) bool {
-	_, ok := types.Unalias(t).(*types.TypeParam)
-	return ok
-}
-
-// isBasic reports whether t is a basic type with one of the properties.
-func isBasic(t types.Type, info types.BasicInfo) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&info != 0
-}
-
-// pointee returns the type that t points to, or nil.
-func pointee(t types.Type) types.Type {
-	if ptr, ok := t.Underlying().(*types.Pointer); ok {
-		return ptr.Elem()
-	}
-	return nil
 }

@@ -37,7 +37,8 @@ func (m *memory) isDirty() bool { return m != nil && m.dirty }
 
 func (t *tracer) write(m memory) {
 	t.clock++
-	m.prev, m.time = t.mem, t.clock
+	m.prev = t.mem
+	m.time = t.clock
 	m.dirty = m.dirty || t.mem.isDirty()
 	t.mem = &m
 }
@@ -67,7 +68,7 @@ func (t *tracer) eachPart(addr *term, typ types.Type, visit func(n int, addr *te
 		return true
 	case *types.Array:
 		for n := 0; typ.Len() <= smallArray && n < int(typ.Len()) && t.spend(1); n++ {
-			visit(n, t.elemOf(addr, t.int(n), ""), typ.Elem())
+			visit(n, t.element(addr, n), typ.Elem())
 		}
 		return typ.Len() <= smallArray
 	}
@@ -281,7 +282,7 @@ func (t *tracer) contents(val *term, typ types.Type, depth int) *term {
 		if val.kind == whole {
 			var elems []*term
 			for n := 0; n < val.n && t.spend(1); n++ {
-				elem := t.load(t.mem, t.elemOf(val, t.int(n), ""), under.Elem())
+				elem := t.load(t.mem, t.element(val, n), under.Elem())
 				elems = append(elems, t.contents(elem, under.Elem(), depth+1))
 			}
 			return t.apply("slice", elems...)

@@ -22,7 +22,7 @@ func (p *program) isPlaceholder(fn *ssa.Function) bool {
 		return named != nil && strings.HasPrefix(named.Obj().Name(), "_Ctype_struct_")
 	})
 	uses := p.functionUses()[fn.Object()]
-	callee := p.survey.pass.TypesInfo.Uses[nameOf(soleCall(decl).Fun)]
+	callee := p.sketch.pass.TypesInfo.Uses[nameOf(soleCall(decl).Fun)]
 	return callee == fn.Object() && uses.all == uses.asAny+1 && (uses.asAny > 0 || checksCTypes)
 }
 
@@ -35,8 +35,8 @@ func (p *program) functionUses() map[types.Object]useCounts {
 		return p.uses
 	}
 	p.uses = map[types.Object]useCounts{}
-	info := p.survey.pass.TypesInfo
-	for _, file := range p.survey.files {
+	info := p.sketch.pass.TypesInfo
+	for _, file := range p.sketch.files {
 		var argument ast.Expr
 		for n := range ast.Preorder(file) {
 			switch n := n.(type) {
@@ -47,7 +47,8 @@ func (p *program) functionUses() map[types.Object]useCounts {
 			case *ast.Ident:
 				if fn, ok := info.Uses[n].(*types.Func); ok {
 					counts := p.uses[fn]
-					if counts.all++; argument == n {
+					counts.all++
+					if argument == n {
 						counts.asAny++
 					}
 					p.uses[fn] = counts

@@ -9,7 +9,8 @@ import (
 // printAll follows fmt through a list of operands.
 func (w *walk) printAll(args []operand) {
 	h := w.route.handoff
-	list, format := args[h.Value-1], w.literal(constant.MakeString(""))
+	list := args[h.Value-1]
+	format := w.literal(constant.MakeString(""))
 	if h.Format > 0 {
 		format = args[h.Format-1].val
 	}
@@ -31,7 +32,7 @@ func (w *walk) printAll(args []operand) {
 	elem := list.typ.Underlying().(*types.Slice).Elem()
 	values := make([]operand, list.val.n)
 	for n := range values {
-		values[n] = operand{w.load(w.mem, w.elemOf(list.val, w.int(n), ""), elem), elem}
+		values[n] = operand{w.load(w.mem, w.element(list.val, n), elem), elem}
 	}
 	w.eachOption(format, func(format *term) { w.printEach(format, values) })
 }
@@ -41,14 +42,17 @@ func (w *walk) printEach(format *term, values []operand) {
 		w.printAgain(format, values[0])
 		return
 	}
-	for _, use := range parseFormat(constant.StringVal(format.val), len(values)) {
-		value := values[use.operand]
-		if held, known := value.dynamic(); use.wrapped && (!w.route.handoff.Wraps || !known || findHook(held.typ, errorHook) == nil) {
-			w.unseen()
-			continue
+	wrappable := make([]bool, len(values))
+	for n, value := range values {
+		held, known := value.dynamic()
+		wrappable[n] = w.route.handoff.Wraps && known && findHook(held.typ, errorHook) != nil
+		if w.route.handoff.Wraps && !known {
+			w.unseen() // it may be an error
 		}
+	}
+	for _, use := range formatUses(constant.StringVal(format.val), wrappable) {
 		w.verb = use.verb
-		w.visit(place{operand: value})
+		w.visit(place{operand: values[use.operand]})
 	}
 }
 
@@ -88,11 +92,8 @@ func (t *tracer) stateFlag(state operand, method *types.Func, args []operand) *t
 // because it writes to io.Discard.
 func (w *walk) discards(args []operand) bool {
 	h := w.route.handoff
-	if !h.Held || h.Writer == 0 {
-		return false
-	}
-	writer, known := w.held(args[h.Writer-1])
-	return known && writer.val.kind == initial && writer.val.args[0].kind == variable &&
+	writer, known := w.writer(args)
+	return h.Held && known && writer.val.kind == initial && writer.val.args[0].kind == variable &&
 		writer.val.args[0].ref.String() == "io.Discard"
 }
 
@@ -105,16 +106,22 @@ var ioWrite = func() *types.Func {
 	return types.NewFunc(token.NoPos, io, writeHook.name, types.NewSignatureType(param(writer), nil, nil, params, nil, false))
 }()
 
+// writer returns where the output goes, if that is known.
+func (w *walk) writer(args []operand) (operand, bool) {
+	h := w.route.handoff
+	switch {
+	case h.Writer == 0:
+		return operand{}, false
+	case h.Held:
+		return w.held(args[h.Writer-1])
+	}
+	return args[h.Writer-1], true
+}
+
 // output writes what the codec has made.
 func (w *walk) output(args []operand) {
 	h := w.route.handoff
-	var writer operand
-	known := h.Writer > 0
-	if known {
-		if writer = args[h.Writer-1]; h.Held {
-			writer, known = w.held(writer)
-		}
-	}
+	writer, known := w.writer(args)
 	if !known {
 		w.effect |= w.othersEffect(writeHook.name)
 		return

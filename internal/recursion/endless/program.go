@@ -8,15 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/scc"
-	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 )
 
 // A program is the SSA form of those functions of a package that matter.
 type program struct {
-	survey      *survey
+	sketch      *sketch
 	pkg         *ssa.Package
 	functions   []*ssa.Function           // those with bodies, in source order
 	components  map[int32][]*ssa.Function // those that may be in a cycle, by strong component
@@ -30,24 +28,25 @@ type program struct {
 }
 
 // Helpers are built this many calls deep, if their source is this short.
-// The survey's effects stand in for the others.
+// The sketch's effects stand in for the others.
 const (
 	helperDepth = 3
 	helperBytes = 2000
 )
 
-// build makes SSA for the given units and their helpers.
-func build(s *survey, roots []int32) *program {
+// build makes SSA for the given nodes and their helpers.
+func build(s *sketch, roots []int32) *program {
 	wanted := map[ast.Node]bool{}
-	seen := make([]bool, len(s.units))
+	seen := make([]bool, len(s.nodes))
 	for depth, level := 0, roots; depth <= helperDepth; depth++ {
 		var next []int32
 		for _, id := range level {
-			owner := s.units[id].owner
+			owner := s.nodes[id].owner
 			if seen[id] || owner == nil || s.huge[owner] || depth > 0 && owner.End()-owner.Pos() > helperBytes {
 				continue
 			}
-			seen[id], wanted[owner] = true, true
+			seen[id] = true
+			wanted[owner] = true
 			next = append(next, s.graph.Successors(id)...)
 		}
 		level = next
@@ -55,9 +54,11 @@ func build(s *survey, roots []int32) *program {
 
 	prog := ssa.NewProgram(s.pass.Fset, ssa.BareInits|ssa.InstantiateGenerics)
 	info := withInitializers(s, wanted)
-	declareImports(prog, s.pass, wanted)
+	for _, imported := range s.pass.Pkg.Imports() {
+		prog.CreatePackage(imported, nil, nil, true)
+	}
 	p := &program{
-		survey:      s,
+		sketch:      s,
 		pkg:         prog.CreatePackage(s.pass.Pkg, withBodies(s.files, wanted), info, false),
 		yamlResults: encodesYAMLResults(s.pass.Pkg),
 		orders:      map[*ssa.Function][]*ssa.BasicBlock{},
@@ -73,63 +74,21 @@ func build(s *survey, roots []int32) *program {
 	slices.SortFunc(p.functions, func(a, b *ssa.Function) int { return comparePositions(prog.Fset, a.Pos(), b.Pos()) })
 	p.components = map[int32][]*ssa.Function{}
 	for _, fn := range p.functions {
-		if cycle := p.cycleOf(fn); cycle != noCycle && len(fn.Blocks) > 0 {
-			p.components[cycle] = append(p.components[cycle], fn)
+		if c := p.componentOf(fn); c != acyclic && len(fn.Blocks) > 0 {
+			p.components[c] = append(p.components[c], fn)
 		}
 	}
 	return p
 }
 
-// declareImports creates the imported packages, each with only the functions
-// and variables that the wanted code uses. Given no syntax, go/ssa would make
-// all their members, which costs more than building the code.
-func declareImports(prog *ssa.Program, pass *analysis.Pass, wanted map[ast.Node]bool) {
-	files := map[*types.Package]*ast.File{}
-	info := &types.Info{Defs: map[*ast.Ident]types.Object{}}
-	declared := map[types.Object]bool{}
-	inFull := map[*types.Package]bool{}
-	for code := range wanted {
-		for n := range ast.Preorder(code) {
-			id, ok := n.(*ast.Ident)
-			if !ok || !id.IsExported() {
-				continue
-			}
-			obj := pass.TypesInfo.Uses[id]
-			if obj == nil || obj.Pkg() == nil || obj.Pkg() == pass.Pkg || obj.Parent() != obj.Pkg().Scope() || declared[obj] {
-				continue
-			}
-			declared[obj], info.Defs[id] = true, obj
-			if files[obj.Pkg()] == nil {
-				files[obj.Pkg()] = &ast.File{}
-			}
-			file := files[obj.Pkg()]
-			switch obj := obj.(type) {
-			case *types.Func:
-				// With syntax, go/ssa would try to build the instances of a generic.
-				inFull[obj.Pkg()] = inFull[obj.Pkg()] || obj.Signature().TypeParams().Len() > 0
-				file.Decls = append(file.Decls, &ast.FuncDecl{Name: id, Type: &ast.FuncType{Params: &ast.FieldList{}}})
-			case *types.Var:
-				file.Decls = append(file.Decls, &ast.GenDecl{Tok: token.VAR, Specs: []ast.Spec{&ast.ValueSpec{Names: []*ast.Ident{id}}}})
-			}
-		}
-	}
-	for pkg, file := range files {
-		if inFull[pkg] {
-			prog.CreatePackage(pkg, nil, nil, true)
-		} else {
-			prog.CreatePackage(pkg, []*ast.File{file}, info, true)
-		}
-	}
-}
-
 // withBodies copies the functions and variables of files, leaving bodies only
-// on the wanted functions.
+// on the wanted functions. Building them all takes more than twice as long,
+// and go/ssa needs quadratic time for some generated ones.
 func withBodies(files []*ast.File, wanted map[ast.Node]bool) []*ast.File {
 	copies := make([]*ast.File, len(files))
 	for i, file := range files {
 		trimmed := *file
-		trimmed.Decls = slices.Clone(file.Decls)
-		trimmed.Decls = slices.DeleteFunc(trimmed.Decls, func(decl ast.Decl) bool {
+		trimmed.Decls = slices.DeleteFunc(slices.Clone(file.Decls), func(decl ast.Decl) bool {
 			gen, ok := decl.(*ast.GenDecl)
 			return ok && gen.Tok != token.VAR
 		})
@@ -148,9 +107,10 @@ func withBodies(files []*ast.File, wanted map[ast.Node]bool) []*ast.File {
 // withInitializers returns type information that lists only the wanted
 // initializers. If one has a function literal, all that have are kept, since
 // literals are named by their number.
-func withInitializers(s *survey, wanted map[ast.Node]bool) *types.Info {
-	hasLiteral, numbered := map[ast.Node]bool{}, false
-	for _, u := range s.units {
+func withInitializers(s *sketch, wanted map[ast.Node]bool) *types.Info {
+	hasLiteral := map[ast.Node]bool{}
+	numbered := false
+	for _, u := range s.nodes {
 		if _, ok := u.owner.(ast.Expr); ok && u.syntax != nil {
 			hasLiteral[u.owner] = true
 			numbered = numbered || wanted[u.owner]
@@ -201,33 +161,33 @@ func isWrapper(fn *ssa.Function) bool {
 	return fn.Synthetic != "" && (strings.HasSuffix(fn.Name(), "$bound") || strings.HasSuffix(fn.Name(), "$thunk"))
 }
 
-func (p *program) unitOf(fn *ssa.Function) int32 {
-	if id, ok := p.survey.bySyntax[fn.Syntax()]; ok {
+func (p *program) nodeOf(fn *ssa.Function) int32 {
+	if id, ok := p.sketch.bySyntax[fn.Syntax()]; ok {
 		return id
 	}
-	if id, ok := p.survey.byObject[fn.Object()]; ok {
+	if id, ok := p.sketch.byObject[fn.Object()]; ok {
 		return id
 	}
-	return noUnit
+	return noNode
 }
 
 func (p *program) effectOf(fn *ssa.Function) effect {
-	if id := p.unitOf(fn); id != noUnit && p.survey.units[id].syntax != nil {
-		return p.survey.units[id].effect
+	if id := p.nodeOf(fn); id != noNode && p.sketch.nodes[id].syntax != nil {
+		return p.sketch.nodes[id].effect
 	}
 	return anything
 }
 
-func (p *program) cycleOf(fn *ssa.Function) int32 {
-	if id := p.unitOf(fn); id != noUnit {
-		return p.survey.units[id].cycle
+func (p *program) componentOf(fn *ssa.Function) int32 {
+	if id := p.nodeOf(fn); id != noNode {
+		return p.sketch.nodes[id].component
 	}
-	return noCycle
+	return acyclic
 }
 
-// sameCycle reports whether the survey saw a cycle through both functions.
-func (p *program) sameCycle(a, b *ssa.Function) bool {
-	return p.cycleOf(a) != noCycle && p.cycleOf(a) == p.cycleOf(b)
+// sameComponent reports whether the sketch saw a cycle through both functions.
+func (p *program) sameComponent(a, b *ssa.Function) bool {
+	return p.componentOf(a) != acyclic && p.componentOf(a) == p.componentOf(b)
 }
 
 func (p *program) typeID(typ types.Type) int {
@@ -237,58 +197,4 @@ func (p *program) typeID(typ types.Type) int {
 		p.typeIDs.Set(typ, id)
 	}
 	return id
-}
-
-// blockOrder returns the blocks of fn with each after its predecessors, back
-// edges apart, and the body of a loop before what follows it. It returns nil
-// if a goto jumps into a loop.
-func (p *program) blockOrder(fn *ssa.Function) []*ssa.BasicBlock {
-	order, ok := p.orders[fn]
-	if ok || len(fn.Blocks) == 0 {
-		return order
-	}
-	for event := range flowGraph(fn).DepthFirst(0) {
-		to := fn.Blocks[event.To]
-		if event.Kind == scc.BackArc && !to.Dominates(fn.Blocks[event.From]) {
-			order = nil
-			break
-		}
-		if event.Kind == scc.Postvisit {
-			order = append(order, to)
-		}
-	}
-	slices.Reverse(order)
-	p.orders[fn] = order
-	return order
-}
-
-func flowGraph(fn *ssa.Function) *scc.Graph {
-	var arcs []scc.Arc
-	for _, block := range fn.Blocks {
-		for _, next := range slices.Backward(block.Succs) {
-			arcs = append(arcs, scc.Arc{From: int32(block.Index), To: int32(next.Index)})
-		}
-	}
-	return scc.New(len(fn.Blocks), arcs)
-}
-
-// blockLeadsTo reports whether one block can run after another. Without the
-// fuel to tell, it says yes.
-func (t *tracer) blockLeadsTo(from, to *ssa.BasicBlock) bool {
-	if !t.spend(len(from.Parent().Blocks)) {
-		return true
-	}
-	g := flowGraph(from.Parent())
-	return reached(g, g.Successors(int32(from.Index)))[to.Index]
-}
-
-// reached marks the starts and all the vertices that they lead to.
-func reached(g *scc.Graph, starts []int32) []bool {
-	marks := make([]bool, g.Len())
-	if len(starts) > 0 {
-		for v := range g.QuickSearch(starts...) {
-			marks[v] = true
-		}
-	}
-	return marks
 }

@@ -3,8 +3,9 @@ package endless
 import (
 	"slices"
 
-	"github.com/unknot-dev/unknot/scc"
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A cycle is a proven loop.
@@ -72,16 +73,16 @@ func (p *program) unconditional(members []*ssa.Function) (cycles []cycle, endles
 	return cycles, endless
 }
 
-// maxPasses bounds how many recursive calls that come back may precede one
+// maxReturning bounds how many recursive calls that come back may precede one
 // that does not.
-const maxPasses = 4
+const maxReturning = 4
 
 // repeating looks for calls back to root after which root must take the same
 // way again.
 func (p *program) repeating(root *ssa.Function) (cycle, bool) {
 	t := p.newTracer(root, func(fn *ssa.Function) bool { return fn == root })
-	t.near = p.survey.near(p.unitOf(root))
-	for range maxPasses {
+	t.near = p.sketch.near(p.nodeOf(root))
+	for range maxReturning {
 		if !t.trace() {
 			break
 		}
@@ -99,7 +100,7 @@ func (p *program) repeating(root *ssa.Function) (cycle, bool) {
 			break
 		}
 		for _, s := range t.sites {
-			t.passed[s.key] = true
+			t.returning[s.key] = true
 		}
 	}
 	return cycle{}, false
@@ -110,7 +111,8 @@ func (p *program) repeating(root *ssa.Function) (cycle, bool) {
 func (t *tracer) selfRenewing() []*site {
 	sites := slices.Clone(t.sites)
 	for len(sites) > 0 && t.fuel > 0 {
-		fates, before := t.fatesOf(sites), len(sites)
+		fates := t.fatesOf(sites)
+		before := len(sites)
 		if !fates.escapes[0] {
 			return sites
 		}
@@ -158,127 +160,4 @@ func (t *tracer) fatesOf(sites []*site) fates {
 	}
 	f.escapes = reached(f.backward, ends)
 	return f
-}
-
-// renews reports whether the round that the call at s starts cannot escape.
-//
-// It walks that round through the trace. While it is in step with the round
-// that came to s, a condition whose inputs are unchanged goes the way it went
-// then, which was towards s. Any other condition goes both ways, unless the
-// new arguments settle it. The walk is back in step at each point that all
-// paths to s pass.
-func (t *tracer) renews(s *site, f fates) bool {
-	if !t.spend(len(t.points) / 4) {
-		return false
-	}
-	towards := reached(f.backward, []int32{int32(s.at.id)})
-	unavoidable := make([]bool, len(t.points))
-	for p := s.at; p != nil; p = p.dominator {
-		unavoidable[p.id] = true
-	}
-	type step struct {
-		at     *point
-		inStep bool
-	}
-	next := round{tracer: t, site: s, memo: map[*term]*term{}}
-	seen := map[step]bool{}
-	for todo := []step{{t.points[0], true}}; len(todo) > 0; {
-		now := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		p, inStep := now.at, now.inStep || unavoidable[now.at.id]
-		if seen[now] || !f.escapes[p.id] {
-			continue
-		}
-		if seen[now] = true; !f.recurses[p.id] || !t.spend(1) {
-			return false
-		}
-		ways := p.next
-		if p.cond != nil {
-			cond := next.value(p.cond)
-			if holds, known := cond.truth(); known {
-				taken, other := ways[0], ways[1]
-				if !holds {
-					taken, other = other, taken
-				}
-				ways, inStep = []*point{taken}, inStep && !towards[other.id]
-			} else if inStep = inStep && cond == p.cond; inStep {
-				ways = slices.DeleteFunc(slices.Clone(ways), func(way *point) bool { return !towards[way.id] })
-			}
-		}
-		for _, way := range ways {
-			todo = append(todo, step{way, inStep})
-		}
-	}
-	return true
-}
-
-// A round is the run of the root that the call at a site starts.
-type round struct {
-	*tracer
-	site *site
-	memo map[*term]*term
-	log  []*term // the keys of memo, in order
-}
-
-// value returns what x will be in this round, in terms of the round before.
-func (r *round) value(x *term) *term {
-	val := r.memo[x]
-	if val == nil {
-		val = r.compute(x)
-		r.memo[x], r.log = val, append(r.log, x)
-	}
-	return val
-}
-
-func (r *round) compute(x *term) *term {
-	if !r.spend(1) {
-		return r.unknown()
-	}
-	switch x.kind {
-	case input:
-		return r.site.args[x.n]
-	case variable:
-		for n, free := range r.root.FreeVars {
-			if r.variable(free) == x {
-				return r.site.bindings[n]
-			}
-		}
-	case initial:
-		return r.load(r.site.mem, r.value(x.args[0]), x.typ)
-	case heap:
-		if r.site.mem.isDirty() {
-			return r.unknown()
-		}
-	case unknown, object:
-		return r.unique(term{kind: unknown, nonNil: x.nonNil})
-	case choice, carried:
-		return r.sameOrUnknown(x)
-	}
-	args := make([]*term, len(x.args))
-	for i, arg := range x.args {
-		args[i] = r.value(arg)
-	}
-	if slices.Equal(args, x.args) {
-		return x
-	}
-	return r.rebuild(x, args)
-}
-
-// sameOrUnknown returns x if all that it depends on is unchanged. What a loop
-// carries depends on itself, so that is assumed first, and all that was
-// derived from the assumption is dropped if it fails.
-func (r *round) sameOrUnknown(x *term) *term {
-	mark := len(r.log)
-	r.memo[x] = x
-	changes := func(dep *term) bool { return !r.spend(1) || r.value(dep) != dep }
-	if !slices.ContainsFunc(x.args, changes) && !slices.ContainsFunc(x.deps, changes) {
-		return x
-	}
-	if x.kind == carried {
-		for _, derived := range r.log[mark:] {
-			delete(r.memo, derived)
-		}
-		r.log = r.log[:mark]
-	}
-	return r.unknown()
 }

@@ -15,7 +15,8 @@ var programCount = flag.Int("programs", 500, "how many random programs to try")
 // a reported way round is taken, its last call must never return. The claim
 // does not extend to a run that has been round by another way and come back.
 func TestRandomPrograms(t *testing.T) {
-	programs, taken := *programCount, 0
+	programs := *programCount
+	taken := 0
 	for seed := range programs {
 		g := &generator{rng: rand.New(rand.NewPCG(1, uint64(seed)))}
 		g.program()
@@ -65,7 +66,11 @@ type (
 func (m *machine) runAll() {
 	for input := range 3 * 3 * 3 * 3 * 2 {
 		for n, fn := range m.functions {
-			m.global, m.stack, m.steps, m.detour, m.running = input%3, nil, 0, false, [3]int{}
+			m.global = input % 3
+			m.stack = nil
+			m.steps = 0
+			m.detour = false
+			m.running = [3]int{}
 			m.running[n]++
 			fn(&activation{machine: m, a: input / 3 % 3, b: input / 9 % 3, p: &[2]int{input / 27 % 3, input / 81}})
 		}
@@ -134,7 +139,8 @@ func (g *generator) conditional(depth int) statement {
 	text, right := g.expression()
 	op := g.rng.IntN(4)
 	g.line("if %s %s %s {", name, []string{"==", "!=", "<", ">="}[op], text)
-	yes, no := g.block(depth+1), func(*activation) bool { return false }
+	yes := g.block(depth + 1)
+	no := func(*activation) bool { return false }
 	if g.rng.IntN(3) == 0 {
 		g.line("} else {")
 		no = g.block(depth + 1)
@@ -149,7 +155,8 @@ func (g *generator) conditional(depth int) statement {
 }
 
 func (g *generator) call() statement {
-	callee, copied := g.rng.IntN(len(g.functions)), g.rng.IntN(5) == 0
+	callee := g.rng.IntN(len(g.functions))
+	copied := g.rng.IntN(5) == 0
 	aText, a := "a", expression(func(f *activation) int { return f.a })
 	if g.rng.IntN(3) == 0 {
 		aText, a = g.expression()
@@ -170,7 +177,8 @@ func (g *generator) call() statement {
 		onWay := !f.detour && slices.Equal(f.stack[max(0, len(f.stack)-len(f.way)):], f.way)
 		f.taken = f.taken || onWay
 		f.running[callee]++
-		if f.steps++; f.steps < maxSteps {
+		f.steps++
+		if f.steps < maxSteps {
 			f.functions[callee](inner)
 		}
 		f.stack = f.stack[:len(f.stack)-1]
@@ -189,7 +197,8 @@ func (g *generator) variable() (string, func(*activation) *int) {
 }
 
 func (g *generator) expression() (string, expression) {
-	kind, n := g.rng.IntN(8), g.rng.IntN(3)
+	kind := g.rng.IntN(8)
+	n := g.rng.IntN(3)
 	switch {
 	case kind < 2:
 		return fmt.Sprint(n), func(*activation) int { return n }

@@ -9,9 +9,9 @@ import (
 	"github.com/unknot-dev/unknot/scc"
 )
 
-// A scanner reads the code of one unit into the survey.
+// A scanner reads the code of one node into the sketch.
 type scanner struct {
-	*survey
+	*sketch
 	info     *types.Info
 	id       int32
 	syntax   ast.Node
@@ -29,23 +29,24 @@ type ownerNotes struct {
 	assigned map[types.Object]bool
 }
 
-func (s *survey) scanDeclaration(decl ast.Decl) {
+func (s *sketch) scanDeclaration(decl ast.Decl) {
 	switch decl := decl.(type) {
 	case *ast.FuncDecl:
 		fn, ok := s.pass.TypesInfo.Defs[decl.Name].(*types.Func)
 		if !ok {
 			return
 		}
-		id := s.objectUnit(fn)
-		s.units[id].syntax, s.bySyntax[decl] = decl, id
+		id := s.objectNode(fn)
+		s.nodes[id].syntax = decl
+		s.bySyntax[decl] = id
 		if decl.Recv != nil {
-			s.link(s.nameUnit(fn.Name()), id)
+			s.link(s.nameNode(fn.Name()), id)
 		}
 		if fn.Name() == yamlFuncHook.name || fn.Name() == yamlHook.name {
-			s.lead(id, s.nameUnit(fn.Name()))
+			s.lead(id, s.nameNode(fn.Name()))
 		}
 		if decl.Body == nil {
-			s.units[id].effect = anything
+			s.nodes[id].effect = anything
 			return
 		}
 		s.scanOwner(id, decl, decl.Body)
@@ -57,7 +58,7 @@ func (s *survey) scanDeclaration(decl ast.Decl) {
 			spec := spec.(*ast.ValueSpec)
 			for i, value := range spec.Values {
 				if obj := s.pass.TypesInfo.Defs[spec.Names[i]]; obj != nil {
-					s.scanOwner(s.objectUnit(obj), value, value)
+					s.scanOwner(s.objectNode(obj), value, value)
 				}
 			}
 		}
@@ -67,10 +68,10 @@ func (s *survey) scanDeclaration(decl ast.Decl) {
 // maxBranches is the size of function beyond which go/ssa takes quadratic time.
 const maxBranches = 2500
 
-func (s *survey) scanOwner(id int32, owner, code ast.Node) {
-	s.units[id].owner = owner
+func (s *sketch) scanOwner(id int32, owner, code ast.Node) {
+	s.nodes[id].owner = owner
 	notes := &ownerNotes{}
-	ast.Walk(&scanner{survey: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: notes}, code)
+	ast.Walk(&scanner{sketch: s, info: s.pass.TypesInfo, id: id, syntax: owner, owner: owner, notes: notes}, code)
 	if notes.branches > maxBranches {
 		s.huge[owner] = true
 	}
@@ -81,14 +82,14 @@ func (s *survey) scanOwner(id int32, owner, code ast.Node) {
 	}
 }
 
-func (s *survey) lead(from, to int32) { s.leads = append(s.leads, scc.Arc{From: from, To: to}) }
+func (s *sketch) lead(from, to int32) { s.leads = append(s.leads, scc.Arc{From: from, To: to}) }
 
-func (s *survey) link(from, to int32) {
+func (s *sketch) link(from, to int32) {
 	s.lead(from, to)
 	s.includes = append(s.includes, scc.Arc{From: from, To: to})
 }
 
-func (s *scanner) has(e effect) { s.units[s.id].effect |= e }
+func (s *scanner) has(e effect) { s.nodes[s.id].effect |= e }
 
 // Visit implements ast.Visitor.
 func (s *scanner) Visit(n ast.Node) ast.Visitor {
@@ -101,8 +102,11 @@ func (s *scanner) Visit(n ast.Node) ast.Visitor {
 		s.call(n)
 	case *ast.FuncLit:
 		inner := *s
-		inner.id, inner.syntax = s.newUnit(), n
-		s.units[inner.id].syntax, s.units[inner.id].owner, s.bySyntax[n] = n, s.owner, inner.id
+		inner.id = s.newNode()
+		inner.syntax = n
+		s.nodes[inner.id].syntax = n
+		s.nodes[inner.id].owner = s.owner
+		s.bySyntax[n] = inner.id
 		s.link(s.id, inner.id)
 		ast.Walk(&inner, n.Body)
 		return nil
@@ -156,7 +160,7 @@ func canBeLeft(loop *ast.ForStmt) bool {
 }
 
 // holdsCode reports whether obj is a package variable through which a call can go.
-func (s *survey) holdsCode(obj types.Object) bool {
+func (s *sketch) holdsCode(obj types.Object) bool {
 	v, ok := obj.(*types.Var)
 	return ok && v.Parent() == s.pass.Pkg.Scope() && (is[*types.Signature](v.Type()) || types.IsInterface(v.Type()))
 }
@@ -169,7 +173,7 @@ func (s *scanner) use(id *ast.Ident) {
 	switch obj := s.info.Uses[id].(type) {
 	case *types.Var:
 		if s.holdsCode(obj) {
-			s.lead(s.id, s.objectUnit(obj))
+			s.lead(s.id, s.objectNode(obj))
 		} else if s.syntax != s.owner && is[*types.Signature](obj.Type()) && !s.isLocal(obj) {
 			s.notes.users = append(s.notes.users, s.id)
 			s.notes.used = append(s.notes.used, obj)
@@ -180,13 +184,13 @@ func (s *scanner) use(id *ast.Ident) {
 		case recv != nil && types.IsInterface(recv.Type()):
 			if known, ok := libraryBehavior(obj); ok {
 				s.has(known.Effect)
-				s.link(s.id, s.nameUnit(obj.Name()))
+				s.link(s.id, s.nameNode(obj.Name()))
 			} else {
 				s.has(anything)
-				s.lead(s.id, s.nameUnit(obj.Name()))
+				s.lead(s.id, s.nameNode(obj.Name()))
 			}
 		case obj.Pkg() == s.pass.Pkg:
-			s.link(s.id, s.objectUnit(obj.Origin()))
+			s.link(s.id, s.objectNode(obj.Origin()))
 		default:
 			s.useForeign(s.foreign(obj), id == s.harmless)
 		}
@@ -203,14 +207,14 @@ func (s *scanner) useForeign(known behavior, harmless bool) {
 		return
 	}
 	if h.Method != "" {
-		s.lead(s.id, s.nameUnit(h.Method))
+		s.lead(s.id, s.nameNode(h.Method))
 	}
 	if h.Writer > 0 || h.Data > 0 {
 		s.has(writes)
 	}
 	if h.Data == 0 && (h.Writer > 0 || h.Held) {
-		s.link(s.id, s.nameUnit(writeHook.name))
-		s.link(s.id, s.nameUnit(writeStringHook.name))
+		s.link(s.id, s.nameNode(writeHook.name))
+		s.link(s.id, s.nameNode(writeStringHook.name))
 	}
 	if h.Data > 0 && h.Held {
 		s.has(anything) // reading may block
@@ -218,7 +222,7 @@ func (s *scanner) useForeign(known behavior, harmless bool) {
 	if !harmless {
 		s.has(varies | writes | reflects)
 		for _, hook := range codecs[h.Codec].hooks {
-			s.lead(s.id, s.nameUnit(hook.name))
+			s.lead(s.id, s.nameNode(hook.name))
 		}
 	}
 }
@@ -253,12 +257,12 @@ func (s *scanner) call(call *ast.CallExpr) {
 			if !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return s.mayHaveHooks(s.info.TypeOf(arg)) }) {
 				s.harmless = name
 			}
-		} else if s.units[s.id].effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
+		} else if s.nodes[s.id].effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
 			s.has(anything)
 		}
 	default:
 		if _, literal := ast.Unparen(call.Fun).(*ast.FuncLit); !literal && !s.info.Types[call.Fun].IsType() {
-			s.units[s.id].indirect = true
+			s.nodes[s.id].indirect = true
 			s.has(anything)
 		}
 	}
@@ -276,7 +280,7 @@ func (s *scanner) builtin(name string, call *ast.CallExpr) {
 	case "panic":
 		s.has(exits)
 	case "recover":
-		s.units[s.id].recovers = true
+		s.nodes[s.id].recovers = true
 		s.has(varies)
 	case "append", "clear", "close", "copy", "delete":
 		s.has(writes)
@@ -331,7 +335,7 @@ func (s *scanner) assignVariable(obj types.Object) {
 	}
 	if s.holdsCode(obj) {
 		s.assignments[obj]++
-		s.lead(s.objectUnit(obj), s.id)
+		s.lead(s.objectNode(obj), s.id)
 	} else if is[*types.Signature](obj.Type()) {
 		s.notes.assign(obj)
 	}

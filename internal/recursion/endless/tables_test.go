@@ -1,10 +1,8 @@
 package endless
 
 import (
-	"fmt"
 	"go/types"
 	"maps"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -12,35 +10,19 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
-// A spy notes how fmt formats it.
-type spy int
-
-var spied []printed
-
-func (s spy) Format(f fmt.State, letter rune) {
-	spied = append(spied, printed{operand: int(s), verb: verb{letter, f.Flag('+'), f.Flag('#')}})
-}
-
-func TestParseFormatAgreesWithFmt(t *testing.T) {
-	pieces := strings.Fields("% % % % v s d w T p é # + - 0 1 2 . * [ ] [1] [2] [3] [0] [9] 99999999")
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range 50_000 {
-		format := ""
-		for range rng.IntN(9) {
-			format += pieces[rng.IntN(len(pieces))]
-		}
-		operands := []any{spy(0), spy(1), spy(2)}[:rng.IntN(4)]
-		spied = nil
-		_ = fmt.Sprintf(format, operands...)
-		var got []printed
-		for _, use := range parseFormat(format, len(operands)) {
-			if use.verb.hooks() != nil && !use.wrapped {
-				use.verb.Letter = use.verb.letter()
-				got = append(got, use)
-			}
-		}
-		if !slices.Equal(got, spied) {
-			t.Fatalf("%q with %d operands: got %v, but fmt prints %v", format, len(operands), got, spied)
+func TestFormatUses(t *testing.T) {
+	v, s := verb{Letter: 'v'}, verb{Letter: 's'}
+	for format, want := range map[string][]printed{
+		"%s %+v":      {{0, s}, {1, verb{Letter: 'v', Plus: true}}},
+		"%[2]s %[2]v": {{1, s}, {1, v}},
+		"%*s":         {{1, s}},
+		"%T %p":       nil,
+		"%w %w":       {{1, v}},
+		"%s":          {{0, s}, {1, v}}, // the complaint about a surplus operand prints it
+		"%[3]s":       nil,
+	} {
+		if got := formatUses(format, []bool{false, true}); !slices.Equal(got, want) {
+			t.Errorf("%q prints %v, want %v", format, got, want)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 // A term is a value, written in terms of the state in which the traced
 // function was entered. Terms that are built alike are the same pointer.
 type term struct {
+	// The kind says which of these fields are set, and what they mean.
 	kind kind
 	args []*term
 	n    int
@@ -21,7 +22,7 @@ type term struct {
 	val  constant.Value
 	typ  types.Type
 
-	id      int
+	id      int     // counts the terms as they are made
 	atEntry bool    // it was there before the traced function was entered
 	nonNil  bool    // it cannot be nil
 	deps    []*term // choice, carried: what else decides the value
@@ -56,7 +57,7 @@ const (
 	isNil
 	length
 	operation // args[0] and args[1] under the operator token.Token(n)
-	applied   // the function text of args
+	applied   // the function called text, applied to args; n is 1 if it is idempotent
 )
 
 // terms makes terms, folding what is known.
@@ -126,8 +127,8 @@ func (ts *terms) apply(name string, args ...*term) *term {
 	return ts.intern(term{kind: applied, text: name, args: args})
 }
 
-// settle applies a function that leaves its own results as they are.
-func (ts *terms) settle(name string, arg *term) *term {
+// idempotent applies a function that leaves its own results as they are.
+func (ts *terms) idempotent(name string, arg *term) *term {
 	if arg.kind == applied && arg.text == name {
 		return arg
 	}
@@ -170,6 +171,12 @@ func (ts *terms) elemOf(base, index *term, where string) *term {
 		base = base.args[0]
 	}
 	return ts.intern(term{kind: elemOf, args: []*term{base, index}, text: where, atEntry: base.atEntry, nonNil: true})
+}
+
+func (ts *terms) element(array *term, n int) *term { return ts.elemOf(array, ts.int(n), "") }
+
+func (ts *terms) whole(array *term, size int) *term {
+	return ts.intern(term{kind: whole, args: []*term{array}, n: size, nonNil: true})
 }
 
 // anyIndex stands for all the indexes or keys at once.
@@ -242,127 +249,6 @@ func (ts *terms) length(x *term) *term {
 	return ts.intern(term{kind: length, args: []*term{x}})
 }
 
-// compare writes a comparison with == and < alone, so that a test and its
-// opposite share a term. Floats keep their operator, because of NaN.
-func (ts *terms) compare(op token.Token, x, y *term, typ types.Type) *term {
-	ordered := isBasic(typ, types.IsInteger|types.IsString)
-	switch {
-	case op == token.NEQ:
-		return ts.not(ts.binary(token.EQL, x, y, typ))
-	case op == token.GTR:
-		return ts.binary(token.LSS, y, x, typ)
-	case op == token.GEQ && ordered:
-		return ts.not(ts.binary(token.LSS, x, y, typ))
-	case op == token.LEQ && ordered:
-		return ts.not(ts.binary(token.LSS, y, x, typ))
-	}
-	return ts.binary(op, x, y, typ)
-}
-
-// binary applies op to two values of type typ.
-func (ts *terms) binary(op token.Token, x, y *term, typ types.Type) *term {
-	if x.kind == literal && y.kind == literal {
-		if val := calculate(op, x.val, y.val, typ); val != nil {
-			return ts.literal(val)
-		}
-	}
-	if op == token.EQL {
-		if folded := ts.equal(x, y, typ); folded != nil {
-			return folded
-		}
-	}
-	if (op == token.ADD || op == token.SUB) && y.kind == literal && isBasic(typ, types.IsInteger) {
-		return ts.offset(x, constant.UnaryOp(op, y.val, 0), typ)
-	}
-	return ts.intern(term{kind: operation, n: int(op), args: []*term{x, y}, typ: typ})
-}
-
-// equal returns a simpler form of x == y, or nil.
-func (ts *terms) equal(x, y *term, typ types.Type) *term {
-	if x.kind == zero || x.kind == literal {
-		x, y = y, x
-	}
-	if value, known := y.truth(); known {
-		if value {
-			return x
-		}
-		return ts.not(x)
-	}
-	if y.kind == zero && !is[*types.Struct](typ) && !is[*types.Array](typ) && !isTypeParam(typ) {
-		return ts.isNil(x)
-	}
-	if x == y && (isBasic(typ, types.IsInteger|types.IsString|types.IsBoolean) || is[*types.Pointer](typ)) {
-		return ts.bool(true)
-	}
-	return nil
-}
-
-// offset adds a constant to an integer, so that steps which cancel vanish.
-func (ts *terms) offset(x *term, by constant.Value, typ types.Type) *term {
-	if x.kind == operation && token.Token(x.n) == token.ADD && x.args[1].kind == literal {
-		x, by = x.args[0], constant.BinaryOp(by, token.ADD, x.args[1].val)
-	}
-	if constant.Sign(by) == 0 {
-		return x
-	}
-	return ts.intern(term{kind: operation, n: int(token.ADD), args: []*term{x, ts.literal(by)}, typ: typ})
-}
-
-// calculate returns x op y, or nil if that could differ from what the machine
-// makes of it.
-func calculate(op token.Token, x, y constant.Value, typ types.Type) constant.Value {
-	numbers := isNumber(x) && isNumber(y)
-	if !numbers && x.Kind() != y.Kind() {
-		return nil
-	}
-	switch op {
-	case token.EQL, token.LSS, token.LEQ, token.GEQ:
-		return constant.MakeBool(constant.Compare(x, op, y))
-	case token.QUO, token.REM:
-		if !numbers || constant.Sign(y) == 0 {
-			return nil
-		}
-		if op == token.QUO {
-			op = token.QUO_ASSIGN // integer division
-		}
-	case token.ADD:
-		if x.Kind() == constant.String && len(constant.StringVal(x))+len(constant.StringVal(y)) < 1000 {
-			return constant.BinaryOp(x, op, y)
-		}
-	case token.SUB, token.MUL, token.AND, token.OR:
-	default:
-		return nil
-	}
-	if x.Kind() != constant.Int || y.Kind() != constant.Int || !isBasic(typ, types.IsInteger) {
-		return nil
-	}
-	if result := constant.BinaryOp(x, op, y); fits(result, typ) {
-		return result
-	}
-	return nil
-}
-
-func isNumber(val constant.Value) bool {
-	return val.Kind() == constant.Int || val.Kind() == constant.Float
-}
-
-// fits reports whether the integer type typ holds val on every platform.
-func fits(val constant.Value, typ types.Type) bool {
-	basic, ok := typ.Underlying().(*types.Basic)
-	n, exact := constant.Int64Val(val)
-	if !ok || !exact || n < 0 && basic.Info()&types.IsUnsigned != 0 {
-		return false
-	}
-	limit := int64(1) << 31
-	switch basic.Kind() {
-	case types.Int8, types.Uint8:
-		limit = 1 << 7
-	case types.Int16, types.Uint16:
-		limit = 1 << 15
-	}
-	return -limit <= n && n < limit
-}
-
 // rebuild makes a term like t from other arguments.
 func (ts *terms) rebuild(t *term, args []*term) *term {
 	switch {
@@ -385,7 +271,7 @@ func (ts *terms) rebuild(t *term, args []*term) *term {
 	case t.kind == operation:
 		return ts.binary(token.Token(t.n), args[0], args[1], t.typ)
 	case t.kind == applied && t.n == 1:
-		return ts.settle(t.text, args[0])
+		return ts.idempotent(t.text, args[0])
 	}
 	like := *t
 	like.args = args

@@ -15,23 +15,24 @@ import (
 type tracer struct {
 	terms
 	*program
-	root    *ssa.Function
-	stopsAt func(*ssa.Function) bool // the callees whose calls are sites
-	passed  map[siteKey]bool         // calls that are taken to come back instead
-	probing bool                     // the sites are where a parameter reaches a codec
-	careful bool                     // run-time panics may be recovered, and so are escapes
-	strict  bool                     // the first escape ends the trace
-	near    map[int32]bool           // the units that lead to the root in a few calls
-	fuel    int
+	root        *ssa.Function
+	stopsAt     func(*ssa.Function) bool // the callees whose calls are sites
+	returning   map[siteKey]bool         // calls that are taken to come back instead
+	probing     bool                     // the sites are where a parameter reaches a codec
+	recoverable bool                     // run-time panics may be recovered, and so are escapes
+	strict      bool                     // the first escape ends the trace
+	near        map[int32]bool           // the nodes that lead to the root in a few calls
+	fuel        int
 
 	loopWrites map[*ssa.BasicBlock]*loopWrites
 	fixed      map[*term]*term
 	home       *term // the field that always holds the root, if it is a literal
-	pass
+	attempt
 }
 
-// A pass is the state of one run over the root.
-type pass struct {
+// An attempt is the state of one run over the root. It is made again if a
+// loop turns out to write what the attempt took to be unchanged.
+type attempt struct {
 	position
 	frame    *frame
 	points   []*point // in topological order, but for the back edges of loops
@@ -72,10 +73,10 @@ type site struct {
 	handoff        handoff // when probing
 }
 
-// A siteKey names a site from one pass to the next.
+// A siteKey names a site from one attempt to the next.
 type siteKey struct {
-	outer, inner token.Pos
-	nth          int
+	outer, inner token.Pos // the calls in the root and in the innermost frame
+	nth          int       // a library may call back several times
 }
 
 // A hop is a call that fn makes.
@@ -98,15 +99,15 @@ func (p *program) newTracer(root *ssa.Function, stopsAt func(*ssa.Function) bool
 		size += len(block.Instrs)
 	}
 	t := &tracer{
-		terms:      terms{interned: map[termKey]*term{}},
-		program:    p,
-		root:       root,
-		stopsAt:    stopsAt,
-		careful:    p.survey.units[p.unitOf(root)].careful,
-		passed:     map[siteKey]bool{},
-		fuel:       p.baseFuel(root) + fuelPerInstruction*size,
-		loopWrites: map[*ssa.BasicBlock]*loopWrites{},
-		fixed:      map[*term]*term{},
+		terms:       terms{interned: map[termKey]*term{}},
+		program:     p,
+		root:        root,
+		stopsAt:     stopsAt,
+		recoverable: p.sketch.nodes[p.nodeOf(root)].recoverable,
+		returning:   map[siteKey]bool{},
+		fuel:        p.baseFuel(root) + fuelPerInstruction*size,
+		loopWrites:  map[*ssa.BasicBlock]*loopWrites{},
+		fixed:       map[*term]*term{},
 	}
 	t.home = t.homeField()
 	return t
@@ -127,7 +128,7 @@ const (
 // baseFuel is what a root gets for the calls that it follows. The functions of
 // a large component share theirs.
 func (p *program) baseFuel(root *ssa.Function) int {
-	return min(max(fuelPerComponent/max(len(p.components[p.cycleOf(root)]), 1), minBaseFuel), maxBaseFuel)
+	return min(max(fuelPerComponent/max(len(p.components[p.componentOf(root)]), 1), minBaseFuel), maxBaseFuel)
 }
 
 func (t *tracer) spend(n int) bool {
@@ -139,7 +140,7 @@ func (t *tracer) spend(n int) bool {
 // whether it found any sites.
 func (t *tracer) trace() bool {
 	for {
-		t.pass = pass{
+		t.attempt = attempt{
 			outcomes: map[*term][]*point{},
 			recalled: map[recollection]*term{},
 			objects:  map[ssa.Value]*term{},
@@ -196,7 +197,7 @@ func (t *tracer) escaped() {
 	}
 }
 
-// branch splits the current path on cond, which by is the code of.
+// branch splits the current path on cond. The test is in the code of the frame by.
 func (t *tracer) branch(cond *term, by *frame) (yes, no position) {
 	if cond.kind == not {
 		no, yes = t.branch(cond.args[0], by)
@@ -211,9 +212,12 @@ func (t *tracer) branch(cond *term, by *frame) (yes, no position) {
 		}
 		return yes, t.position
 	}
-	t.at.cond, t.at.frame, t.at.firstCond = cond, by, len(t.conds)
+	t.at.cond = cond
+	t.at.frame = by
+	t.at.firstCond = len(t.conds)
 	t.conds = append(t.conds, cond)
-	yes, no = position{t.advance(t.at), t.mem}, position{t.advance(t.at), t.mem}
+	yes = position{t.advance(t.at), t.mem}
+	no = position{t.advance(t.at), t.mem}
 	t.outcomes[cond] = append(t.outcomes[cond], yes.at, no.at)
 	return yes, no
 }
@@ -248,7 +252,8 @@ func (t *tracer) require(cond *term) { t.position, _ = t.branch(cond, nil) }
 // when runs body where cond holds, and goes on either way.
 func (t *tracer) when(cond *term, body func()) {
 	yes, no := t.branch(cond, nil)
-	if t.position = yes; t.at != nil {
+	t.position = yes
+	if t.at != nil {
 		body()
 	}
 	t.meet([]position{t.position, no})
@@ -268,20 +273,21 @@ func (t *tracer) eachOption(val *term, body func(*term)) {
 			t.position, rest = t.branch(t.unknown(), nil)
 		}
 		t.eachOption(option, body)
-		ends, t.position = append(ends, t.position), rest
+		ends = append(ends, t.position)
+		t.position = rest
 	}
 	t.meet(ends)
 }
 
 // mayFault marks a run-time check of the operands.
 func (t *tracer) mayFault(check string, operands ...*term) {
-	if t.careful && slices.ContainsFunc(operands, func(o *term) bool { return o.kind != literal }) {
+	if t.recoverable && slices.ContainsFunc(operands, func(o *term) bool { return o.kind != literal }) {
 		t.require(t.apply(check, operands...))
 	}
 }
 
 func (t *tracer) dereference(ptr *term) {
-	if t.careful {
+	if t.recoverable {
 		t.require(t.not(t.isNil(ptr)))
 	}
 }
@@ -316,23 +322,23 @@ func (t *tracer) meet(ways []position) []*term {
 	return merged.conds
 }
 
-// reach ends the current path at a site, unless that is to be passed.
+// reach ends the current path at a site, unless its call is taken to come back.
 func (t *tracer) reach(s site) bool {
 	for f := t.frame; f != nil; f = f.caller {
-		if f.caller == nil {
-			s.key.outer = f.call.pos
-		}
+		s.key.outer = f.call.pos // in the end, that of the root
 		if !isWrapper(f.fn) {
 			s.hops = append(s.hops, f.call)
 		}
 	}
 	slices.Reverse(s.hops)
 	t.frame.callbacks++
-	s.key.inner, s.key.nth = t.frame.call.pos, t.frame.callbacks
-	if t.passed[s.key] {
+	s.key.inner = t.frame.call.pos
+	s.key.nth = t.frame.callbacks
+	if t.returning[s.key] {
 		return false
 	}
-	s.position, s.frame = t.position, t.frame
+	s.position = t.position
+	s.frame = t.frame
 	t.sites = append(t.sites, &s)
 	t.at = nil
 	return true

@@ -71,7 +71,7 @@ func (t *tracer) homeField() *term {
 		return nil
 	}
 	field := pointee(addr.X.Type()).Underlying().(*types.Struct).Field(addr.Field)
-	if t.survey.assignments[field.Origin()] != 1 || !t.isOwn(field) {
+	if t.sketch.assignments[field.Origin()] != 1 || !t.isOwn(field) {
 		return nil
 	}
 	switch base := addr.X.(type) {
@@ -153,9 +153,7 @@ func (p *program) storesTo(v ssa.Value) []*ssa.Store {
 	}
 	switch v := v.(type) {
 	case *ssa.Alloc:
-		if stores, ok = localStores(v, nil); !ok {
-			stores = nil
-		}
+		stores, _ = localStores(v)
 	case *ssa.Global:
 		stores = p.globalStores(v)
 	}
@@ -163,7 +161,9 @@ func (p *program) storesTo(v ssa.Value) []*ssa.Store {
 	return stores
 }
 
-func localStores(cell ssa.Value, stores []*ssa.Store) (_ []*ssa.Store, ok bool) {
+// localStores returns the assignments to a local variable, unless its address
+// goes anywhere but into a closure.
+func localStores(cell ssa.Value) (stores []*ssa.Store, ok bool) {
 	for _, use := range *cell.Referrers() {
 		switch use := use.(type) {
 		case *ssa.UnOp:
@@ -174,9 +174,11 @@ func localStores(cell ssa.Value, stores []*ssa.Store) (_ []*ssa.Store, ok bool) 
 			stores = append(stores, use)
 		case *ssa.MakeClosure:
 			free := use.Fn.(*ssa.Function).FreeVars[slices.Index(use.Bindings, cell)]
-			if stores, ok = localStores(free, stores); !ok {
+			inner, ok := localStores(free)
+			if !ok {
 				return nil, false
 			}
+			stores = append(stores, inner...)
 		default:
 			return nil, false
 		}
@@ -186,18 +188,18 @@ func localStores(cell ssa.Value, stores []*ssa.Store) (_ []*ssa.Store, ok bool) 
 
 func (p *program) globalStores(global *ssa.Global) []*ssa.Store {
 	obj := global.Object()
-	if !p.survey.holdsCode(obj) || !p.isOwn(obj) {
+	if !p.sketch.holdsCode(obj) || !p.isOwn(obj) {
 		return nil
 	}
-	if named := namedOf(obj.Type()); named != nil && named.NumMethods() > 0 && !types.IsInterface(named) {
+	if named := namedOf(obj.Type()); named != nil && !types.IsInterface(named) {
 		for method := range named.Methods() {
 			if pointee(method.Signature().Recv().Type()) != nil {
 				return nil // calling it takes the address
 			}
 		}
 	}
-	want := p.survey.assignments[obj]
-	if id, ok := p.survey.byObject[obj]; ok && p.survey.units[id].owner != nil {
+	want := p.sketch.assignments[obj]
+	if id, ok := p.sketch.byObject[obj]; ok && p.sketch.nodes[id].owner != nil {
 		want++
 	}
 	if stores := p.allGlobalStores()[global]; len(stores) == want {
@@ -243,7 +245,8 @@ func (t *tracer) staticValue(v ssa.Value) *term {
 	case *ssa.MakeClosure:
 		bindings := make([]*term, len(v.Bindings))
 		for i, bound := range v.Bindings {
-			if bindings[i] = t.unknown(); !isWrapper(v.Fn.(*ssa.Function)) {
+			bindings[i] = t.unknown()
+			if !isWrapper(v.Fn.(*ssa.Function)) {
 				bindings[i] = t.variable(bound)
 			}
 		}

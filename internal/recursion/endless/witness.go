@@ -166,7 +166,8 @@ func (a assignment) value(x *term) (val constant.Value, missing *term) {
 		}
 		return a[x], nil
 	}
-	if val, missing = a.value(x.args[0]); val == nil {
+	val, missing = a.value(x.args[0])
+	if val == nil {
 		return nil, missing
 	}
 	switch x.kind {

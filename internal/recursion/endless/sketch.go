@@ -6,17 +6,18 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/scc"
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/unknot-dev/unknot/scc"
 )
 
-// A survey is what one look at the syntax tells about a package: what each
+// A sketch is what one look at the syntax tells about a package: what each
 // function may do, and which could be in a cycle at all.
-type survey struct {
+type sketch struct {
 	pass  *analysis.Pass
 	files []*ast.File // without tests
 
-	units    []unit
+	nodes    []node
 	byObject map[types.Object]int32
 	bySyntax map[ast.Node]int32
 	byName   map[string]int32
@@ -32,25 +33,25 @@ type survey struct {
 	hooked      map[hookQuery]bool
 }
 
-// A unit is a function, a function literal, a package variable, or a name,
+// A node is a function, a function literal, a package variable, or a name,
 // which stands for all the methods that have it.
-type unit struct {
-	syntax   ast.Node // of a function or literal
-	owner    ast.Node // the declaration or initial value that holds the code
-	effect   effect
-	recovers bool
-	indirect bool  // it calls a function value
-	careful  bool  // a run-time panic in it may be recovered
-	cycle    int32 // its strong component if that has a cycle, or else noCycle
+type node struct {
+	syntax      ast.Node // of a function or literal
+	owner       ast.Node // the declaration or initial value that holds the code
+	effect      effect
+	recovers    bool  // it calls recover
+	indirect    bool  // it calls a function value
+	recoverable bool  // a run-time panic in it may be recovered
+	component   int32 // its strong component if that has a cycle, or else acyclic
 }
 
 const (
-	noUnit  int32 = -1
-	noCycle int32 = -1
+	noNode  int32 = -1
+	acyclic int32 = -1
 )
 
-func newSurvey(pass *analysis.Pass) *survey {
-	s := &survey{
+func newSketch(pass *analysis.Pass) *sketch {
+	s := &sketch{
 		pass:        pass,
 		byObject:    map[types.Object]int32{},
 		bySyntax:    map[ast.Node]int32{},
@@ -73,64 +74,73 @@ func newSurvey(pass *analysis.Pass) *survey {
 	}
 	s.spreadEffects()
 	s.findCycles()
+	s.findRecoverable()
 	return s
 }
 
-func (s *survey) newUnit() int32 {
-	s.units = append(s.units, unit{cycle: noCycle})
-	return int32(len(s.units) - 1)
+func (s *sketch) newNode() int32 {
+	s.nodes = append(s.nodes, node{component: acyclic})
+	return int32(len(s.nodes) - 1)
 }
 
-func (s *survey) objectUnit(obj types.Object) int32 {
+func (s *sketch) objectNode(obj types.Object) int32 {
 	id, ok := s.byObject[obj]
 	if !ok {
-		id = s.newUnit()
+		id = s.newNode()
 		s.byObject[obj] = id
 	}
 	return id
 }
 
-func (s *survey) nameUnit(name string) int32 {
+func (s *sketch) nameNode(name string) int32 {
 	id, ok := s.byName[name]
 	if !ok {
-		id = s.newUnit()
+		id = s.newNode()
 		s.byName[name] = id
 	}
 	return id
 }
 
-func (s *survey) spreadEffects() {
-	g := scc.New(len(s.units), s.includes)
+// spreadEffects gives each node the effects of all that it includes.
+func (s *sketch) spreadEffects() {
+	g := scc.New(len(s.nodes), s.includes)
 	for _, members := range g.Condense(g.Strong(scc.Default)).Members() {
 		var e effect
 		for _, id := range members {
-			e |= s.units[id].effect
+			e |= s.nodes[id].effect
 			for _, callee := range g.Successors(id) {
-				e |= s.units[callee].effect
+				e |= s.nodes[callee].effect
 			}
 		}
 		for _, id := range members {
-			s.units[id].effect = e & inherited
+			s.nodes[id].effect = e & inherited
 		}
 	}
 }
 
-func (s *survey) findCycles() {
-	s.graph = scc.New(len(s.units), s.leads)
+// findCycles sets the component of each node that lies on a cycle.
+func (s *sketch) findCycles() {
+	s.graph = scc.New(len(s.nodes), s.leads)
 	strong := s.graph.Strong(scc.Default)
-	var catchers []int32
 	for _, arc := range s.leads {
 		if strong.Of[arc.From] == strong.Of[arc.To] {
-			s.units[arc.From].cycle = strong.Of[arc.From]
+			s.nodes[arc.From].component = strong.Of[arc.From]
 		}
-		if s.units[arc.To].recovers {
+	}
+}
+
+// findRecoverable marks the nodes that may run below a call of recover.
+func (s *sketch) findRecoverable() {
+	var catchers []int32
+	for _, arc := range s.leads {
+		if s.nodes[arc.To].recovers {
 			catchers = append(catchers, arc.From)
 		}
 	}
 	// A function that runs another under recover protects what its callers pass.
 	runners := map[int32]bool{}
 	for _, id := range catchers {
-		runners[id] = s.units[id].indirect
+		runners[id] = s.nodes[id].indirect
 	}
 	for _, arc := range s.leads {
 		if runners[arc.To] {
@@ -142,32 +152,33 @@ func (s *survey) findCycles() {
 			catchers = append(catchers, id)
 		}
 	}
-	for id, careful := range reached(s.graph, catchers) {
-		s.units[id].careful = careful
+	for id, recoverable := range reached(s.graph, catchers) {
+		s.nodes[id].recoverable = recoverable
 	}
 }
 
 // maxNear bounds the search for a guarded cycle in a large tangle of functions.
 const maxNear = 24
 
-// near returns the units of root's component that come to it in the fewest calls.
-func (s *survey) near(root int32) map[int32]bool {
+// near returns the nodes of root's component that come to it in the fewest calls.
+func (s *sketch) near(root int32) map[int32]bool {
 	if s.backward == nil {
 		within := slices.DeleteFunc(slices.Clone(s.leads), func(arc scc.Arc) bool {
-			return s.units[arc.From].cycle != s.units[arc.To].cycle
+			return s.nodes[arc.From].component != s.nodes[arc.To].component
 		})
-		s.backward = scc.New(len(s.units), within).Reverse()
+		s.backward = scc.New(len(s.nodes), within).Reverse()
 	}
 	near := map[int32]bool{root: true}
 	queue := []int32{root}
 	for i := 0; i < len(queue); i++ {
 		// Any function that uses a codec seems to call the root by its name, so
 		// more of those are let in.
-		byName := s.units[queue[i]].syntax == nil && i < 4
+		byName := s.nodes[queue[i]].syntax == nil && i < 4
 		callers := s.backward.Successors(queue[i])
 		for _, id := range callers[:min(len(callers), 4*maxNear)] {
 			if !near[id] && (len(queue) < maxNear || byName) {
-				near[id], queue = true, append(queue, id)
+				near[id] = true
+				queue = append(queue, id)
 			}
 		}
 	}
@@ -177,8 +188,8 @@ func (s *survey) near(root int32) map[int32]bool {
 // effectCounts says how many methods of one name have each effect.
 type effectCounts map[effect]int
 
-// methodEffect is what the methods of this name may do, that of unit but apart.
-func (s *survey) methodEffect(name string, but int32) effect {
+// methodEffect is what the methods of this name may do, leaving out the node except.
+func (s *sketch) methodEffect(name string, except int32) effect {
 	id, ok := s.byName[name]
 	if !ok {
 		return pure
@@ -186,14 +197,14 @@ func (s *survey) methodEffect(name string, but int32) effect {
 	if s.methods[name] == nil {
 		counts := effectCounts{}
 		for _, method := range s.graph.Successors(id) {
-			counts[s.units[method].effect]++
+			counts[s.nodes[method].effect]++
 		}
 		s.methods[name] = counts
 	}
 	own := ^pure
-	if but != noUnit {
-		if decl, ok := s.units[but].syntax.(*ast.FuncDecl); ok && decl.Recv != nil && decl.Name.Name == name {
-			own = s.units[but].effect
+	if except != noNode {
+		if decl, ok := s.nodes[except].syntax.(*ast.FuncDecl); ok && decl.Recv != nil && decl.Name.Name == name {
+			own = s.nodes[except].effect
 		}
 	}
 	var all effect
@@ -206,13 +217,14 @@ func (s *survey) methodEffect(name string, but int32) effect {
 }
 
 // foreign returns what is known of a function of another package.
-func (s *survey) foreign(fn *types.Func) behavior {
+func (s *sketch) foreign(fn *types.Func) behavior {
 	fn = fn.Origin()
 	known, ok := s.behaviors[fn]
 	if ok {
 		return known
 	}
-	if known, ok = libraryBehavior(fn); !ok {
+	known, ok = libraryBehavior(fn)
+	if !ok {
 		known = behavior{Effect: anything}
 		if fact := new(behavior); fn.Pkg() != nil && s.pass.ImportObjectFact(fn, fact) {
 			known = *fact
@@ -222,24 +234,24 @@ func (s *survey) foreign(fn *types.Func) behavior {
 	return known
 }
 
-func (s *survey) isLibrary(fn *types.Func) bool {
+func (s *sketch) isLibrary(fn *types.Func) bool {
 	_, ok := libraryBehavior(fn)
 	return ok && fn.Pkg() != s.pass.Pkg
 }
 
 // mayHaveHooks reports whether a codec that is given a value of type t could
 // come to a method of this package.
-func (s *survey) mayHaveHooks(t types.Type) bool { return s.reachesMethod(t, true) }
+func (s *sketch) mayHaveHooks(t types.Type) bool { return s.reachesMethod(t, true) }
 
 // hasOwnMethods is mayHaveHooks for a value whose interfaces are all empty.
-func (s *survey) hasOwnMethods(t types.Type) bool { return s.reachesMethod(t, false) }
+func (s *sketch) hasOwnMethods(t types.Type) bool { return s.reachesMethod(t, false) }
 
 type hookQuery struct {
 	named      *types.Named
 	interfaces bool // an interface counts as having hooks
 }
 
-func (s *survey) reachesMethod(t types.Type, interfaces bool) bool {
+func (s *sketch) reachesMethod(t types.Type, interfaces bool) bool {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
 		answer, ok := s.hooked[hookQuery{t, interfaces}]
