@@ -115,7 +115,8 @@ func Parse(file, dir string, data []byte) (*Config, error) {
 	}
 	p := parser{Document: doc, config: Empty(dir)}
 	p.config.File = file
-	if p.parseConfig(); p.selectors > maxSelectors {
+	p.parseConfig()
+	if p.selectors > maxSelectors {
 		return nil, doc.Err()
 	}
 	return p.config, doc.Err()

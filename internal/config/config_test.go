@@ -57,8 +57,8 @@ func meaning(t *testing.T, text string) string {
 
 func encodeUTF16(text string, order binary.AppendByteOrder) string {
 	var data []byte
-	for _, unit := range utf16.Encode([]rune(text)) {
-		data = order.AppendUint16(data, unit)
+	for _, half := range utf16.Encode([]rune(text)) {
+		data = order.AppendUint16(data, half)
 	}
 	return string(data)
 }
@@ -233,7 +233,8 @@ func TestFind(t *testing.T) {
 		}
 		return name
 	}
-	module, deep := filepath.Join(top, "m"), filepath.Dir(write("m/a/b/b.go"))
+	module := filepath.Join(top, "m")
+	deep := filepath.Dir(write("m/a/b/b.go"))
 	write(FileName)
 	for _, name := range []string{"", "m/" + FileName, "m/a/" + AltFileName} {
 		want := ""

@@ -21,14 +21,15 @@ type Document struct {
 	mistakes Mistakes
 }
 
-type valueKind uint8
+// A valueKind is the shape of a value, in the words of a message.
+type valueKind string
 
 const (
-	kindInvalid valueKind = iota // already reported
-	kindNothing
-	kindScalar
-	kindList
-	kindMapping
+	kindInvalid valueKind = "invalid" // already reported
+	kindNothing valueKind = "empty"
+	kindScalar  valueKind = "a scalar"
+	kindList    valueKind = "a list"
+	kindMapping valueKind = "a mapping"
 )
 
 // A Value is a scalar, a list or a mapping, with aliases resolved.
@@ -71,14 +72,10 @@ func (d *Document) Failf(at callgraph.Position, format string, args ...any) {
 func (d *Document) Err() error { return d.mistakes.Err() }
 
 func (d *Document) failType(v *Value, what, want string) {
-	found := map[valueKind]string{
-		kindNothing: "is empty",
-		kindScalar:  fmt.Sprintf("is %.100q", v.text),
-		kindList:    "is a list",
-		kindMapping: "is a mapping",
-	}
-	if v.kind != kindInvalid {
-		d.Failf(v.Position, "%s must be %s, but %s", what, want, found[v.kind])
+	if v.kind == kindScalar {
+		d.Failf(v.Position, "%s must be %s, but is %.100q", what, want, v.text)
+	} else if v.kind != kindInvalid {
+		d.Failf(v.Position, "%s must be %s, but is %s", what, want, v.kind)
 	}
 }
 
@@ -100,15 +97,12 @@ func isFlag(v *Value) bool {
 	return ok
 }
 
-// flag returns a boolean, which is false if it is missing.
-func (d *Document) flag(v *Value, what string) bool {
-	if v == nil {
-		return false
-	}
-	if !isFlag(v) {
+// Flag returns a boolean, which is false if it is missing.
+func (d *Document) Flag(v *Value, what string) bool {
+	if v != nil && !isFlag(v) {
 		d.failType(v, what, "true or false")
 	}
-	return flagWords[strings.ToLower(v.text)]
+	return v != nil && flagWords[strings.ToLower(v.text)]
 }
 
 // choice returns a scalar that is one of the words, or "".

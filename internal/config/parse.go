@@ -77,19 +77,23 @@ func (p *parser) parseGroups(v *Value) {
 	fields := p.Fields(v, `"groups"`)
 	groups := make([]*selector.Group, len(fields))
 	for i, f := range fields {
-		var err error
-		if groups[i], err = p.config.Scope.Declare(f.Key, f.Position); err != nil {
+		if err := selector.CheckName(f.Key); err != nil {
 			p.Failf(f.Position, "%v", err)
+		} else {
+			groups[i] = p.config.Scope.Declare(f.Key, f.Position)
 		}
 	}
 	for i, f := range fields {
-		g, packages, what := groups[i], f.Value, fmt.Sprintf("group %q", f.Key)
+		g := groups[i]
 		if g == nil {
 			continue
 		}
+		packages := f.Value
+		what := fmt.Sprintf("group %q", f.Key)
 		if packages.kind == kindMapping {
 			record := p.Record(packages, what, []string{"packages"}, []string{"optional"})
-			packages, g.Optional = record["packages"], p.flag(record["optional"], `"optional"`)
+			packages = record["packages"]
+			g.Optional = p.Flag(record["optional"], `"optional"`)
 		}
 		g.Selector = p.parseSelector(packages, what)
 	}
@@ -135,11 +139,11 @@ func (p *parser) parseRule(v *Value) {
 		Kind:       Kind(key),
 		Position:   v.Position,
 		Warning:    p.choice(record["severity"], "severity", "error", "warning") == "warning",
-		Injected:   p.flag(record["injected"], `"injected"`),
-		Optional:   p.flag(record["optional"], `"optional"`),
-		Strict:     p.flag(record["strict"], `"strict"`),
-		Exhaustive: p.flag(record["exhaustive"], `"exhaustive"`),
-		Transitive: p.flag(record["transitive"], `"transitive"`),
+		Injected:   p.Flag(record["injected"], `"injected"`),
+		Optional:   p.Flag(record["optional"], `"optional"`),
+		Strict:     p.Flag(record["strict"], `"strict"`),
+		Exhaustive: p.Flag(record["exhaustive"], `"exhaustive"`),
+		Transitive: p.Flag(record["transitive"], `"transitive"`),
 		In:         p.parseSelector(record["in"], `"in"`),
 		Name:       p.prose(record["name"], `"name"`),
 		Reason:     p.prose(record["reason"], `"reason"`),
@@ -174,7 +178,7 @@ func (p *parser) parseTests(r *Rule, v *Value) {
 	case takesOnly && !isFlag(v):
 		p.failType(v, `"tests"`, "true or false, or only")
 	default:
-		r.Tests = p.flag(v, `"tests"`)
+		r.Tests = p.Flag(v, `"tests"`)
 	}
 }
 
@@ -218,7 +222,7 @@ func (p *parser) parseBody(r *Rule, v *Value) {
 		p.parseIndependent(r, v)
 	case Forbid:
 		record := p.parseEnds(r, v, "from", "to", "transitive")
-		r.Transitive = p.flag(record["transitive"], `"transitive"`) || r.Transitive
+		r.Transitive = p.Flag(record["transitive"], `"transitive"`) || r.Transitive
 	case Allow, Require:
 		p.parseEnds(r, v, "from", "to")
 	case Protect:
@@ -253,13 +257,12 @@ func (p *parser) parseEnds(r *Rule, v *Value, fromKey, toKey string, optional ..
 }
 
 func (p *parser) parseLayers(r *Rule, v *Value) {
-	before, members := len(p.mistakes), 0
+	before := len(p.mistakes)
 	layers, notInAny := p.splitNegated(v, `"layers"`)
 	for _, layer := range layers {
 		r.Layers = append(r.Layers, p.parseMembers(layer, "a layer", notInAny))
-		members += len(r.Layers[len(r.Layers)-1])
 	}
-	if members == 1 && !r.Exhaustive && len(p.mistakes) == before {
+	if len(r.members()) == 1 && !r.Exhaustive && len(p.mistakes) == before {
 		p.Failf(v.Position, `"layers" has only one layer, so it forbids nothing; list two or more, top first`)
 	}
 }

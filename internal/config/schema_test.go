@@ -69,19 +69,22 @@ func (v validator) valid(s *schema, value any) bool {
 	if s.Ref != "" {
 		return v.valid(v.root.Definitions[path.Base(s.Ref)], value)
 	}
-	kind, ok := "null", true
+	kind := "null"
+	ok := true
 	switch value := value.(type) {
 	case bool:
 		kind = "boolean"
 	case float64:
 		kind = "number"
 	case string:
-		kind, ok = "string", len(value) >= s.MinLength
+		kind = "string"
+		ok = len(value) >= s.MinLength
 	case []any:
 		kind = "array"
 		ok = len(value) >= s.MinItems && (s.Items == nil || !slices.ContainsFunc(value, func(item any) bool { return !v.valid(s.Items, item) }))
 	case map[string]any:
-		kind, ok = "object", v.validObject(s, value)
+		kind = "object"
+		ok = v.validObject(s, value)
 	}
 	return ok && (s.Type == nil || strings.Contains(string(s.Type), kind)) &&
 		(s.Enum == nil || slices.Contains(s.Enum, value)) && v.count(s.AllOf, value) == len(s.AllOf) &&
@@ -134,7 +137,8 @@ func TestSchema(t *testing.T) {
 	keys := slices.Concat(commonKeys, ruleKeys, slices.Concat(slices.Collect(maps.Values(optionKeys))...),
 		slices.Collect(maps.Keys(v.root.Definitions["rule"].Properties)), []string{"unknown"})
 	slices.Sort(keys)
-	rules := []string{`"layers": ["./a", "./b"], `, `"layers": ["./a", "./b"], "exhaustive": true, `, `"forbid": {"from": "./a", "to": "./b"}, `, `"allow": {"from": "./a", "to": "./b"}, `,
+	rules := []string{`"layers": ["./a", "./b"], `, `"layers": ["./a", "./b"], "exhaustive": true, `,
+		`"forbid": {"from": "./a", "to": "./b"}, `, `"allow": {"from": "./a", "to": "./b"}, `,
 		`"protect": {"from": "./a", "packages": "./b"}, `, `"independent": "./*", `, `"acyclic": "dir", `, `"recursion": "none", `,
 		`"require": {"from": "./a", "to": "./b"}, `, `"reachable": "./a", `, `"hide": {"behind": "./a", "packages": "./b"}, `, ``}
 	for _, value := range values {

@@ -2,8 +2,6 @@ package config
 
 import (
 	"fmt"
-	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -12,13 +10,14 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // Verify is [Config.VerifyIn] for a caller that does not know the project's files.
 func (c *Config) Verify(nodes []callgraph.Node, goroot string) Mistakes {
 	return c.verify(selector.Project{
 		Nodes:    nodes,
-		Standard: func() []string { return standardPackages(goroot) },
+		Standard: func() []string { return standardPackages(source.Disk(), goroot, ".") },
 		Files:    func(callgraph.Node) []selector.File { return nil },
 	})
 }
@@ -29,7 +28,7 @@ func (c *Config) Verify(nodes []callgraph.Node, goroot string) Mistakes {
 func (c *Config) VerifyIn(code *load.Project, nodes []callgraph.Node) Mistakes {
 	return c.verify(selector.Project{
 		Nodes:    nodes,
-		Standard: func() []string { return standardPackages(code.Env().GOROOT) },
+		Standard: func() []string { return standardPackages(code.Files(), code.Env().GOROOT, ".") },
 		Files: func(n callgraph.Node) (files []selector.File) {
 			for _, f := range code.Package(n.Name).Files {
 				files = append(files, selector.File{Path: f.Path})
@@ -101,20 +100,20 @@ func overlaps(r *Rule, members []selector.Selector, index *selector.Index, nodes
 	return mistakes
 }
 
-// standardPackages lists what a project can import from the standard library,
-// on any platform.
-func standardPackages(goroot string) []string {
+// standardPackages lists what a project can import, on any platform, from the
+// folder dir of the standard library and those below it.
+func standardPackages(files *source.Snapshot, goroot, dir string) []string {
 	var paths []string
 	// What cannot be read is not listed, and so is reported where a rule names it.
-	_ = fs.WalkDir(os.DirFS(filepath.Join(goroot, "src")), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch base := path.Base(name); {
-		case err != nil || name == "cmd" || slices.Contains([]string{"internal", "vendor", "testdata"}, base) || entry.IsDir() && base[0] == '_':
-			return fs.SkipDir
-		case strings.HasSuffix(base, ".go"):
-			paths = append(paths, path.Dir(name))
+	entries, _ := files.ReadDir(filepath.Join(goroot, "src", dir))
+	for _, entry := range entries {
+		name := entry.Name()
+		isClosed := name[0] == '_' || dir == "." && name == "cmd" || slices.Contains([]string{"internal", "vendor", "testdata"}, name)
+		if entry.IsDir() && !isClosed {
+			paths = append(paths, standardPackages(files, goroot, path.Join(dir, name))...)
+		} else if strings.HasSuffix(name, ".go") && !slices.Contains(paths, dir) {
+			paths = append(paths, dir)
 		}
-		return nil
-	})
-	slices.Sort(paths)
-	return slices.Compact(paths)
+	}
+	return paths
 }

@@ -173,16 +173,18 @@ func (e *expander) expand(n *yaml.Node, depth int, aliased bool) *Value {
 		return e.expand(n.Alias, depth+1, true)
 	case e.refuseTag(n):
 	case n.Kind == yaml.SequenceNode:
-		v.kind, v.items = kindList, make([]*Value, len(n.Content))
-		for i, item := range n.Content {
-			v.items[i] = e.expand(item, depth+1, aliased)
+		v.kind = kindList
+		for _, item := range n.Content {
+			v.items = append(v.items, e.expand(item, depth+1, aliased))
 		}
 	case n.Kind == yaml.MappingNode:
-		v.kind, v.fields = kindMapping, e.expandFields(n, depth, aliased)
+		v.kind = kindMapping
+		v.fields = e.expandFields(n, depth, aliased)
 	case n.ShortTag() == "!!null":
 		v.kind = kindNothing
 	default:
-		v.kind, v.text = kindScalar, n.Value
+		v.kind = kindScalar
+		v.text = n.Value
 	}
 	return v
 }
@@ -206,10 +208,10 @@ func (e *expander) hasBareTag(n *yaml.Node) bool {
 	if e.bareTags == nil {
 		e.bareTags = map[[2]int]bool{}
 		for i, line := range e.lines {
-			column := 0
-			for offset, r := range string(line) {
-				if column++; r == '!' && bytes.HasPrefix(line[offset:], []byte("! ")) && (offset == 0 || line[offset-1] != '!') {
-					e.bareTags[[2]int{i + 1, column}] = true
+			runes := bytes.Runes(line)
+			for j := range len(runes) - 1 {
+				if runes[j] == '!' && runes[j+1] == ' ' && (j == 0 || runes[j-1] != '!') {
+					e.bareTags[[2]int{i + 1, j + 1}] = true
 				}
 			}
 		}
@@ -222,7 +224,8 @@ func (e *expander) expandFields(n *yaml.Node, depth int, aliased bool) []Field {
 	var fields, merged []Field
 	lineOf := make(map[string]int, len(n.Content)/2)
 	for i := 0; i+1 < len(n.Content); i += 2 {
-		key, value := e.expand(n.Content[i], depth+1, aliased), e.expand(n.Content[i+1], depth+1, aliased)
+		key := e.expand(n.Content[i], depth+1, aliased)
+		value := e.expand(n.Content[i+1], depth+1, aliased)
 		name, ok := e.Text(key, "a key")
 		if first, repeated := lineOf[name]; ok && repeated {
 			e.Failf(key.Position, "duplicate key %.100q; it is already on line %d", name, first)

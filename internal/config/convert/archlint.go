@@ -8,10 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/draft"
-	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // An archConversion makes a group of each component and an allow rule of its deps.
@@ -39,7 +37,8 @@ func (c *conversion) convertArchLint() {
 	a.addVendors()
 	var scanned []string
 	for _, from := range a.components {
-		if a.addRules(from); from.deepScan {
+		a.addRules(from)
+		if from.deepScan {
 			scanned = append(scanned, from.name)
 		}
 	}
@@ -114,7 +113,8 @@ func (a *archConversion) patternsOf(glob string) []string {
 func (a *archConversion) addComponents() {
 	for _, c := range a.components {
 		c.group = a.names.Claim(c.name)
-		if c.patterns = a.translate(c.globs, "Component "+c.name); len(c.patterns) == 0 {
+		c.patterns = a.translate(c.globs, "Component "+c.name)
+		if len(c.patterns) == 0 {
 			c.patterns = []string{draft.Folder(a.fromConfig(c.globs[0].text))}
 		}
 		c.selector, _ = a.selectorOf(c.patterns) // translate has tried them
@@ -124,17 +124,17 @@ func (a *archConversion) addComponents() {
 			}
 		}
 	}
-	takenAway := a.settleOwners()
+	takenAway := a.findOwners()
 	a.GroupsComment = []string{"A package belongs to the group whose pattern is most specific."}
 	for _, c := range a.components {
 		a.Groups = append(a.Groups, draft.Group{Name: c.group, Packages: slices.Concat(c.patterns, negated(takenAway[c]))})
 	}
 }
 
-// settleOwners finds the owner of each package that several components match.
+// findOwners finds the owner of each package that several components match.
 // It returns the groups that a component must yield to in so many words,
 // because they are not the more specific.
-func (a *archConversion) settleOwners() map[*component][]string {
+func (a *archConversion) findOwners() map[*component][]string {
 	takenAway := map[*component][]string{}
 	for _, f := range a.packages {
 		rivals := slices.DeleteFunc(slices.Clone(a.components), func(c *component) bool { return !c.holds(f.path) })
@@ -144,7 +144,7 @@ func (a *archConversion) settleOwners() map[*component][]string {
 			if !slices.Contains(loser.yieldsTo, owner) {
 				loser.yieldsTo = append(loser.yieldsTo, owner)
 			}
-			if !slices.Contains(takenAway[loser], owner.group) && !a.isMoreSpecific(owner, loser, f.node) {
+			if !slices.Contains(takenAway[loser], owner.group) && !owner.selector.IsMoreSpecific(loser.selector, f.node) {
 				takenAway[loser] = append(takenAway[loser], owner.group)
 			}
 		}
@@ -155,19 +155,6 @@ func (a *archConversion) settleOwners() map[*component][]string {
 // compareClaims puts first the component that go-arch-lint gives a file to.
 func compareClaims(a, b *component) int {
 	return cmp.Or(a.files-b.files, strings.Count(b.name, "/")-strings.Count(a.name, "/"), len(b.name)-len(a.name), strings.Compare(a.name, b.name))
-}
-
-func (a *archConversion) isMoreSpecific(owner, rival *component, n callgraph.Node) bool {
-	scope := selector.NewScope(a.Dir)
-	for _, c := range []*component{owner, rival} {
-		g, _ := scope.Declare(c.group, callgraph.Position{}) // the name is a valid one
-		g.Selector, g.Optional = c.selector, true
-	}
-	scope.Define(func(*selector.Group, error) {})
-	tied := false
-	nodes := selector.Project{Nodes: []callgraph.Node{n}, Standard: func() []string { return nil }}
-	selector.NewVerifier(scope, nodes, func(callgraph.Position, string) { tied = true }).VerifyGroups()
-	return !tied && scope.GroupOf(n) == owner.group
 }
 
 // targets returns the selectors of what a component's globs match. Leave to
@@ -184,14 +171,17 @@ func (a *archConversion) targets(c *component) []string {
 }
 
 func (a *archConversion) addRules(from *component) {
-	to, own := []string{"std"}, []string{from.group}
+	to := []string{"std"}
+	own := []string{from.group}
 	allowed := slices.Concat(from.mayDependOn, a.commonComponents)
 	if from.anyProject {
-		to, allowed = append(to, a.ownPackages()), nil
+		to = append(to, a.ownPackages())
+		allowed = nil
 	}
 	for _, c := range allowed {
 		targets := a.targets(c)
-		if to = append(to, targets...); slices.Contains(c.yieldsTo, from) || slices.Contains(from.yieldsTo, c) {
+		to = append(to, targets...)
+		if slices.Contains(c.yieldsTo, from) || slices.Contains(from.yieldsTo, c) {
 			own = append(own, negated(targets)...)
 		}
 	}

@@ -71,11 +71,12 @@ func (c *conversion) readArchSpec() *archSpec {
 		excludeFiles: c.expressions(top["excludeFiles"], `"excludeFiles"`),
 	}
 	spec.exclude = c.folderGlobs(spec, top["exclude"], `"exclude"`)
-	vendors, components := map[string]*vendor{}, map[string]*component{}
+	vendors := map[string]*vendor{}
 	for _, f := range c.doc.Fields(top["vendors"], `"vendors"`) {
 		vendors[f.Key] = &vendor{name: f.Key, globs: c.texts(c.in(f), `"in"`)}
 		spec.vendors = append(spec.vendors, vendors[f.Key])
 	}
+	components := map[string]*component{}
 	deepScan := c.flag(allow["deepScan"], `"deepScan"`, version == "3")
 	for _, f := range c.doc.Fields(top["components"], `"components"`) {
 		components[f.Key] = &component{name: f.Key, globs: c.folderGlobs(spec, c.in(f), `"in"`), deepScan: deepScan}
@@ -93,8 +94,10 @@ func (c *conversion) readArchSpec() *archSpec {
 			continue
 		}
 		deps := c.record(f.Value, "an entry of deps", "mayDependOn", "canUse", "anyProjectDeps", "anyVendorDeps", "deepScan")
-		from.mayDependOn, from.canUse = named(c, deps["mayDependOn"], "component", components), named(c, deps["canUse"], "vendor", vendors)
-		from.anyProject, from.anyVendor = c.flag(deps["anyProjectDeps"], `"anyProjectDeps"`, false), c.flag(deps["anyVendorDeps"], `"anyVendorDeps"`, false)
+		from.mayDependOn = named(c, deps["mayDependOn"], "component", components)
+		from.canUse = named(c, deps["canUse"], "vendor", vendors)
+		from.anyProject = c.flag(deps["anyProjectDeps"], `"anyProjectDeps"`, false)
+		from.anyVendor = c.flag(deps["anyVendorDeps"], `"anyVendorDeps"`, false)
 		from.deepScan = c.flag(deps["deepScan"], `"deepScan"`, deepScan)
 	}
 	return spec

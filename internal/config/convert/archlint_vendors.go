@@ -31,7 +31,8 @@ func (a *archConversion) addVendors() {
 		patterns := a.vendorPatterns(v)
 		s, _ := a.selectorOf(patterns) // each has been tried
 		hasOwn := slices.ContainsFunc(a.packages, func(f folder) bool { return s.Match(f.node) && a.isOwn(f.node) })
-		if v.selectors = patterns; names[v] == "" || len(patterns) == 0 {
+		v.selectors = patterns
+		if names[v] == "" || len(patterns) == 0 {
 			if hasOwn {
 				a.omit("Vendor %s also matches packages of the project, which it now allows.", v.name)
 			}
@@ -41,7 +42,8 @@ func (a *archConversion) addVendors() {
 			patterns = append(patterns, "!"+a.ownPackages())
 		}
 		a.Groups = append(a.Groups, draft.Group{Comment: comment, Name: names[v], Packages: patterns})
-		v.selectors, comment = []string{names[v]}, nil
+		v.selectors = []string{names[v]}
+		comment = nil
 	}
 }
 
@@ -64,7 +66,7 @@ func (a *archConversion) vendorPatterns(v *vendor) []string {
 		case a.names[pattern] || !strings.ContainsAny(pattern, "/*."):
 			pattern = "import:" + pattern
 		}
-		if _, err := a.selectorOf([]string{pattern}); err != nil || strings.Contains(glob, "...") || strings.HasPrefix(glob, ".") || strings.HasPrefix(glob, "!") {
+		if _, err := a.selectorOf([]string{pattern}); err != nil || looksLikeSelector(glob) {
 			a.omit("Vendor %s: %s is not a pattern of import paths.", v.name, glob)
 			continue
 		}
@@ -75,14 +77,9 @@ func (a *archConversion) vendorPatterns(v *vendor) []string {
 
 // mayOverlap reports whether one import path could match both vendors.
 func mayOverlap(a, b *vendor) bool {
-	for _, x := range a.globs {
-		for _, y := range b.globs {
-			if x == y || mayCover(x, y) || mayCover(y, x) {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(a.globs, func(x string) bool {
+		return slices.ContainsFunc(b.globs, func(y string) bool { return x == y || mayCover(x, y) || mayCover(y, x) })
+	})
 }
 
 func mayCover(glob, other string) bool {

@@ -54,15 +54,18 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	c := &conversion{
 		Result:  Result{Config: &draft.Config{Dir: dir}},
 		doc:     parse(file, data),
-		project: load.Of(code), imports: code.Imports(),
+		project: load.Of(code),
+		imports: code.Imports(),
 	}
 	switch {
 	case c.doc.Err() != nil:
 	case c.field(c.doc.Root, "components") != nil:
-		c.Tool, c.base = "go-arch-lint", c.moduleAround(file)
+		c.Tool = "go-arch-lint"
+		c.base = c.moduleAround(file)
 		c.convertArchLint()
 	case c.field(c.doc.Root, "linters") != nil || c.field(c.doc.Root, "linters-settings") != nil:
-		c.Tool, c.base = "depguard", c.folderOf(file)
+		c.Tool = "depguard"
+		c.base = c.folderOf(file)
 		c.convertDepguard()
 	default:
 		c.doc.Failf(c.doc.Root.Position, `this is neither a go-arch-lint config, which has "components", nor one of golangci-lint, which has "linters"`)
@@ -70,7 +73,7 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	if err := c.doc.Err(); err != nil {
 		return nil, err
 	}
-	c.Header = []string{fmt.Sprintf("The architecture of this project, converted from %s. `unknot` checks it, and `unknot rules` explains the rules.", filepath.Base(file))}
+	c.Header = []string{"The architecture of this project, converted from " + filepath.Base(file) + ". " + draft.HowToUse}
 	if len(c.Omitted) > 0 {
 		c.Header = append(c.Header, "", "Not carried over:")
 	}
@@ -150,16 +153,10 @@ func (c *conversion) text(v *config.Value, what string) string {
 }
 
 func (c *conversion) flag(v *config.Value, what string, otherwise bool) bool {
-	switch text := strings.ToLower(c.text(v, what)); text {
-	case "true", "yes", "on":
-		return true
-	case "false", "no", "off":
-		return false
-	case "":
-	default:
-		c.doc.Failf(v.Position, "%s must be true or false, but is %.100q", what, text)
+	if len(v.List()) == 0 {
+		return otherwise
 	}
-	return otherwise
+	return c.doc.Flag(v, what)
 }
 
 // excuse adds an exception for each import that a rule objects to, but that
@@ -168,7 +165,7 @@ func (c *conversion) flag(v *config.Value, what string, otherwise bool) bool {
 func (c *conversion) excuse(isChecked func(rule int, file string) bool) (count int) {
 	parsed, err := c.Parse()
 	if err != nil {
-		return 0 // [draft.Config.Settle] reports it
+		return 0 // [draft.Config.MarkOptional] reports it
 	}
 	for i, r := range parsed.Rules {
 		var excused [][2]string
@@ -182,7 +179,8 @@ func (c *conversion) excuse(isChecked func(rule int, file string) bool) (count i
 				excused = append(excused, [2]string{c.spellPackage(from), c.spellPackage(to)})
 			}
 		}
-		if count += len(excused); len(excused) > 0 {
+		count += len(excused)
+		if len(excused) > 0 {
 			c.Rules[i].Except = draft.Exceptions(excused)
 			c.Rules[i].Except[0].Comment = []string{"Only in files that " + c.Tool + " left out."}
 		}
@@ -213,6 +211,12 @@ func (c *conversion) spellImport(pattern string) string {
 		return "import:" + pattern
 	}
 	return pattern
+}
+
+// looksLikeSelector reports whether another tool's import path holds what would
+// mean something else to unknot.
+func looksLikeSelector(text string) bool {
+	return strings.Contains(text, "...") || strings.IndexAny(text, ".!") == 0
 }
 
 func negated(selectors []string) []string {

@@ -73,8 +73,11 @@ func (g *guardConversion) addRules(list *guardList, template draft.Rule) {
 			return
 		}
 		rule := template
-		rule.Kind, rule.To, rule.Reason = kind, to, reason
-		g.Rules, g.origin = append(g.Rules, rule), append(g.origin, list)
+		rule.Kind = kind
+		rule.To = to
+		rule.Reason = reason
+		g.Rules = append(g.Rules, rule)
+		g.origin = append(g.origin, list)
 	}
 	if allowed := g.patterns(list.allow...); list.mode == "strict" || list.mode == "original" && len(list.allow) > 0 {
 		const reason = "Only what is on the list may be imported."
@@ -126,7 +129,7 @@ func (g *guardConversion) patterns(prefixes ...string) []string {
 	var all []string
 	for _, prefix := range prefixes {
 		patterns := g.patternsOf(prefix)
-		if _, err := g.selectorOf(patterns); err != nil || strings.Contains(prefix, "*") || strings.Contains(prefix, "...") || strings.IndexAny(prefix, ".!") == 0 {
+		if _, err := g.selectorOf(patterns); err != nil || strings.Contains(prefix, "*") || looksLikeSelector(prefix) {
 			g.omit("%q, which starts no import path; depguard has no wildcards.", prefix)
 			continue
 		}

@@ -66,7 +66,8 @@ func (c *conversion) describe(folders []folder, match func(dir string) bool) []s
 	for _, f := range folders {
 		if match(f.path) {
 			pattern, tree := spell(f, takesNew)
-			plain, isTree[tree] = append(plain, pattern), true
+			plain = append(plain, pattern)
+			isTree[tree] = true
 			for _, dir := range lineage(f.path) {
 				hasMatch[dir] = true
 			}
@@ -91,10 +92,7 @@ func lineage(dir string) []string {
 
 // selectorOf reads patterns that name no group.
 func (c *conversion) selectorOf(patterns []string) (selector.Selector, error) {
-	return parseIn(selector.NewScope(c.Dir), patterns)
-}
-
-func parseIn(scope *selector.Scope, patterns []string) (selector.Selector, error) {
+	scope := selector.NewScope(c.Dir)
 	var s selector.Selector
 	for _, pattern := range patterns {
 		term, err := scope.Parse(pattern, callgraph.Position{})

@@ -12,6 +12,9 @@ import (
 	"github.com/unknot-dev/unknot/internal/load"
 )
 
+// HowToUse ends the first comment of a new config.
+const HowToUse = "`unknot` checks it, and `unknot rules` explains the rules."
+
 // A Config is a config file's contents, with selectors as they are spelt.
 // A comment is a list of paragraphs.
 type Config struct {
@@ -58,30 +61,31 @@ func (c *Config) Parse() (*config.Config, error) {
 	return config.Parse("the new config", c.Dir, c.Bytes())
 }
 
-// Settle makes the draft valid for the project that opts describes, by marking
-// as optional the groups and rules that have a pattern with no match. It
-// returns their names, and what could not be read of the project.
-func (c *Config) MarkOptional(ctx context.Context, opts callgraph.Config) (unmatched []string, skipped []callgraph.Skip, err error) {
+// MarkOptional makes the draft valid for a project, by marking as optional the
+// groups and rules that have a pattern with no match. It returns their names, and
+// what could not be read of the part of the project that the draft does not exclude.
+func (c *Config) MarkOptional(ctx context.Context, opts load.Options) (unmatched []string, skipped []callgraph.Skip, err error) {
 	parsed, err := c.Parse()
 	if err != nil {
 		return nil, nil, invalid(err)
 	}
 	opts.Exclude = parsed.Excludes
-	code, err := callgraph.Open(ctx, opts)
+	code, err := load.Open(ctx, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	g, goroot := code.Imports(), load.Of(code).Env().GOROOT
-	for _, mistake := range parsed.Verify(g.Nodes, goroot) {
-		unmatched = append(unmatched, c.markOptional(parsed, mistake.Line)...)
+	imports := load.Hold(new(callgraph.Project), code).Imports()
+	for _, mistake := range parsed.VerifyIn(code, imports.Nodes) {
+		if optional, name := c.entryAt(parsed, mistake.Line); optional != nil && !*optional {
+			*optional = true
+			unmatched = append(unmatched, name)
+		}
 	}
-	if parsed, err = c.Parse(); err == nil {
-		err = parsed.Verify(g.Nodes, goroot).Err()
-	}
-	if err != nil {
+	parsed, _ = c.Parse() // as before, but for the marks
+	if err := parsed.VerifyIn(code, imports.Nodes).Err(); err != nil {
 		return nil, nil, invalid(err)
 	}
-	return unmatched, g.Skipped, nil
+	return unmatched, imports.Skipped, nil
 }
 
 func invalid(err error) error {
@@ -89,25 +93,17 @@ func invalid(err error) error {
 	return fmt.Errorf("cannot write a valid config:\n%s", err.Error())
 }
 
-// markOptional marks the group or rule that a line is part of, and returns its
-// name if it was not marked before.
-func (c *Config) markOptional(parsed *config.Config, line int) []string {
-	mark := func(optional *bool, name string) []string {
-		if *optional {
-			return nil
-		}
-		*optional = true
-		return []string{name}
-	}
+// entryAt returns the mark and the name of the rule or group that a line is part of.
+func (c *Config) entryAt(parsed *config.Config, line int) (optional *bool, name string) {
 	for i, r := range slices.Backward(parsed.Rules) {
 		if r.Position.Line <= line {
-			return mark(&c.Rules[i].Optional, fmt.Sprintf("rule %d", i+1))
+			return &c.Rules[i].Optional, fmt.Sprintf("rule %d", i+1)
 		}
 	}
 	for i, g := range slices.Backward(parsed.Scope.Groups()) {
 		if g.Position.Line <= line {
-			return mark(&c.Groups[i].Optional, g.Name)
+			return &c.Groups[i].Optional, g.Name
 		}
 	}
-	return nil
+	return nil, ""
 }

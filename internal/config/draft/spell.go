@@ -11,24 +11,21 @@ import (
 )
 
 // unspellable matches what a folder's name may hold and a pattern may not.
-var unspellable = regexp.MustCompile(`(?:[^\pL\pM\pN /._~+@#%&=!'()\[\]-]|\.{3,}| +$| \./|\.\.$)+`)
+var unspellable = regexp.MustCompile(`(?:[^\pL\pM\pN ._~+@#%&=!'()\[\]-]|\.{3,}| +\.?$|\.\.$)+`)
 
 // Folder returns the pattern of the one package in a folder, given by its
 // slash-separated path from the config. A * stands in for what cannot be spelt.
 func Folder(rel string) string {
-	up := ""
-	for rel == ".." || strings.HasPrefix(rel, "../") {
-		up, rel = up+"../", strings.TrimPrefix(rel[len(".."):], "/")
+	elements := strings.Split(rel, "/")
+	for i, name := range elements {
+		if name != ".." {
+			elements[i] = unspellable.ReplaceAllString(name, "*")
+		}
 	}
-	if rel == "." || rel == "" {
-		return strings.TrimSuffix(up+rel, "/")
+	if elements[0] == "." || elements[0] == ".." {
+		return strings.Join(elements, "/")
 	}
-	if up == "" {
-		up = "./"
-	}
-	return up + unspellable.ReplaceAllStringFunc(rel, func(text string) string {
-		return "*" + strings.Repeat("/", strings.Count(text, "/"))
-	})
+	return "./" + strings.Join(elements, "/")
 }
 
 // Tree returns the pattern of the packages in and below a folder.

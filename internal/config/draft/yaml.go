@@ -23,22 +23,20 @@ func (c *Config) Bytes() []byte {
 		w.line("groups:")
 	}
 	for i, g := range c.Groups {
-		w.gap(i > 0 && len(g.Comment) > 0)
+		w.lineIf(i > 0 && len(g.Comment) > 0, "")
 		w.group(g)
 	}
 	w.line("\nrules:")
 	for i, r := range c.Rules {
-		w.gap(i > 0)
+		w.lineIf(i > 0, "")
 		w.rule(r)
 	}
-	w.gap(len(c.Rules) > 0 && len(c.Suggestions) > 0)
+	w.lineIf(len(c.Rules) > 0 && len(c.Suggestions) > 0, "")
 	for _, line := range c.Suggestions {
 		w.line("  # " + line)
 	}
-	if len(c.Exclude) > 0 {
-		w.line("")
-		w.list("exclude: ", c.Exclude)
-	}
+	w.lineIf(len(c.Exclude) > 0, "")
+	w.list("exclude: ", c.Exclude)
 	return w.Bytes()
 }
 
@@ -46,9 +44,9 @@ type writer struct{ bytes.Buffer }
 
 func (w *writer) line(text string) { w.WriteString(text + "\n") }
 
-func (w *writer) gap(wanted bool) {
+func (w *writer) lineIf(wanted bool, text string) {
 	if wanted {
-		w.line("")
+		w.line(text)
 	}
 }
 
@@ -81,30 +79,31 @@ func (w *writer) wrap(first, next string, words []string) {
 func flow(items []string) []string {
 	words := make([]string, len(items))
 	for i, item := range items {
-		if words[i] = config.Quote(item); i < len(items)-1 {
-			words[i] += ","
-		}
+		words[i] = config.Quote(item) + ","
 	}
-	if len(items) > 1 {
+	last := len(words) - 1
+	words[last] = config.Quote(items[last])
+	if last > 0 {
 		words[0] = "[" + words[0]
-		words[len(words)-1] += "]"
+		words[last] += "]"
 	}
 	return words
 }
 
-// list writes items after a prefix that ends in a space.
+// list writes items, if there are any, after a prefix that ends in a space.
 func (w *writer) list(prefix string, items []string) {
-	w.wrap(prefix[:len(prefix)-1], strings.Repeat(" ", len(prefix)), flow(items))
+	if len(items) > 0 {
+		w.wrap(prefix[:len(prefix)-1], strings.Repeat(" ", len(prefix)), flow(items))
+	}
 }
 
 // ends writes the mapping of "from" and "to" on one line if it fits there, and
 // reports whether it did.
 func (w *writer) ends(prefix string, from, to []string) bool {
 	line := fmt.Sprintf("%s{from: %s, to: %s}", prefix, strings.Join(flow(from), " "), strings.Join(flow(to), " "))
-	if len(line) <= width {
-		w.line(line)
-	}
-	return len(line) <= width
+	fits := len(line) <= width
+	w.lineIf(fits, line)
+	return fits
 }
 
 func (w *writer) group(g Group) {
@@ -130,34 +129,18 @@ func (w *writer) rule(r Rule) {
 		w.list("      from: ", r.From)
 		w.list("      to: ", r.To)
 	}
-	w.text("name", r.Name)
-	w.text("reason", r.Reason)
-	w.flag("exhaustive", r.Exhaustive)
-	if len(r.In) > 0 {
-		w.list("    in: ", r.In)
-	}
-	w.flag("tests", r.Tests)
-	w.flag("optional", r.Optional)
-	if len(r.Except) > 0 {
-		w.line("    except:")
-	}
+	w.lineIf(r.Name != "", "    name: "+config.Quote(r.Name))
+	w.lineIf(r.Reason != "", "    reason: "+config.Quote(r.Reason))
+	w.lineIf(r.Exhaustive, "    exhaustive: true")
+	w.list("    in: ", r.In)
+	w.lineIf(r.Tests, "    tests: true")
+	w.lineIf(r.Optional, "    optional: true")
+	w.lineIf(len(r.Except) > 0, "    except:")
 	for _, e := range r.Except {
 		w.comment("      ", e.Comment)
 		if !w.ends("      - ", e.From, e.To) {
 			w.list("      - from: ", e.From)
 			w.list("        to: ", e.To)
 		}
-	}
-}
-
-func (w *writer) text(key, value string) {
-	if value != "" {
-		w.line("    " + key + ": " + config.Quote(value))
-	}
-}
-
-func (w *writer) flag(key string, set bool) {
-	if set {
-		w.line("    " + key + ": true")
 	}
 }

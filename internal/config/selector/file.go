@@ -94,12 +94,8 @@ func (s Selector) CoversWhole(n callgraph.Node) bool {
 func (s *Scope) ParsePath(text string, at callgraph.Position) (Term, error) {
 	t := newTerm(text, at)
 	t.kind = kindFolder
-	relative := t.Text
-	if !isRelative(relative) && relative != "" && !isAbsolute(relative) {
-		relative = "./" + relative
-	}
 	var err error
-	if t.pattern, err = compile(relative, s.dir, anyFolders); err != nil {
+	if t.pattern, err = compile(asRelative(t.Text), s.dir, anyFolders); err != nil {
 		return Term{}, fmt.Errorf("%.100q is not a pattern of files: %w", text, err)
 	}
 	return t, nil

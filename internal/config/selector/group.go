@@ -3,8 +3,6 @@ package selector
 import (
 	"errors"
 	"fmt"
-	"iter"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -70,15 +68,12 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Declare adds a group, so that terms can name it.
-func (s *Scope) Declare(name string, at callgraph.Position) (*Group, error) {
-	if err := CheckName(name); err != nil {
-		return nil, err
-	}
+// Declare adds a group, so that terms can name it. The name must pass [CheckName].
+func (s *Scope) Declare(name string, at callgraph.Position) *Group {
 	g := &Group{Name: name, Position: at, scope: s}
 	s.groups = append(s.groups, g)
 	s.byName[name] = g
-	return g, nil
+	return g
 }
 
 // Define puts the groups to use, once each has its Selector. It empties those
@@ -102,16 +97,19 @@ func checkDefinition(g *Group) error {
 	if g.Selector.onlyNegated() {
 		return errors.New(`it only takes packages away; add what to take them from, such as "./..."`)
 	}
-	onPath, terms := map[*Group]bool{}, 0
+	onPath := map[*Group]bool{}
+	terms := 0
 	var visit func(*Group) error
 	visit = func(inner *Group) error {
 		if onPath[inner] {
 			return fmt.Errorf("%q is defined in terms of itself; for the package of that name, write ./%[1]s or %s%[1]s", inner.Name, importPrefix)
 		}
-		if terms += len(inner.Selector); terms > maxGroupTerms {
+		terms += len(inner.Selector)
+		if terms > maxGroupTerms {
 			return fmt.Errorf("with the groups that it names, it has more than %d selectors", maxGroupTerms)
 		}
-		if onPath[inner] = true; len(onPath) > maxGroupDepth {
+		onPath[inner] = true
+		if len(onPath) > maxGroupDepth {
 			return fmt.Errorf("it names groups that name groups more than %d deep", maxGroupDepth)
 		}
 		defer delete(onPath, inner)
@@ -140,48 +138,46 @@ func (s *Scope) GroupOf(n callgraph.Node) string {
 // owner returns the most specific claim on n, and a claim of another group that
 // is just as specific, if there is one.
 func (s *Scope) owner(n callgraph.Node) (best, rival claim) {
-	var least vagueness
-	for c := range s.claimsOn(n) {
-		v := vagueness{math.MaxInt} // std, external and project yield to any pattern
-		if c.term.kind != kindOrigin {
-			name, _ := c.term.subject(n)
-			v = c.term.pattern.vagueness(name)
-		}
-		switch order := slices.Compare(v[:], least[:]); {
-		case best.group == nil || order < 0:
-			best, rival, least = c, claim{}, v
-		case order == 0 && c.group != best.group:
+	for _, c := range s.claimsOn(n) {
+		if best.group == nil || compareSpecificity(c.term, best.term, n) < 0 {
+			best = c
+			rival = claim{}
+		} else if c.group != best.group && compareSpecificity(c.term, best.term, n) == 0 {
 			rival = c
 		}
 	}
 	return best, rival
 }
 
-// claimsOn yields the claims that match n, looking only at those whose prefix
-// leads to it, so that the number of groups does not matter.
-func (s *Scope) claimsOn(n callgraph.Node) iter.Seq[claim] {
-	return func(yield func(claim) bool) {
-		visit := func(prefix string) bool {
-			for _, c := range s.claims[prefix] {
-				if c.term.match(n) && !c.group.takesAway(n) && !yield(c) {
-					return false
-				}
-			}
-			return true
+// claimsOn returns the claims that match n. It looks only at those whose prefix
+// leads to n, so that the number of groups does not matter.
+func (s *Scope) claimsOn(n callgraph.Node) []claim {
+	var claims []claim
+	for _, name := range [...]string{slashDir(n.Dir), n.Package} {
+		for ; name != ""; name = parent(name) {
+			claims = append(claims, s.claims[name]...)
 		}
-		for _, name := range [...]string{slashDir(n.Dir), n.Package} {
-			for ; name != ""; name = parent(name) {
-				if !visit(name) {
-					return
-				}
-			}
-		}
-		visit("")
 	}
+	claims = append(claims, s.claims[""]...)
+	return slices.DeleteFunc(claims, func(c claim) bool { return !c.term.match(n) || c.group.takesAway(n) })
+}
+
+// compareSpecificity orders two terms that match n, the more specific first.
+func compareSpecificity(a, b *Term, n callgraph.Node) int {
+	return slices.Compare(a.vagueness(n), b.vagueness(n))
+}
+
+// IsMoreSpecific reports whether a group of the patterns s would win the package
+// of n from a group of the patterns rival.
+func (s Selector) IsMoreSpecific(rival Selector, n callgraph.Node) bool {
+	return slices.ContainsFunc(s, func(t Term) bool {
+		isAsGood := func(r Term) bool { return r.match(n) && compareSpecificity(&r, &t, n) <= 0 }
+		return t.match(n) && !slices.ContainsFunc(rival, isAsGood)
+	})
 }
 
 // covers reports whether the term describes n, whichever group n belongs to.
-// Inside a group's definition, where belonging is not yet settled, that is what
+// Inside a group's definition, where belonging is not yet decided, that is what
 // the name of another group means.
 func (t *Term) covers(n callgraph.Node) bool {
 	if t.kind == kindGroup {
@@ -191,12 +187,7 @@ func (t *Term) covers(n callgraph.Node) bool {
 }
 
 func (g *Group) takesAway(n callgraph.Node) bool {
-	for i := range g.Selector {
-		if t := &g.Selector[i]; t.Negated && t.covers(n) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(g.Selector, func(t Term) bool { return t.Negated && t.covers(n) })
 }
 
 // holds reports whether n belongs to g or to a group that g names.
@@ -210,9 +201,5 @@ func (g *Group) holds(n callgraph.Node) bool {
 			claimed = true
 		}
 	}
-	if !claimed {
-		return false
-	}
-	best, _ := g.scope.owner(n)
-	return best.group == g
+	return claimed && g.scope.GroupOf(n) == g.Name
 }

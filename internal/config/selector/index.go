@@ -25,7 +25,8 @@ type entry struct {
 func NewIndex(nodes []callgraph.Node) *Index {
 	sorted := func(kind termKind) func() []entry {
 		return sync.OnceValue(func() []entry {
-			t, entries := Term{kind: kind}, make([]entry, 0, len(nodes))
+			t := Term{kind: kind}
+			entries := make([]entry, 0, len(nodes))
 			for i, n := range nodes {
 				if key, ok := t.subject(n); ok {
 					entries = append(entries, entry{key, i})
@@ -40,12 +41,7 @@ func NewIndex(nodes []callgraph.Node) *Index {
 
 // Select returns the indexes of the nodes that s matches, in order.
 func (ix *Index) Select(s Selector) []int {
-	var found []int
-	for i := range ix.candidates(s) {
-		if s.Match(ix.nodes[i]) {
-			found = append(found, i)
-		}
-	}
+	found := slices.DeleteFunc(ix.candidates(s), func(i int) bool { return !s.Match(ix.nodes[i]) })
 	slices.Sort(found)
 	return slices.Compact(found)
 }
@@ -65,38 +61,33 @@ func (ix *Index) SelectImporters(s Selector) []int {
 	return found
 }
 
-// candidates yields every node that s matches, among others, some more than once.
-func (ix *Index) candidates(s Selector) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		if s.onlyNegated() {
-			s = Selector{{kind: kindOrigin}}
-		}
-		for i := range s {
-			if s[i].Negated {
-				continue
-			}
-			for node := range ix.candidatesOf(&s[i]) {
-				if !yield(node) {
-					return
-				}
-			}
+// candidates returns every node that s matches, among others, some more than once.
+func (ix *Index) candidates(s Selector) []int {
+	if s.onlyNegated() {
+		s = Selector{{kind: kindOrigin}}
+	}
+	var found []int
+	for i := range s {
+		if !s[i].Negated {
+			found = slices.AppendSeq(found, ix.candidatesOf(&s[i]))
 		}
 	}
+	return found
 }
 
 func (ix *Index) candidatesOf(t *Term) iter.Seq[int] {
 	if t.kind == kindGroup {
-		return ix.candidates(t.group.Selector)
+		return slices.Values(ix.candidates(t.group.Selector))
 	}
+	entries := ix.byPath
+	if t.kind == kindFolder {
+		entries = ix.byDir
+	}
+	all := entries()
+	first, _ := slices.BinarySearchFunc(all, t.pattern.prefix, func(e entry, key string) int { return strings.Compare(e.key, key) })
 	return func(yield func(int) bool) {
-		entries := ix.byPath
-		if t.kind == kindFolder {
-			entries = ix.byDir
-		}
-		prefix, all := t.pattern.prefix, entries()
-		first, _ := slices.BinarySearchFunc(all, prefix, func(e entry, key string) int { return strings.Compare(e.key, key) })
 		for _, e := range all[first:] {
-			if !strings.HasPrefix(e.key, prefix) || !yield(e.node) {
+			if !strings.HasPrefix(e.key, t.pattern.prefix) || !yield(e.node) {
 				return
 			}
 		}

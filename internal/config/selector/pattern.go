@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/unknot-dev/unknot/callgraph"
 )
 
 // maxPatternBytes bounds one pattern, and with it the work of matching it.
@@ -20,11 +23,11 @@ type pattern struct {
 	tree   bool           // ends in /..., so it matches all below whatever it matches
 	rest   *regexp.Regexp // what follows prefix, from the slash on; nil unless wildcards need it
 
-	// Of the elements after prefix: how many hold no wildcard, whether one holds
-	// "...", and how many bytes stand beside a wildcard in its element.
-	literals  int
-	openEnded bool
-	affixes   int
+	// Of the elements after prefix: how many hold no wildcard, how many "..." they
+	// hold, and how many bytes stand beside a wildcard in its element.
+	literals int
+	dots     int
+	affixes  int
 }
 
 // normalize undoes the spellings that editors, shells and other tools favour.
@@ -39,6 +42,14 @@ func normalize(text string) string {
 func isRelative(text string) bool {
 	first, _, _ := strings.Cut(text, "/")
 	return first == "." || first == ".."
+}
+
+// asRelative puts ./ before a path that lacks it.
+func asRelative(text string) string {
+	if text == "" || isRelative(text) || isAbsolute(text) {
+		return text
+	}
+	return "./" + text
 }
 
 func hasWildcard(text string) bool {
@@ -58,8 +69,8 @@ const (
 )
 
 // compile prepares a normalized pattern. A relative one is resolved against dir.
-// dots is someFolders or anyFolders.
-func compile(text, dir, dots string) (pattern, error) {
+// between is someFolders or anyFolders.
+func compile(text, dir, between string) (pattern, error) {
 	if err := checkSpelling(text); err != nil {
 		return pattern{}, err
 	}
@@ -73,30 +84,31 @@ func compile(text, dir, dots string) (pattern, error) {
 		p.prefix = slashDir(filepath.Join(dir, filepath.FromSlash(p.prefix)))
 	}
 	elements = elements[fixed:]
+	p.dots = strings.Count(strings.Join(elements, "/"), "...")
 	if n := len(elements); n > 0 && elements[n-1] == "..." {
-		p.tree, p.openEnded, elements = true, true, elements[:n-1]
+		p.tree = true
+		elements = elements[:n-1]
 	}
 	if len(elements) == 0 {
 		return p, nil
 	}
-	err := p.compileRest(elements, dots)
+	err := p.compileRest(elements, between)
 	return p, err
 }
 
 // compileRest translates the elements from the first wildcard on. Each * is a
 // capture. A regular expression keeps matching linear for any number of "...".
-func (p *pattern) compileRest(elements []string, dots string) (err error) {
+func (p *pattern) compileRest(elements []string, between string) (err error) {
 	wildcards := strings.NewReplacer(`\.\.\.`, `.*`, `\*`, `([^/]*)`)
 	var expr strings.Builder
 	for _, e := range elements {
 		if hasWildcard(e) {
 			p.affixes += len(e) - strings.Count(e, "*") - len("...")*strings.Count(e, "...")
-			p.openEnded = p.openEnded || strings.Contains(e, "...")
 		} else {
 			p.literals++
 		}
 		if e == "..." {
-			expr.WriteString(dots)
+			expr.WriteString(between)
 		} else {
 			expr.WriteString("/" + wildcards.Replace(regexp.QuoteMeta(e)))
 		}
@@ -177,17 +189,15 @@ func (p *pattern) stars(name string) []string {
 	return p.rest.FindStringSubmatch(rest)[1:]
 }
 
-// A vagueness says how loosely a pattern describes a name that it matches.
-// Lower is more specific; the fields are compared in order.
-type vagueness [3]int
-
-// vagueness counts the elements of name that are left to wildcards. Among
-// equals, * beats "...", and then more text beside the wildcard wins.
-func (p *pattern) vagueness(name string) vagueness {
-	rest, _ := p.below(name)
-	v := vagueness{strings.Count(rest, "/") - p.literals, 0, -p.affixes}
-	if p.openEnded {
-		v[1] = 1
+// vagueness says how loosely a term describes a package that it matches, as
+// numbers to compare in order. First come the elements of the path that are left
+// to wildcards. Among equals * beats "...", and then more text beside the wildcard.
+func (t *Term) vagueness(n callgraph.Node) []int {
+	if t.kind == kindOrigin {
+		return []int{math.MaxInt}
 	}
-	return v
+	p := &t.pattern
+	name, _ := t.subject(n)
+	rest, _ := p.below(name)
+	return []int{strings.Count(rest, "/") - p.literals, min(p.dots, 1), -p.affixes}
 }

@@ -152,7 +152,7 @@ func (s Selector) Covers(n callgraph.Node) bool {
 
 // picks reports whether the selector picks something, given which terms match it.
 func (s Selector) picks(matches func(*Term) bool) bool {
-	plain, matched := false, false
+	var plain, matched bool
 	for i := range s {
 		if t := &s[i]; !t.Negated {
 			plain = true

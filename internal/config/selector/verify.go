@@ -150,7 +150,7 @@ func (v *Verifier) Verify(s Selector, role Role, optional bool) {
 			v.report(t.Position, fmt.Sprintf("%q adds nothing: every package that it matches is taken away by a !", t))
 		}
 	}
-	if role == Importer && !optional && s.onlyNegated() && !slices.ContainsFunc(v.nodes, func(n callgraph.Node) bool { return isProject(n) && s.Match(n) }) {
+	if role == Importer && !optional && s.onlyNegated() && len(v.SelectImporters(s)) == 0 {
 		v.report(s[0].Position, fmt.Sprintf("%q leaves no package of the project", s))
 	}
 }
@@ -209,7 +209,8 @@ const sayOptional = `; if that is intended, say "optional: true"`
 func (v *Verifier) importFault(t *Term, role Role, optional bool) string {
 	first, _, _ := strings.Cut(t.pattern.prefix, "/")
 	isWord := !strings.Contains(t.Text, "/") && !strings.HasPrefix(t.Text, importPrefix) && !hasWildcard(t.Text)
-	isOwn, hasDomain := t.withinAny(v.modules), strings.Contains(first, ".")
+	isOwn := t.withinAny(v.modules)
+	hasDomain := strings.Contains(first, ".")
 	if v.has(t, isProject) || role == Excluded && (isOwn || hasDomain || first == "") {
 		return ""
 	}
@@ -231,11 +232,7 @@ func (v *Verifier) importFault(t *Term, role Role, optional bool) string {
 
 // names returns the words that a selector can be.
 func (v *Verifier) names() []string {
-	var names []string
-	for _, g := range v.scope.groups {
-		names = append(names, g.Name)
-	}
-	return append(names, slices.Sorted(maps.Keys(origins))...)
+	return slices.Concat(slices.Sorted(maps.Keys(v.scope.byName)), slices.Sorted(maps.Keys(origins)))
 }
 
 func (v *Verifier) isNearGroup(word string) bool {
@@ -245,7 +242,8 @@ func (v *Verifier) isNearGroup(word string) bool {
 
 // suggest returns the end of a message about a term that matches nothing.
 func (v *Verifier) suggest(t *Term, otherwise string) string {
-	if v.suggestions++; v.suggestions <= maxSuggestions {
+	v.suggestions++
+	if v.suggestions <= maxSuggestions {
 		if meant, ok := v.meant(t); ok {
 			return fmt.Sprintf("; did you mean %q?", meant)
 		}
@@ -289,20 +287,16 @@ func isSlip(typed, meant string) bool {
 func (v *Verifier) spellings(kind termKind, parents bool) []string {
 	seen := map[string]bool{}
 	add := func(name string) {
-		for ; name != "" && !seen[name]; name = parent(name) {
-			if seen[name] = true; !parents {
-				return
-			}
+		seen[name] = true
+		for ; parents && name != ""; name = parent(name) {
+			seen[name] = true
 		}
 	}
 	for _, n := range slices.Concat(v.nodes, v.std().nodes) {
 		if kind != kindFolder {
 			add(n.Package)
 		} else if rel, err := filepath.Rel(v.scope.dir, n.Dir); err == nil && isProject(n) {
-			if rel = filepath.ToSlash(rel); !isRelative(rel) {
-				rel = "./" + rel
-			}
-			add(rel)
+			add(asRelative(filepath.ToSlash(rel)))
 		}
 	}
 	return slices.Sorted(maps.Keys(seen))

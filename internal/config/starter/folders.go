@@ -30,7 +30,8 @@ type folder struct {
 }
 
 func (f *folder) add(rel string, isLibrary bool) {
-	if f.packages++; isLibrary {
+	f.packages++
+	if isLibrary {
 		f.libraries++
 	}
 	if rel == "." || rel == "" {
@@ -106,7 +107,8 @@ func (f *folder) refine(isTangled func(*folder) bool) {
 		if !holdsMost && !largest.isCollection() || largest.packages <= fewGroups && isTangled(largest) {
 			continue
 		}
-		if largest.setOpen(true); !holdsMost && len(f.parts()) > fewGroups {
+		largest.setOpen(true)
+		if !holdsMost && len(f.parts()) > fewGroups {
 			largest.setOpen(false)
 		}
 	}
@@ -138,7 +140,8 @@ func nameParts(parts []*folder) map[*folder]string {
 			uses[end]++
 		}
 	}
-	names, taken := map[*folder]string{}, draft.Names{}
+	names := map[*folder]string{}
+	taken := draft.Names{}
 	for _, f := range parts {
 		all := ends(f)
 		i := slices.IndexFunc(all, func(end string) bool { return uses[end] == 1 && !isVersion(end) })

@@ -23,8 +23,8 @@ type Proposal struct {
 	Imports int        // the pairs of packages that have an exception
 }
 
-// A survey is a project divided into groups.
-type survey struct {
+// A division is a project divided into groups.
+type division struct {
 	dir      string
 	project  *load.Project
 	packages *callgraph.Graph // the project's own, without tests
@@ -34,33 +34,33 @@ type survey struct {
 
 // Propose returns a config for the absolute folder dir.
 func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
-	s := &survey{dir: dir, project: load.Of(code), top: &folder{path: ".", open: true}}
-	s.packages = code.Imports().Filter(
+	d := &division{dir: dir, project: load.Of(code), top: &folder{path: ".", open: true}}
+	d.packages = code.Imports().Filter(
 		func(n callgraph.Node) bool {
-			return n.Origin == callgraph.OriginProject && len(s.project.Package(n.Name).Files) > 0
+			return n.Origin == callgraph.OriginProject && len(d.project.Package(n.Name).Files) > 0
 		},
 		func(_ callgraph.Edge, site callgraph.Site) bool { return !site.Kind.IsTest() })
-	if len(s.packages.Nodes) == 0 {
+	if len(d.packages.Nodes) == 0 {
 		return nil, errors.New("the project has no Go packages")
 	}
-	for _, n := range s.packages.Nodes {
-		s.top.add(s.folderOf(n.Name), s.isLibrary(n.Name))
+	for _, n := range d.packages.Nodes {
+		d.top.add(d.folderOf(n.Name), d.isLibrary(n.Name))
 	}
-	s.top.refine(s.isTangled)
-	parts := s.top.parts()
-	s.names = nameParts(parts)
+	d.top.refine(d.isTangled)
+	parts := d.top.parts()
+	d.names = nameParts(parts)
 
 	p := &Proposal{Config: &draft.Config{
 		Dir:           dir,
-		Header:        []string{"The architecture of this project. `unknot` checks it, and `unknot rules` explains the rules."},
+		Header:        []string{"The architecture of this project. " + draft.HowToUse},
 		GroupsComment: []string{"Rename and merge these freely. A package belongs to the group whose pattern is most specific."},
 	}}
 	for _, f := range parts {
-		p.Groups = append(p.Groups, draft.Group{Name: s.names[f], Packages: []string{f.pattern()}})
+		p.Groups = append(p.Groups, draft.Group{Name: d.names[f], Packages: []string{f.pattern()}})
 	}
 	lowest := p.Groups[0].Name
 	if len(parts) > 1 {
-		lowest = s.addLayers(p)
+		lowest = d.addLayers(p)
 	}
 	p.Suggestions = []string{
 		"More that you can ask for:",
@@ -71,32 +71,32 @@ func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
 	return p, nil
 }
 
-func (s *survey) folderOf(pkg string) string {
-	return load.Relative(s.dir, s.project.Package(pkg).Dir)
+func (d *division) folderOf(pkg string) string {
+	return load.Relative(d.dir, d.project.Package(pkg).Dir)
 }
 
-func (s *survey) groupOf(n callgraph.Node) string { return s.names[s.top.partOf(s.folderOf(n.Name))] }
+func (d *division) groupOf(n callgraph.Node) string { return d.names[d.top.partOf(d.folderOf(n.Name))] }
 
 // isTangled reports whether a part is on a cycle among the present parts.
-func (s *survey) isTangled(part *folder) bool {
-	parts := s.packages.Group(func(n callgraph.Node) string { return s.top.partOf(s.folderOf(n.Name)).path })
+func (d *division) isTangled(part *folder) bool {
+	parts := d.packages.Group(func(n callgraph.Node) string { return d.top.partOf(d.folderOf(n.Name)).path })
 	v, _ := parts.Lookup(part.path)
 	return parts.Compact().ShortestCycle(int32(v)) != nil
 }
 
 // isLibrary reports whether a package can be imported.
-func (s *survey) isLibrary(name string) bool {
-	pkg := s.project.Package(name)
+func (d *division) isLibrary(name string) bool {
+	pkg := d.project.Package(name)
 	return pkg.Name != "main" && slices.ContainsFunc(pkg.Files, func(f load.File) bool { return f.Kind == load.Source })
 }
 
 // addLayers adds the layers rule, and returns a group of the lowest layer.
-func (s *survey) addLayers(p *Proposal) string {
+func (d *division) addLayers(p *Proposal) string {
 	rule := draft.Rule{Kind: config.Layers, Comment: []string{
 		"Today's layers, top first. A group may depend on those below it, but not on those beside or above it. " +
 			"Add `exhaustive: true` to have every new folder placed here.",
 	}}
-	groups := s.packages.Group(s.groupOf)
+	groups := d.packages.Group(d.groupOf)
 	cut := map[[2]int]bool{}
 	for _, cycle := range analyzer.NewShape(groups, scc.Default).Cycles() {
 		p.Tangles = append(p.Tangles, cycle.Nodes)
@@ -106,24 +106,26 @@ func (s *survey) addLayers(p *Proposal) string {
 			to, _ := groups.Lookup(step.To)
 			edge, _ := groups.Edge(from, to)
 			cut[[2]int{from, to}] = true
-			exceptions := s.exceptions(groups.Edges[edge])
-			exceptions[0].Comment, heading = append(heading, describeCut(step)), nil
+			exceptions := d.exceptions(groups.Edges[edge])
+			exceptions[0].Comment = append(heading, describeCut(step))
+			heading = nil
 			rule.Except = append(rule.Except, exceptions...)
 		}
 	}
 	for _, e := range rule.Except {
 		p.Imports += len(e.From) * len(e.To)
 	}
-	rule.Layers = s.layers(groups, cut)
-	p.Rules, p.Layers = append(p.Rules, rule), len(rule.Layers)
+	rule.Layers = d.layers(groups, cut)
+	p.Rules = append(p.Rules, rule)
+	p.Layers = len(rule.Layers)
 	return rule.Layers[p.Layers-1][0]
 }
 
 // exceptions names packages and not their groups, so that the tangle cannot grow.
-func (s *survey) exceptions(e callgraph.Edge) []draft.Exception {
+func (d *division) exceptions(e callgraph.Edge) []draft.Exception {
 	imports := make([][2]string, len(e.Sites))
 	for i, site := range e.Sites {
-		imports[i] = [2]string{draft.Folder(s.folderOf(site.Importer)), draft.Folder(s.folderOf(site.Imported))}
+		imports[i] = [2]string{draft.Folder(d.folderOf(site.Importer)), draft.Folder(d.folderOf(site.Imported))}
 	}
 	return draft.Exceptions(imports)
 }
@@ -151,10 +153,10 @@ func describeCut(step analyzer.Step) string {
 // layers returns the layers of the groups without the cut edges, top first.
 // Programs and tests that nothing imports go to the top, where they may use
 // anything, however little they use today.
-func (s *survey) layers(groups *callgraph.Graph, cut map[[2]int]bool) [][]string {
+func (d *division) layers(groups *callgraph.Graph, cut map[[2]int]bool) [][]string {
 	isEntry := map[string]bool{}
-	for _, n := range s.packages.Nodes {
-		isEntry[s.groupOf(n)] = isEntry[s.groupOf(n)] || !s.isLibrary(n.Name)
+	for _, n := range d.packages.Nodes {
+		isEntry[d.groupOf(n)] = isEntry[d.groupOf(n)] || !d.isLibrary(n.Name)
 	}
 	for _, e := range groups.Edges {
 		isEntry[groups.Nodes[e.To].Name] = false
@@ -172,8 +174,8 @@ func (s *survey) layers(groups *callgraph.Graph, cut map[[2]int]bool) [][]string
 	if len(entries) > 0 {
 		layers = append(layers, entries)
 	}
-	for _, units := range slices.Backward(analyzer.NewShape(rest, scc.Default).Layers().Layers) {
-		layers = append(layers, slices.Concat(units...))
+	for _, components := range slices.Backward(analyzer.NewShape(rest, scc.Default).Layers().Layers) {
+		layers = append(layers, slices.Concat(components...))
 	}
 	return layers
 }

@@ -59,8 +59,8 @@ func initConfig(ctx context.Context, in *invocation) error {
 	if err != nil {
 		return err
 	}
-	opts := callgraph.Config{Dir: in.dir, Tags: in.tags(), Progress: in.progress.set}
-	code, err := callgraph.Open(ctx, opts)
+	opts := load.Options{Files: in.files, Dir: in.dir, Tags: in.tags(), Progress: in.progress.set}
+	code, err := load.Open(ctx, opts)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func initConfig(ctx context.Context, in *invocation) error {
 	if in.IsSet("from") {
 		compose = in.convert
 	}
-	c, err := compose(code, dir)
+	c, err := compose(load.Hold(new(callgraph.Project), code), dir)
 	if err != nil {
 		return err
 	}
@@ -89,7 +89,8 @@ func initConfig(ctx context.Context, in *invocation) error {
 // and the folder at which its patterns start.
 func (in *invocation) newConfigPath() (file, dir string, err error) {
 	root := load.Root(in.files, in.dir)
-	switch file = cmp.Or(in.String("output"), in.String("config")); file {
+	file = cmp.Or(in.String("output"), in.String("config"))
+	switch file {
 	case "-":
 		return "", root, nil
 	case "":
@@ -182,7 +183,8 @@ func (in *invocation) verdict(ctx context.Context, file string) string {
 	for _, f := range result.Findings {
 		rules = append(rules, f.Rule)
 	}
-	if slices.Sort(rules); len(rules) == 0 {
+	slices.Sort(rules)
+	if len(rules) == 0 {
 		return "The project's imports pass it. Edit it, commit it, and run `unknot` in CI."
 	}
 	return fmt.Sprintf("The project has %s today (%s). `unknot` shows them, and `unknot baseline` sets them aside.",
