@@ -19,8 +19,9 @@ import (
 
 // A Patch is a change to the files of a snapshot, its base.
 type Patch struct {
-	base  *source.Snapshot
-	files map[string]*file // by present name; nil for a name that is gone
+	base    *source.Snapshot
+	files   map[string]*file // by present name; nil for a name that is gone
+	deleted []string         // by their names in the base
 }
 
 // A file is what a patch puts under one name. It is never changed in place.
@@ -35,7 +36,9 @@ func New(base *source.Snapshot) *Patch {
 }
 
 // Clone returns a patch that can be changed without changing p.
-func (p *Patch) Clone() *Patch { return &Patch{base: p.base, files: maps.Clone(p.files)} }
+func (p *Patch) Clone() *Patch {
+	return &Patch{base: p.base, files: maps.Clone(p.files), deleted: slices.Clone(p.deleted)}
+}
 
 // find returns what is now under a name.
 func (p *Patch) find(name string) (*file, error) {
@@ -104,8 +107,12 @@ func (p *Patch) add(name string, f *file) error {
 
 // Delete removes a file.
 func (p *Patch) Delete(name string) error {
-	if _, err := p.find(name); err != nil {
+	f, err := p.find(name)
+	if err != nil {
 		return err
+	}
+	if f.origin != "" {
+		p.deleted = append(p.deleted, f.origin)
 	}
 	p.files[name] = nil
 	return nil
@@ -144,6 +151,9 @@ func (p *Patch) Files() *source.Snapshot {
 // Append adds to p a patch whose base is what [Patch.Files] returned.
 func (p *Patch) Append(next *Patch) {
 	earlier := maps.Clone(p.files)
+	for _, name := range next.deleted {
+		_ = p.Delete(name) // next has found it
+	}
 	for name, f := range next.files {
 		if f != nil && earlier[f.origin] != nil {
 			joined := *earlier[f.origin]
@@ -177,25 +187,20 @@ func (c Change) Name() string {
 
 // Changes returns, sorted by name, the files that differ from the base.
 func (p *Patch) Changes() ([]Change, error) {
-	hasHeir := map[string]bool{}
-	for _, f := range p.files {
-		if f != nil {
-			hasHeir[f.origin] = true
-		}
-	}
 	var changes []Change
 	for name, f := range p.files {
-		_, err := p.base.Lstat(name)
-		isOrphan := err == nil && !hasHeir[name]
-		switch {
-		case isOrphan && f != nil && f.origin == "": // deleted, and made again
-			changes = append(changes, Change{From: name, To: name, IsEdited: true, After: f.content})
+		if f == nil {
 			continue
-		case isOrphan:
-			changes = append(changes, Change{From: name, IsEdited: true})
 		}
-		if f != nil {
-			changes = append(changes, Change{From: f.origin, To: name, IsEdited: f.content != nil, After: f.content})
+		c := Change{From: f.origin, To: name, IsEdited: f.content != nil, After: f.content}
+		if f.origin == "" && slices.Contains(p.deleted, name) {
+			c.From = name // deleted, and made again
+		}
+		changes = append(changes, c)
+	}
+	for _, name := range p.deleted {
+		if f := p.files[name]; f == nil || f.origin != "" {
+			changes = append(changes, Change{From: name, IsEdited: true})
 		}
 	}
 	for i := range changes {
