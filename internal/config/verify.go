@@ -31,7 +31,7 @@ func (c *Config) VerifyIn(code *load.Project, nodes []callgraph.Node) Mistakes {
 		Standard: func() []string { return standardPackages(code.Files(), code.Env().GOROOT, ".") },
 		Files: func(n callgraph.Node) (files []selector.File) {
 			for _, f := range code.Package(n.Name).Files {
-				files = append(files, selector.File{Path: f.Path})
+				files = append(files, selector.File{Path: f.Path, Generated: f.Generated})
 			}
 			return files
 		},

@@ -44,6 +44,7 @@ var origins = map[string]callgraph.Origin{
 // A Term is one element of a selector. Make one with [Scope.Parse].
 type Term struct {
 	Text     string // in its normal spelling, without the !
+	Written  string // as the config has it
 	Negated  bool
 	Position callgraph.Position
 
@@ -65,7 +66,7 @@ func (s *Scope) Parse(text string, at callgraph.Position) (Term, error) {
 
 func newTerm(text string, at callgraph.Position) Term {
 	body, negated := strings.CutPrefix(strings.TrimSpace(text), "!")
-	return Term{Text: normalize(strings.TrimSpace(body)), Negated: negated, Position: at}
+	return Term{Text: normalize(strings.TrimSpace(body)), Written: text, Negated: negated, Position: at}
 }
 
 // resolve works out from a term's text what it matches.
