@@ -49,7 +49,7 @@ rules:
   - protect: {packages: github.com/urfave/cli/..., from: ./internal/driver/cli}
     reason: Every command can also be had as a function.
 
-  - protect: {packages: github.com/fatih/color, from: report}
+  - protect: {packages: github.com/fatih/color, from: ./internal/text/printer}
     reason: Text is made safe for the terminal where it is coloured.
 
   - protect: {packages: github.com/golangci/..., from: [./analyzer/golangci, tools]}

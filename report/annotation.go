@@ -101,7 +101,7 @@ func headline(f analyzer.Finding) string {
 func findingText(f analyzer.Finding, opts Options) string {
 	var text strings.Builder
 	opts.Color = false
-	_ = printText(&text, opts, func(p *printer) { p.finding(f) }) // a Builder never fails
+	_ = printText(&text, opts, func(p *textWriter) { p.finding(f) }) // a Builder never fails
 	return strings.TrimSpace(text.String())
 }
 

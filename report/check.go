@@ -41,5 +41,5 @@ func Check(w io.Writer, result *analyzer.Result, opts Options) error {
 	case FormatJUnit:
 		return checkJUnit(w, result, opts)
 	}
-	return textOrJSON(w, opts, func(p *printer) { p.findings(result) }, func() checkJSON { return opts.checkJSON(result) })
+	return textOrJSON(w, opts, func(p *textWriter) { p.findings(result) }, func() checkJSON { return opts.checkJSON(result) })
 }

@@ -7,11 +7,12 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // Components writes the components of a graph at the given level, as text or JSON.
 func Components(w io.Writer, level callgraph.Level, d analyzer.Decomposition, opts Options) error {
-	return textOrJSON(w, opts, func(p *printer) { p.components(level, d) }, func() componentsJSON {
+	return textOrJSON(w, opts, func(p *textWriter) { p.components(level, d) }, func() componentsJSON {
 		return componentsJSON{
 			jsonVersion, orEmpty(d.Strong), orEmpty(d.Weak), orEmpty(d.Connected),
 			orEmpty(d.Biconnected), orEmpty(d.CutNodes), orEmpty(d.Bridges),
@@ -19,18 +20,20 @@ func Components(w io.Writer, level callgraph.Level, d analyzer.Decomposition, op
 	})
 }
 
-func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
+func (p *textWriter) components(level callgraph.Level, d analyzer.Decomposition) {
 	node := nodeNoun(level)
 	edge := edgeNoun(level)
 	top := p.announceRoot(slices.Concat(d.Weak...))
-	heading := func(n int, noun, meaning string) { p.line(bold(count(n, noun)), plain(": "+meaning)) }
+	heading := func(n int, noun, meaning string) {
+		p.Line(printer.Bold(printer.Count(n, noun)), printer.Plain(": "+meaning))
+	}
 	sets := func(sets [][]string) {
-		shown := p.shown(len(sets), maxSteps)
+		shown := p.Shown(len(sets), maxSteps)
 		for _, set := range sets[:shown] {
-			p.wrapped(fmt.Sprintf("  %s: ", count(len(set), node)), p.list(top.shortenAll(set), 6))
+			p.Wrapped(fmt.Sprintf("  %s: ", printer.Count(len(set), node)), p.List(top.shortenAll(set), 6))
 		}
-		p.more("  ", len(sets)-shown)
-		p.line()
+		p.More("  ", len(sets)-shown)
+		p.Line()
 	}
 
 	var tangles [][]string
@@ -39,7 +42,7 @@ func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
 			tangles = append(tangles, unit)
 		}
 	}
-	heading(len(d.Strong), "strong component", fmt.Sprintf("%s that all depend on each other; %d with more than one member", plural(2, node), len(tangles)))
+	heading(len(d.Strong), "strong component", fmt.Sprintf("%s that all depend on each other; %d with more than one member", printer.Plural(2, node), len(tangles)))
 	sets(largestFirst(tangles, 0))
 	heading(len(d.Weak), "weak component", "tiers, lowest first; all of one depends on all of the lower ones")
 	sets(d.Weak)
@@ -50,7 +53,7 @@ func (p *printer) components(level callgraph.Level, d analyzer.Decomposition) {
 
 	heading(len(d.CutNodes), "cut node", "each is the one "+node+" that holds two parts together")
 	p.lines(top.shortenAll(d.CutNodes))
-	p.line()
+	p.Line()
 	heading(len(d.Bridges), "bridge", "each is the one "+edge+" that holds two parts together")
 	var bridges []string
 	for _, pair := range d.Bridges {
@@ -66,10 +69,10 @@ func largestFirst(sets [][]string, moreThan int) [][]string {
 	return sets
 }
 
-func (p *printer) lines(items []string) {
-	shown := p.shown(len(items), 2*maxSteps)
+func (p *textWriter) lines(items []string) {
+	shown := p.Shown(len(items), 2*maxSteps)
 	for _, item := range items[:shown] {
-		p.line(plain("  " + item))
+		p.Line(printer.Plain("  " + item))
 	}
-	p.more("  ", len(items)-shown)
+	p.More("  ", len(items)-shown)
 }

@@ -7,38 +7,39 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // Cycles writes the cycles of a graph at the given level, as text or JSON.
 func Cycles(w io.Writer, level callgraph.Level, cycles []analyzer.Cycle, opts Options) error {
-	return textOrJSON(w, opts, func(p *printer) { p.cycles(level, cycles) }, func() cyclesJSON {
+	return textOrJSON(w, opts, func(p *textWriter) { p.cycles(level, cycles) }, func() cyclesJSON {
 		return cyclesJSON{jsonVersion, opts.cyclesJSON(cycles)}
 	})
 }
 
-func (p *printer) cycles(level callgraph.Level, cycles []analyzer.Cycle) {
+func (p *textWriter) cycles(level callgraph.Level, cycles []analyzer.Cycle) {
 	possible := 0
 	for _, c := range cycles {
 		if c.Possible {
 			possible++
-			p.line(caution("possible " + cycleTitle(level, c)))
+			p.Line(printer.Caution("possible " + cycleTitle(level, c)))
 		} else {
-			p.line(alarm(cycleTitle(level, c)))
+			p.Line(printer.Alarm(cycleTitle(level, c)))
 		}
 		p.cycle(c, c.Path)
 		p.cores(level, c)
 		if level == callgraph.LevelPackage && testImports(c.Path) > 1 {
-			p.line(plain("  this way round has two test imports, which never meet in one build"))
+			p.Line(printer.Plain("  this way round has two test imports, which never meet in one build"))
 		}
-		p.line()
+		p.Line()
 	}
 	switch {
 	case len(cycles) == 0:
-		p.line(bold("no cycles among " + plural(2, nodeNoun(level))))
+		p.Line(printer.Bold("no cycles among " + printer.Plural(2, nodeNoun(level))))
 	case possible > 0:
-		p.line(bold(fmt.Sprintf("%s: %d certain, %d possible", count(len(cycles), "cycle"), len(cycles)-possible, possible)))
+		p.Line(printer.Bold(fmt.Sprintf("%s: %d certain, %d possible", printer.Count(len(cycles), "cycle"), len(cycles)-possible, possible)))
 	default:
-		p.line(bold(count(len(cycles), "cycle")))
+		p.Line(printer.Bold(printer.Count(len(cycles), "cycle")))
 	}
 }
 
@@ -55,7 +56,7 @@ func cycleTitle(level callgraph.Level, c analyzer.Cycle) string {
 	if len(c.Nodes) == 1 {
 		return "cycle of " + c.Nodes[0] + " with itself"
 	}
-	title := "cycle among " + count(len(c.Nodes), nodeNoun(level))
+	title := "cycle among " + printer.Count(len(c.Nodes), nodeNoun(level))
 	if shared := sharedPrefix(c.Nodes); shared != "" {
 		title += " under " + strings.TrimSuffix(string(shared), "/")
 	}
@@ -63,12 +64,12 @@ func cycleTitle(level callgraph.Level, c analyzer.Cycle) string {
 }
 
 // cores lists the certain cycles inside a possible one.
-func (p *printer) cores(level callgraph.Level, c analyzer.Cycle) {
+func (p *textWriter) cores(level callgraph.Level, c analyzer.Cycle) {
 	shared := sharedPrefix(c.Nodes)
-	shown := p.shown(len(c.Cores), maxSteps)
+	shown := p.Shown(len(c.Cores), maxSteps)
 	for _, core := range c.Cores[:shown] {
-		label := "  certain core of " + count(len(core.Nodes), nodeNoun(level)) + ": "
-		p.wrapped(label, p.list(shared.trimAll(core.Nodes), maxSymbols)+" ("+p.place(core.Path[0].Position)+")")
+		label := "  certain core of " + printer.Count(len(core.Nodes), nodeNoun(level)) + ": "
+		p.Wrapped(label, p.List(shared.trimAll(core.Nodes), maxSymbols)+" ("+p.place(core.Path[0].Position)+")")
 	}
-	p.more("  ", len(c.Cores)-shown)
+	p.More("  ", len(c.Cores)-shown)
 }

@@ -6,34 +6,35 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // findings writes the result of a check as text.
-func (p *printer) findings(result *analyzer.Result) {
+func (p *textWriter) findings(result *analyzer.Result) {
 	for _, f := range result.Findings {
 		p.finding(f)
 	}
 	if len(result.Fixed) > 0 {
-		p.line(remedy(fmt.Sprintf("%s fixed; `unknot baseline --prune` drops what is fixed:", count(len(result.Fixed), "baseline entry"))))
-		shown := p.shown(len(result.Fixed), maxSteps)
+		p.Line(printer.Remedy(fmt.Sprintf("%s fixed; `unknot baseline --prune` drops what is fixed:", printer.Count(len(result.Fixed), "baseline entry"))))
+		shown := p.Shown(len(result.Fixed), maxSteps)
 		for _, entry := range result.Fixed[:shown] {
-			p.line(plain("    " + entry))
+			p.Line(printer.Plain("    " + entry))
 		}
-		p.more("    ", len(result.Fixed)-shown)
+		p.More("    ", len(result.Fixed)-shown)
 	}
-	p.line(bold(tally(result)))
+	p.Line(printer.Bold(tally(result)))
 }
 
-func (p *printer) finding(f analyzer.Finding) {
+func (p *textWriter) finding(f analyzer.Finding) {
 	place := p.place(f.Position)
 	if f.Column > 0 {
 		place += ":" + strconv.Itoa(f.Column)
 	}
-	message := alarm(f.Message)
+	message := printer.Alarm(f.Message)
 	if f.Severity == analyzer.SeverityWarning {
-		message = caution("warning: " + f.Message)
+		message = printer.Caution("warning: " + f.Message)
 	}
-	p.line(bold(place+":"), plain(" "), message, faint(" ("+f.Rule+")"))
+	p.Line(printer.Bold(place+":"), printer.Plain(" "), message, printer.Faint(" ("+f.Rule+")"))
 
 	switch {
 	case f.Cycle != nil:
@@ -46,19 +47,19 @@ func (p *printer) finding(f analyzer.Finding) {
 		p.steps(f.Path, sharedPrefix(ends))
 	}
 	for _, note := range f.Notes {
-		p.line(plain("  " + note))
+		p.Line(printer.Plain("  " + note))
 	}
 	if f.Reason != "" {
-		p.line(plain("  reason: " + strings.Join(strings.Fields(f.Reason), " ")))
+		p.Line(printer.Plain("  reason: " + strings.Join(strings.Fields(f.Reason), " ")))
 	}
 	if f.Config.File != "" {
 		rule := p.place(f.Config)
 		if f.Name != "" {
 			rule = f.Name + " at " + rule
 		}
-		p.line(faint("  rule: " + rule))
+		p.Line(printer.Faint("  rule: " + rule))
 	}
-	p.line()
+	p.Line()
 }
 
 // tally sums up a check in one line.
@@ -71,15 +72,15 @@ func tally(result *analyzer.Result) string {
 	}
 	var found []string
 	if failures := len(result.Findings) - warnings; failures > 0 {
-		found = append(found, count(failures, "error"))
+		found = append(found, printer.Count(failures, "error"))
 	}
 	if warnings > 0 {
-		found = append(found, count(warnings, "warning"))
+		found = append(found, printer.Count(warnings, "warning"))
 	}
 	if found == nil {
 		found = []string{"no findings"}
 	}
-	line := strings.Join(found, " and ") + " in " + count(result.Packages, "package")
+	line := strings.Join(found, " and ") + " in " + printer.Count(result.Packages, "package")
 	if result.Baselined > 0 {
 		line += fmt.Sprintf("; the baseline hides %d", result.Baselined)
 	}

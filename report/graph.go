@@ -8,6 +8,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // The further formats of [Graph].
@@ -36,27 +37,27 @@ func Graph(w io.Writer, picture *analyzer.Picture, opts Options) error {
 	case FormatHTML:
 		return graphHTML(w, picture, opts)
 	}
-	return textOrJSON(w, opts, func(p *printer) { p.graph(picture) }, func() graphJSON { return opts.graphJSON(picture) })
+	return textOrJSON(w, opts, func(p *textWriter) { p.graph(picture) }, func() graphJSON { return opts.graphJSON(picture) })
 }
 
 // graph writes each node, and under it what it depends on.
-func (p *printer) graph(picture *analyzer.Picture) {
+func (p *textWriter) graph(picture *analyzer.Picture) {
 	g := picture.Graph
 	edge := 0
 	for node, n := range g.Nodes {
-		p.line(bold(n.Name))
-		var rows [][]span
+		p.Line(printer.Bold(n.Name))
+		var rows [][]printer.Span
 		for ; edge < len(g.Edges) && g.Edges[edge].From == node; edge++ {
 			step := picture.Step(edge)
-			rows = append(rows, []span{plain("-> " + step.To), faint(p.place(step.Position))})
+			rows = append(rows, []printer.Span{printer.Plain("-> " + step.To), printer.Faint(p.place(step.Position))})
 		}
-		p.table("    ", rows)
+		p.Table("    ", rows)
 	}
-	total := count(len(g.Nodes), nodeNoun(g.Level)) + ", " + count(len(g.Edges), edgeNoun(g.Level))
+	total := printer.Count(len(g.Nodes), nodeNoun(g.Level)) + ", " + printer.Count(len(g.Edges), edgeNoun(g.Level))
 	if len(picture.Skipped) > 0 {
 		total += "; incomplete: " + strconv.Itoa(len(picture.Skipped)) + " skipped"
 	}
-	p.line(bold(total))
+	p.Line(printer.Bold(total))
 }
 
 type graphJSON struct {

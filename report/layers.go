@@ -9,16 +9,17 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // Layers writes the layers of a graph at the given level, as text or JSON.
 func Layers(w io.Writer, level callgraph.Level, layering analyzer.Layering, opts Options) error {
-	return textOrJSON(w, opts, func(p *printer) { p.layers(level, layering) }, func() layersJSON {
+	return textOrJSON(w, opts, func(p *textWriter) { p.layers(level, layering) }, func() layersJSON {
 		return layersJSON{jsonVersion, orEmpty(layering.Layers), orEmpty(layering.Weak)}
 	})
 }
 
-func (p *printer) layers(level callgraph.Level, l analyzer.Layering) {
+func (p *textWriter) layers(level callgraph.Level, l analyzer.Layering) {
 	names := slices.Concat(slices.Concat(l.Layers...)...)
 	top := p.announceRoot(names)
 	width := len(strconv.Itoa(len(l.Layers) - 1))
@@ -27,38 +28,38 @@ func (p *printer) layers(level callgraph.Level, l analyzer.Layering) {
 		blank := strings.Repeat(" ", len(label))
 		single, cycles := top.describeUnits(units)
 		if len(single) > 0 {
-			p.hanging(label, blank, strings.Join(single, ", "))
+			p.Hanging(label, blank, strings.Join(single, ", "))
 			label = blank
 		}
 		for _, cycle := range cycles {
-			p.hanging(label, blank+"  ", cycle)
+			p.Hanging(label, blank+"  ", cycle)
 			label = blank
 		}
 	}
-	p.line()
-	p.line(bold(count(len(names), nodeNoun(level))+" in "+count(len(l.Layers), "layer")), plain("; a layer depends only on those with lower numbers"))
+	p.Line()
+	p.Line(printer.Bold(printer.Count(len(names), nodeNoun(level))+" in "+printer.Count(len(l.Layers), "layer")), printer.Plain("; a layer depends only on those with lower numbers"))
 }
 
 // Order writes the build order of a graph at the given level, as text or JSON.
 func Order(w io.Writer, level callgraph.Level, order analyzer.BuildOrder, opts Options) error {
-	return textOrJSON(w, opts, func(p *printer) { p.order(level, order) }, func() orderJSON {
+	return textOrJSON(w, opts, func(p *textWriter) { p.order(level, order) }, func() orderJSON {
 		return orderJSON{jsonVersion, orEmpty(slices.Concat(order.Stages...)), orEmpty(order.CriticalPath), orEmpty(order.Stages)}
 	})
 }
 
-func (p *printer) order(level callgraph.Level, order analyzer.BuildOrder) {
+func (p *textWriter) order(level callgraph.Level, order analyzer.BuildOrder) {
 	names := slices.Concat(slices.Concat(order.Stages...)...)
 	top := p.announceRoot(names)
 	widest := 0
 	for number, units := range order.Stages {
-		p.line(bold(fmt.Sprintf("stage %d", number)))
+		p.Line(printer.Bold(fmt.Sprintf("stage %d", number)))
 		single, cycles := top.describeUnits(units)
 		for _, text := range append(single, cycles...) {
-			p.wrapped("  ", text)
+			p.Wrapped("  ", text)
 		}
 		widest = max(widest, len(units))
 	}
-	p.line()
+	p.Line()
 	if len(order.CriticalPath) > 1 {
 		chain := mapped(order.CriticalPath, func(unit analyzer.Unit) string {
 			if len(unit) == 1 {
@@ -66,9 +67,9 @@ func (p *printer) order(level callgraph.Level, order analyzer.BuildOrder) {
 			}
 			return top.shorten(unit[0]) + " and its cycle"
 		})
-		p.wrapped("longest chain: ", strings.Join(chain, ", "))
+		p.Wrapped("longest chain: ", strings.Join(chain, ", "))
 	}
-	p.line(bold(count(len(names), nodeNoun(level))+" in "+count(len(order.Stages), "stage")), plain(fmt.Sprintf(", at most %d in parallel", widest)))
+	p.Line(printer.Bold(printer.Count(len(names), nodeNoun(level))+" in "+printer.Count(len(order.Stages), "stage")), printer.Plain(fmt.Sprintf(", at most %d in parallel", widest)))
 }
 
 // describeUnits returns the names of the single nodes, and a text for each cycle.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 const (
@@ -19,7 +20,7 @@ func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
 	var out strings.Builder
 	fmt.Fprintf(&out, "### unknot: %s\n", tally(result))
 	if n := len(result.Fixed); n > 0 {
-		fmt.Fprintf(&out, "\n%s fixed; `unknot baseline --prune` drops what is fixed.\n", count(n, "baseline entry"))
+		fmt.Fprintf(&out, "\n%s fixed; `unknot baseline --prune` drops what is fixed.\n", printer.Count(n, "baseline entry"))
 	}
 
 	all := errorsFirst(annotations(result, opts))

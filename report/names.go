@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 var majorVersion = regexp.MustCompile(`^[(*]*v[0-9]+($|[./])`)
@@ -90,15 +92,15 @@ func (r root) shorten(name string) string {
 func (r root) shortenAll(names []string) []string { return mapped(names, r.shorten) }
 
 // announceRoot says from which root the names of a graph read, if they have one.
-func (p *printer) announceRoot(names []string) root {
+func (p *textWriter) announceRoot(names []string) root {
 	r := rootOf(names)
 	path := strings.TrimSuffix(string(r.prefix), "/")
 	switch {
 	case path == "":
 	case r.hasOutsiders:
-		p.line(faint(". is " + path))
+		p.Line(printer.Faint(". is " + path))
 	default:
-		p.line(faint("under " + path))
+		p.Line(printer.Faint("under " + path))
 	}
 	return r
 }

@@ -47,7 +47,7 @@ func (o Options) absoluteDir() string {
 }
 
 // textOrJSON writes a result that has those two formats.
-func textOrJSON[Document any](w io.Writer, opts Options, text func(*printer), document func() Document) error {
+func textOrJSON[Document any](w io.Writer, opts Options, text func(*textWriter), document func() Document) error {
 	switch opts.Format {
 	case "", FormatText:
 		return printText(w, opts, text)

@@ -3,11 +3,13 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 	"github.com/unknot-dev/unknot/internal/text/terminal"
 	"github.com/unknot-dev/unknot/report/internal/hierarchy"
 )
@@ -30,7 +32,7 @@ type pageData struct {
 	title     string
 	picture   *analyzer.Picture
 	tree      *hierarchy.Tree
-	text      printer // for its wording; it writes nothing
+	text      *textWriter // for its wording; it writes nothing
 	fileIndex map[string]int
 }
 
@@ -117,7 +119,7 @@ func newPageData(p *analyzer.Picture, opts Options) *pageData {
 	tree.Rank(p.Graph, edgeRoles(p))
 	d := &pageData{
 		Noun: nodeNoun(p.Graph.Level), Files: []string{""},
-		picture: p, tree: tree, text: printer{Options: opts}, fileIndex: map[string]int{"": 0},
+		picture: p, tree: tree, text: newTextWriter(io.Discard, opts), fileIndex: map[string]int{"": 0},
 	}
 	d.title = terminal.Safe(cmp.Or(tree.Boxes[0].Name, projectTitle(p.Graph, opts)))
 	d.Boxes = mapped(tree.Boxes, d.box)
@@ -165,10 +167,10 @@ func describeView(p *analyzer.Picture) (scope, checked string) {
 		checked = "Every rule was run."
 	}
 	if n := p.View.Check.Baselined; n > 0 {
-		checked += fmt.Sprintf(" The baseline hides %s.", count(n, "finding"))
+		checked += fmt.Sprintf(" The baseline hides %s.", printer.Count(n, "finding"))
 	}
 	if n := len(p.View.Check.Findings) - len(p.Findings); n > 0 {
-		checked += fmt.Sprintf(" The focus leaves out %s.", count(n, "finding"))
+		checked += fmt.Sprintf(" The focus leaves out %s.", printer.Count(n, "finding"))
 	}
 	return scope, checked
 }
@@ -242,7 +244,7 @@ func (d *pageData) cycle(c analyzer.Cycle) pageCycle {
 		Weight: cutWeight(c), LowerBound: c.LowerBound, Optimal: c.CutOptimal, Possible: c.Possible,
 	}
 	cycle.Cores = mapped(c.Cores, func(core analyzer.Cycle) string {
-		return terminal.Safe(d.text.list(mapped(core.Nodes, d.tree.Shorten), maxMembers))
+		return terminal.Safe(d.text.List(mapped(core.Nodes, d.tree.Shorten), maxMembers))
 	})
 	for _, name := range c.Nodes {
 		if node, ok := d.picture.Graph.Lookup(name); ok {

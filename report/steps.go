@@ -8,6 +8,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // How much of a large cycle is shown without [Options.All].
@@ -18,27 +19,27 @@ const (
 )
 
 // steps is like allSteps, but shortens a long table.
-func (p *printer) steps(steps []analyzer.Step, shared prefix) {
-	shown := p.shown(len(steps), maxSteps)
+func (p *textWriter) steps(steps []analyzer.Step, shared prefix) {
+	shown := p.Shown(len(steps), maxSteps)
 	p.allSteps(steps[:shown], shared)
-	p.more("    ", len(steps)-shown)
+	p.More("    ", len(steps)-shown)
 }
 
 // allSteps writes a table of edges, each with its place and its evidence.
-func (p *printer) allSteps(steps []analyzer.Step, shared prefix) {
-	rows := make([][]span, len(steps))
+func (p *textWriter) allSteps(steps []analyzer.Step, shared prefix) {
+	rows := make([][]printer.Span, len(steps))
 	for i, s := range steps {
 		place := p.place(s.Position)
 		if s.Sites > 1 {
 			place += fmt.Sprintf(" (+%d)", s.Sites-1)
 		}
-		rows[i] = []span{plain(shared.trim(s.From)), plain("-> " + shared.trim(s.To)), faint(place), plain(p.evidence(s))}
+		rows[i] = []printer.Span{printer.Plain(shared.trim(s.From)), printer.Plain("-> " + shared.trim(s.To)), printer.Faint(place), printer.Plain(p.evidence(s))}
 	}
-	p.table("    ", rows)
+	p.Table("    ", rows)
 }
 
 // evidence says what an edge uses, and what is special about its site.
-func (p *printer) evidence(s analyzer.Step) string {
+func (p *textWriter) evidence(s analyzer.Step) string {
 	var parts []string
 	switch s.Kind {
 	case "", callgraph.KindImport, callgraph.KindUse, callgraph.KindStatic, callgraph.KindRequire:
@@ -51,7 +52,7 @@ func (p *printer) evidence(s analyzer.Step) string {
 		parts = append(parts, "["+s.Constraint+"]")
 	}
 	if len(s.Symbols) > 0 && !isCall(s.Kind) {
-		parts = append(parts, p.list(symbolNames(s.Symbols), maxSymbols))
+		parts = append(parts, p.List(symbolNames(s.Symbols), maxSymbols))
 	}
 	return strings.Join(parts, " ")
 }
@@ -80,21 +81,21 @@ func edgesNoun(c analyzer.Cycle) string {
 }
 
 // cycle writes a way round a cycle, its other edges if they are few, and its cut.
-func (p *printer) cycle(c analyzer.Cycle, way []analyzer.Step) {
+func (p *textWriter) cycle(c analyzer.Cycle, way []analyzer.Step) {
 	shared := sharedPrefix(c.Nodes)
 	p.steps(way, shared)
 	if others := len(c.Edges) - len(way); others > 0 {
-		tied := "also tied by " + count(others, edgesNoun(c))
-		if p.shown(others, maxSteps) == others {
+		tied := "also tied by " + printer.Count(others, edgesNoun(c))
+		if p.Shown(others, maxSteps) == others {
 			onWay := map[[2]string]bool{}
 			for _, s := range way {
 				onWay[[2]string{s.From, s.To}] = true
 			}
-			p.line(plain("  " + tied + ":"))
+			p.Line(printer.Plain("  " + tied + ":"))
 			p.steps(slices.DeleteFunc(slices.Clone(c.Edges), func(s analyzer.Step) bool { return onWay[[2]string{s.From, s.To}] }), shared)
 		} else {
-			p.line(plain("  "+tied), faint(" (--all shows them)"))
-			p.wrapped("  members: ", p.list(shared.trimAll(c.Nodes), maxMembers))
+			p.Line(printer.Plain("  "+tied), printer.Faint(" (--all shows them)"))
+			p.Wrapped("  members: ", p.List(shared.trimAll(c.Nodes), maxMembers))
 		}
 	}
 	if len(c.Cut) > 0 && len(c.Edges) > 1 {
@@ -102,7 +103,7 @@ func (p *printer) cycle(c analyzer.Cycle, way []analyzer.Step) {
 	}
 }
 
-func (p *printer) cut(c analyzer.Cycle, shared prefix) {
+func (p *textWriter) cut(c analyzer.Cycle, shared prefix) {
 	label := "  cheapest cut: "
 	doubt := ""
 	if !c.CutOptimal {
@@ -110,10 +111,10 @@ func (p *printer) cut(c analyzer.Cycle, shared prefix) {
 		doubt = fmt.Sprintf("; no cut weighs less than %d", c.LowerBound)
 	}
 	if s := c.Cut[0]; len(c.Cut) == 1 {
-		p.line(remedy(label), bold(shared.trim(s.From)+" -> "+shared.trim(s.To)), plain(p.cost(s)+doubt))
+		p.Line(printer.Remedy(label), printer.Bold(shared.trim(s.From)+" -> "+shared.trim(s.To)), printer.Plain(p.cost(s)+doubt))
 		return
 	}
-	p.line(remedy(label), plain(fmt.Sprintf("%s, weight %d%s", count(len(c.Cut), edgesNoun(c)), cutWeight(c), doubt)))
+	p.Line(printer.Remedy(label), printer.Plain(fmt.Sprintf("%s, weight %d%s", printer.Count(len(c.Cut), edgesNoun(c)), cutWeight(c), doubt)))
 	p.steps(c.Cut, shared)
 }
 
@@ -125,7 +126,7 @@ func cutWeight(c analyzer.Cycle) (weight int) {
 }
 
 // cost says what removing an edge takes.
-func (p *printer) cost(s analyzer.Step) string {
+func (p *textWriter) cost(s analyzer.Step) string {
 	names := symbolNames(s.Symbols)
 	switch {
 	case isCall(s.Kind), len(names) == 0 && !isImport(s.Kind):
@@ -140,5 +141,5 @@ func (p *printer) cost(s analyzer.Step) string {
 	if len(names) == 1 {
 		return fmt.Sprintf(", which uses only %s (%s)", names[0], p.place(s.Symbols[0].Position))
 	}
-	return fmt.Sprintf(", which uses %s (%s)", p.list(names, maxSymbols), p.place(s.Symbols[0].Position))
+	return fmt.Sprintf(", which uses %s (%s)", p.List(names, maxSymbols), p.place(s.Symbols[0].Position))
 }

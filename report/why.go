@@ -5,17 +5,18 @@ import (
 	"io"
 
 	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 // Why writes the chain by which one node depends on another, as text or JSON.
 // An empty chain means that it does not.
 func Why(w io.Writer, from, to string, chain []analyzer.Step, opts Options) error {
-	return textOrJSON(w, opts, func(p *printer) {
+	return textOrJSON(w, opts, func(p *textWriter) {
 		if len(chain) == 0 {
-			p.line(plain(from + " does not depend on " + to))
+			p.Line(printer.Plain(from + " does not depend on " + to))
 			return
 		}
-		p.line(bold(fmt.Sprintf("%s depends on %s in %s", from, to, count(len(chain), "step"))))
+		p.Line(printer.Bold(fmt.Sprintf("%s depends on %s in %s", from, to, printer.Count(len(chain), "step"))))
 		names := []string{from}
 		for _, s := range chain {
 			names = append(names, s.To)

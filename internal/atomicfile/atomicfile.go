@@ -18,6 +18,13 @@ var writing sync.RWMutex
 // before an early exit, so that no temporary file is left behind.
 func Freeze() { writing.Lock() }
 
+// Hold makes [Freeze] wait until release is called, for a change to several files.
+// Until then, call neither [Write] nor [Create]: they could wait for Freeze.
+func Hold() (release func()) {
+	writing.RLock()
+	return writing.RUnlock
+}
+
 // Write replaces the content of the named file, or creates it. It keeps the
 // file's permissions and follows a symbolic link. A stream, which cannot be
 // replaced, is added to; see [IsStream].
@@ -57,8 +64,7 @@ func Create(name string, data []byte) error {
 
 // viaTemporary writes data to a new file beside target and has publish move it.
 func viaTemporary(target string, data []byte, publish func(temporary string) error) error {
-	writing.RLock()
-	defer writing.RUnlock()
+	defer Hold()()
 	temporary := filepath.Join(filepath.Dir(target), ".unknot-"+rand.Text()+".tmp")
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {

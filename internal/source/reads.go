@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -21,6 +22,8 @@ type readLog struct {
 
 type version struct{ size, modified int64 }
 
+func versionOf(info fs.FileInfo) version { return version{info.Size(), info.ModTime().UnixNano()} }
+
 func newReadLog() *readLog {
 	return &readLog{versions: map[string]version{}, lost: map[string]*fs.PathError{}}
 }
@@ -31,7 +34,7 @@ func (l *readLog) note(name string, info fs.FileInfo, err error) error {
 	defer l.mu.Unlock()
 	first, wasRead := l.versions[name]
 	if err == nil {
-		now := version{info.Size(), info.ModTime().UnixNano()}
+		now := versionOf(info)
 		if !wasRead || now == first {
 			l.versions[name] = now
 			return nil
@@ -50,4 +53,18 @@ func (s *Snapshot) Lost() []*fs.PathError {
 	s.reads.mu.Lock()
 	defer s.reads.mu.Unlock()
 	return slices.SortedFunc(maps.Values(s.reads.lost), func(a, b *fs.PathError) int { return strings.Compare(a.Path, b.Path) })
+}
+
+// Changed returns, sorted, the files that were read and are now different or gone.
+func (s *Snapshot) Changed() []string {
+	s.reads.mu.Lock()
+	defer s.reads.mu.Unlock()
+	var changed []string
+	for name, first := range s.reads.versions {
+		if info, err := os.Stat(name); err != nil || versionOf(info) != first {
+			changed = append(changed, name)
+		}
+	}
+	slices.Sort(changed)
+	return changed
 }

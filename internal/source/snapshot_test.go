@@ -81,7 +81,13 @@ func TestOnlyAFileThatWasReadCanBeLost(t *testing.T) {
 	if _, err := s.ReadFile(read); err != nil {
 		t.Fatal(err)
 	}
+	if changed := s.Changed(); changed != nil {
+		t.Errorf("nothing has changed, but got %q", changed)
+	}
 	write(t, read, "second")
+	if changed := s.Changed(); !slices.Equal(changed, []string{read}) {
+		t.Errorf("changed: %q", changed)
+	}
 	if _, err := s.With(nil).ReadFile(read); !errors.Is(err, ErrChanged) {
 		t.Errorf("a changed file gives %v", err)
 	}
