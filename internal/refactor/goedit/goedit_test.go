@@ -2,6 +2,8 @@ package goedit
 
 import (
 	"go/format"
+	"go/parser"
+	"go/token"
 	"slices"
 	"strings"
 	"testing"
@@ -92,6 +94,34 @@ func TestTidy(t *testing.T) {
 		got := Tidy(ends(before+crooked), ends(strings.Replace(before, "a int", "a  any", 1)+crooked))
 		if string(got) != string(ends(strings.Replace(before, "a int", "a any", 1)+crooked)) {
 			t.Errorf("a crooked file became %q", got)
+		}
+	}
+}
+
+func TestDocLinks(t *testing.T) {
+	src := []byte("package p\r\n\r\n// [A], [*q.B.C] and\r\n// [x.io/y.v2.D] of [x.io/y], not a[i] or [text](url).\r\nvar s = `[E]`\r\n")
+	file, err := parser.ParseFile(token.NewFileSet(), "", src, parser.ParseComments)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, link := range DocLinks(src, file) {
+		got = append(got, strings.Join([]string{string(src[link.Start:link.End]), link.Package, link.Name, link.Member}, " "))
+	}
+	if diff := cmp.Diff([]string{"A  A ", "q.B.C q B C", "x.io/y.v2.D x.io/y.v2 D ", "x.io/y x.io/y  "}, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestHeader(t *testing.T) {
+	for top, want := range map[string]string{
+		"// Copyright X.\n\n//go:build linux\n\n// Package p is.\n": "// Copyright X.\n\n",
+		"//go:build linux\n// +build linux\n\n/* Mine. */\n\n":      "/* Mine. */\n\n",
+		"// Copyright X.\n": "// Copyright X.\n\n",
+		"// It is p.\n":     "",
+	} {
+		if got := Header([]byte(top + "package p // no\n")); got != want {
+			t.Errorf("the header of %q is %q, want %q", top, got, want)
 		}
 	}
 }

@@ -97,7 +97,7 @@ func (s *spec) hasHeading() bool {
 	return !slices.ContainsFunc(s.node.Doc.List, func(c *ast.Comment) bool { return directive.MatchString(c.Text) })
 }
 
-func (l *importList) offset(pos token.Pos) int { return int(pos - l.file.FileStart) }
+func (l *importList) offset(pos token.Pos) int { return Offset(l.file, pos) }
 
 var (
 	restOfLine = regexp.MustCompile(`^[ \t;]*(/\*.*?\*/[ \t]*)*(//[^\n]*)?\r?(\n|$)`)
