@@ -3,20 +3,26 @@ package analyzer
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/check"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/text/terminal"
 )
 
-// Options say what [Check] looks at.
+// Options say what to open, and how to check it.
 type Options struct {
 	Dir      string   // the working directory; empty for the current one
 	Patterns []string // the packages whose findings are wanted; none for all
 	Tags     []string // the build tags of the host's build
 	Config   string   // the config file; empty to look for one
 	Fast     bool     // run only the rules that need no types
+
+	// For [Project.Graph]. A check does not depend on them.
+	Tests bool // include test files
+	Deps  bool // include dependencies, the standard library among them
 
 	// Brief leaves out the weight and symbols of a finding that is about one
 	// import. Finding them takes parsing the whole file.
@@ -30,115 +36,98 @@ type Options struct {
 	Progress func(step string) // if set, told what slow work is under way
 }
 
-// Check runs the rules on a project. It reports the findings of the packages
-// asked for, judged against the whole project, that neither an ignore comment
-// nor the baseline hides.
-func Check(ctx context.Context, opts Options) (*Result, error) {
-	r, err := newRun(ctx, opts)
-	if err != nil {
-		return nil, err
-	}
-	if !opts.NoBaseline {
-		if err := r.readBaseline(opts.Baseline != ""); err != nil {
-			return nil, err
-		}
-	}
-	r.everyChain = r.baseline.TellsEndsApart()
-	findings, err := r.applyRules(ctx)
-	if err != nil {
-		return nil, err
-	}
-	s := r.newSieve()
-	sifted := s.sift(findings)
-	r.weighChains(sifted.reported)
-	result := &Result{Findings: sifted.reported, Skipped: r.allSkipped(), Baselined: sifted.baselined}
-	if r.baseline.Len() > 0 {
-		_, result.Fixed = r.baseline.Prune(r.record(s, sifted.standing, false), r)
-	}
-	for _, pkg := range r.project.Packages() {
-		if pkg.InScope {
-			result.Packages++
-		}
-	}
-	return result, nil
-}
+// A Project is code, opened once with its config, of which graphs and findings can be asked.
+type Project struct{ handle }
 
-// applyRules returns what every rule finds. The rules that need types spend
-// much of their time waiting for the go command, so the others run beside them.
-func (r *run) applyRules(ctx context.Context) ([]Finding, error) {
-	var quick []Finding
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		defer func() {
-			if cause := recover(); cause != nil {
-				err = fmt.Errorf("internal error: %v", cause)
-			}
-			done <- err
-		}()
-		r.ignores()
-		quick, err = r.applyEach(ctx, func(id string) bool { return !r.needsTypes(id) })
-	}()
-	typed, err := r.applyEach(ctx, r.needsTypes)
-	if err := cmp.Or(<-done, err, ctx.Err()); err != nil {
-		return nil, err
-	}
-	return append(quick, typed...), nil
-}
+type handle = check.Handle
 
-func (r *run) applyEach(ctx context.Context, chosen func(id string) bool) ([]Finding, error) {
-	var all []Finding
-	for _, rule := range registry {
-		if !chosen(rule.ID) || rule.NeedsTypes && r.opts.Fast {
-			continue
-		}
-		findings, err := rule.find(ctx, r)
-		if err != nil {
-			return nil, err
-		}
-		for i := range findings {
-			findings[i].Rule, findings[i].Severity = rule.ID, cmp.Or(findings[i].Severity, SeverityError)
-		}
-		all = append(all, findings...)
-	}
-	return all, nil
-}
-
-// needsTypes reports whether a rule, as the config has it, needs types for any
-// part of its work.
-func (r *run) needsTypes(id string) bool {
-	return ruleOf(id).NeedsTypes ||
-		slices.ContainsFunc(r.config.Rules, func(entry config.Rule) bool { return string(entry.Kind) == id && entry.NeedsTypes() })
-}
-
-// weighChains adds the symbols to the steps of the findings about imports.
-func (r *run) weighChains(findings []Finding) {
-	isWeighed := func(f Finding) bool { return isChain(f) && (!r.opts.Brief || len(f.Path) > 1) }
-	onPath, shown := map[[2]string]bool{}, map[callgraph.Position]bool{}
-	for _, f := range findings {
-		if isWeighed(f) {
-			shown[f.Position] = true
-			for _, step := range f.Path {
-				onPath[[2]string{step.From, step.To}] = true
-			}
-		}
-	}
-	if len(onPath) == 0 {
-		return
-	}
-	g := r.imports.Filter(nil, func(_ callgraph.Edge, s callgraph.Site) bool {
-		return onPath[[2]string{s.Importer, s.Imported}] && (!s.Kind.IsTest() || shown[s.Position])
+// Open reads the config, and the file headers of all that it does not exclude.
+//
+// A faulty config gives a [*ConfigError]. Some faults show only against the code,
+// such as a pattern that matches nothing. Those come from the methods that use
+// the rules or the groups.
+func Open(ctx context.Context, opts Options) (*Project, error) {
+	p, err := check.Open(ctx, check.Options{
+		Load: load.Options{
+			Dir: opts.Dir, Patterns: opts.Patterns, Tags: opts.Tags, Tests: opts.Tests, Deps: opts.Deps,
+			Calls: opts.Calls, NoCache: opts.NoCache, Progress: opts.Progress,
+		},
+		Settings: check.Settings{Config: opts.Config, Baseline: opts.Baseline},
+		Fast:     opts.Fast, Brief: opts.Brief, NoBaseline: opts.NoBaseline,
 	})
-	edges := make([]int, len(g.Edges))
-	for i := range edges {
-		edges[i] = i
+	if err != nil {
+		return nil, publicError(err)
 	}
-	g.Weigh(edges)
-	for _, f := range findings {
-		for i, step := range f.Path {
-			if e, ok := edgeBetween(g, step.From, step.To); ok && isWeighed(f) {
-				f.Path[i].Weight, f.Path[i].Symbols = g.Edges[e].Weight(), g.Edges[e].Symbols
-			}
+	return check.Hold(new(Project), p), nil
+}
+
+// Graph is [callgraph.Project.Graph] with the config's groups and exclusions.
+func (p *Project) Graph(ctx context.Context, level callgraph.Level) (*callgraph.Graph, error) {
+	g, err := check.Of(p).Graph(ctx, level)
+	return g, publicError(err)
+}
+
+// Check runs the rules. It reports the findings of the packages asked for, judged
+// against the whole project, that neither an ignore comment nor the baseline hides.
+func (p *Project) Check(ctx context.Context) (*Result, error) {
+	result, err := check.Of(p).Check(ctx)
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return publicResult(result), nil
+}
+
+// Check opens a project and runs the rules on it; see [Project.Check].
+func Check(ctx context.Context, opts Options) (*Result, error) {
+	p, err := Open(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	return p.Check(ctx)
+}
+
+// Enforce is [Check] for a test. Its error has a line for each finding that is no
+// warning, and for each thing that was skipped. So nil means that the project passes.
+func Enforce(ctx context.Context, opts Options) error {
+	p, err := Open(ctx, opts)
+	if err != nil {
+		return err
+	}
+	result, err := check.Of(p).Check(ctx)
+	if err != nil {
+		return publicError(err)
+	}
+	root := check.Of(p).Code.Root()
+	var faults []error
+	for _, f := range result.Findings {
+		if !f.Warning {
+			faults = append(faults, fmt.Errorf("%s: %s", check.Place(root, f.Position), check.Describe(root, f)))
 		}
 	}
+	for _, skip := range result.Skipped {
+		what := cmp.Or(skip.Package, check.Place(root, skip.Position))
+		faults = append(faults, fmt.Errorf("skipped %s: %s", what, terminal.Safe(skip.Cause)))
+	}
+	return errors.Join(faults...)
+}
+
+// A BaselineChange says what [WriteBaseline] did.
+type BaselineChange struct {
+	File    string           // absolute
+	Entries int              // how many the file now has; each edge of a cycle is one
+	Added   int              // how many of them are new or have grown
+	Fixed   []string         // those that were dropped or have shrunk, one line each
+	Skipped []callgraph.Skip // what was not analysed
+}
+
+// WriteBaseline records the findings of a check, so that later checks report
+// only new ones. With prune it adds nothing, and only drops what is fixed.
+// Either way it keeps the entries that this check could not have found.
+func WriteBaseline(ctx context.Context, opts Options, prune bool) (*BaselineChange, error) {
+	p, err := Open(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	change, err := check.Of(p).WriteBaseline(ctx, prune)
+	return (*BaselineChange)(change), publicError(err)
 }

@@ -1,6 +1,12 @@
 package analyzer
 
-import "github.com/unknot-dev/unknot/callgraph"
+import (
+	"errors"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/rules"
+	"github.com/unknot-dev/unknot/internal/config"
+)
 
 // A Severity says whether a finding fails the run.
 type Severity string
@@ -40,6 +46,14 @@ type Result struct {
 
 	Baselined int      // how many findings the baseline hid
 	Fixed     []string // the baseline's entries that no longer occur, one line each
+
+	// Columns holds the column in UTF-16 code units, which is how editors count,
+	// of each position in the result for which that is not the column in bytes.
+	Columns map[callgraph.Position]int `json:"-"`
+
+	// Anchor is a file that stands for the project, such as its go.mod. It serves a
+	// format that needs a place for a skip that has none.
+	Anchor string `json:"-"`
 }
 
 // A Rule describes one kind of finding.
@@ -49,4 +63,34 @@ type Rule struct {
 	Doc        string // Markdown: what is reported, why, and what to do
 	Always     bool   // on without a config
 	NeedsTypes bool   // left out of a fast check
+}
+
+// Rules describes every rule.
+func Rules() []Rule {
+	var all []Rule
+	for _, r := range rules.All() {
+		all = append(all, Rule{ID: r.ID, Summary: r.Summary, Doc: r.Doc, Always: r.Always, NeedsTypes: r.NeedsTypes})
+	}
+	return all
+}
+
+// A ConfigError lists all that is wrong with a config or a baseline.
+type ConfigError struct {
+	Mistakes []Mistake // sorted by position
+}
+
+// A Mistake is something wrong at one place in a file.
+type Mistake struct {
+	callgraph.Position
+	Cause string
+}
+
+// Error returns a line for each mistake: file, line, column and cause.
+func (e *ConfigError) Error() string { return e.internal().Error() }
+
+// As lets the unknot command find the error of its own that e stands for.
+func (e *ConfigError) As(target any) bool { return errors.As(e.internal(), target) }
+
+func (e *ConfigError) internal() config.Mistakes {
+	return convertAll(e.Mistakes, func(m Mistake) config.Mistake { return config.Mistake(m) })
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/cycles"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -56,12 +57,12 @@ type Mark struct {
 
 // Picture returns the picture of the graph in a view.
 func (s *Shape) Picture(view View) *Picture {
-	var cycles []Cycle
+	var found []Cycle
 	if view.Cuts {
-		cycles = s.Cycles()
+		found = s.Cycles()
 	}
 	inView := neighbourhood(s.compact, view.Focus, view.Depth)
-	p := &Picture{View: view, Skipped: s.graph.Skipped}
+	p := &Picture{View: view}
 	p.Graph = s.graph.Filter(func(n callgraph.Node) bool {
 		v, _ := s.graph.Lookup(n.Name)
 		return inView[v]
@@ -71,11 +72,12 @@ func (s *Shape) Picture(view View) *Picture {
 	var units []int32 // of each node in view
 	for v, unit := range s.units.Of {
 		if inView[v] {
-			p.Order, units = append(p.Order, len(units)), append(units, unit)
+			p.Order = append(p.Order, len(units))
+			units = append(units, unit)
 			p.Places = append(p.Places, Place{Layer: int(s.units.Layer[unit]), Cycle: -1, Focus: slices.Contains(view.Focus, v)})
 		}
 	}
-	p.markCycles(cycles)
+	p.markCycles(found)
 	slices.SortStableFunc(p.Order, func(a, b int) int {
 		return cmp.Or(cmp.Compare(units[a], units[b]), p.Places[a].Tier-p.Places[b].Tier)
 	})
@@ -92,11 +94,15 @@ func (s *Shape) Picture(view View) *Picture {
 		}
 		p.Graph.Weigh(every)
 	}
+	p.Skipped = slices.Clone(p.Graph.Skipped)
+	if view.Check != nil {
+		p.addSkips(view.Check.Skipped)
+	}
 	return p
 }
 
 // Step returns the edge with the given index.
-func (p *Picture) Step(edge int) Step { return stepOf(p.Graph, edge) }
+func (p *Picture) Step(edge int) Step { return Step(cycles.StepOf(p.Graph, edge)) }
 
 // neighbourhood reports which vertices lie within depth arcs of the focus,
 // going either only forwards or only backwards.
@@ -115,7 +121,8 @@ func neighbourhood(g *scc.Graph, focus []int, depth int) []bool {
 			var next []int32
 			for _, v := range frontier {
 				if !seen[v] {
-					seen[v], near[v] = true, true
+					seen[v] = true
+					near[v] = true
 					next = append(next, direction.Successors(v)...)
 				}
 			}
@@ -126,15 +133,16 @@ func neighbourhood(g *scc.Graph, focus []int, depth int) []bool {
 }
 
 // Edge returns the index of the edge that a step takes, if it is in view.
-func (p *Picture) Edge(step Step) (int, bool) { return edgeBetween(p.Graph, step.From, step.To) }
+func (p *Picture) Edge(step Step) (int, bool) { return cycles.EdgeBetween(p.Graph, step.From, step.To) }
 
 // markCycles records the cycles in view, their cuts and their members' tiers.
-func (p *Picture) markCycles(cycles []Cycle) {
-	for _, cycle := range cycles {
+func (p *Picture) markCycles(found []Cycle) {
+	for _, cycle := range found {
 		inView := false
 		for _, name := range cycle.Nodes {
 			if node, ok := p.Graph.Lookup(name); ok {
-				p.Places[node].Cycle, inView = len(p.Cycles), true
+				p.Places[node].Cycle = len(p.Cycles)
+				inView = true
 			}
 		}
 		if inView {
@@ -159,19 +167,22 @@ func (p *Picture) markCycles(cycles []Cycle) {
 	}
 }
 
-// markFindings puts each finding on the edges that have a site at its position.
-// That holds across levels: a forbidden import marks an edge between modules too.
-func (p *Picture) markFindings(check *Result) {
+// addSkips adds those that the picture does not have yet.
+func (p *Picture) addSkips(skipped []callgraph.Skip) {
 	known := map[callgraph.Skip]bool{}
 	for _, skip := range p.Skipped {
 		known[skip] = true
 	}
-	for _, skip := range check.Skipped {
+	for _, skip := range skipped {
 		if !known[skip] {
-			p.Skipped = append(slices.Clip(p.Skipped), skip)
+			p.Skipped = append(p.Skipped, skip)
 		}
 	}
+}
 
+// markFindings puts each finding on the edges that have a site at its position.
+// That holds across levels: a forbidden import marks an edge between modules too.
+func (p *Picture) markFindings(check *Result) {
 	edgesAt := map[callgraph.Position][]int{}
 	for _, f := range check.Findings {
 		edgesAt[f.Position] = nil
@@ -209,11 +220,14 @@ func (p *Picture) reduce() {
 	}
 	kept := 0
 	for i, e := range p.Graph.Edges {
-		arc, mark := scc.Arc{From: c.Of[e.From], To: c.Of[e.To]}, p.Marks[i]
+		arc := scc.Arc{From: c.Of[e.From], To: c.Of[e.To]}
+		mark := p.Marks[i]
 		if arc.From == arc.To || needed[arc] || mark.Cut || len(mark.Findings) > 0 {
-			p.Graph.Edges[kept], p.Marks[kept] = e, mark
+			p.Graph.Edges[kept] = e
+			p.Marks[kept] = mark
 			kept++
 		}
 	}
-	p.Graph.Edges, p.Marks = p.Graph.Edges[:kept], p.Marks[:kept]
+	p.Graph.Edges = p.Graph.Edges[:kept]
+	p.Marks = p.Marks[:kept]
 }

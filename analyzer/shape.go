@@ -4,22 +4,22 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/cycles"
 	"github.com/unknot-dev/unknot/scc"
 )
 
 // A Shape is a graph with its strong components found.
 type Shape struct {
-	graph     *callgraph.Graph
-	algorithm scc.Algorithm
-	compact   *scc.Graph
-	strong    scc.Components    // as the algorithm found them
-	units     *scc.Condensation // numbered in build order
-	members   [][]int32         // of each unit
+	graph   *callgraph.Graph
+	compact *scc.Graph
+	strong  scc.Components    // as the algorithm found them
+	units   *scc.Condensation // numbered in build order
+	members [][]int32         // of each unit
 }
 
 // NewShape finds the strong components of g. No result depends on the algorithm.
 func NewShape(g *callgraph.Graph, algorithm scc.Algorithm) *Shape {
-	s := &Shape{graph: g, algorithm: algorithm, compact: g.Compact()}
+	s := &Shape{graph: g, compact: g.Compact()}
 	s.strong = s.compact.Strong(algorithm)
 	s.units = s.compact.Condense(s.strong)
 	s.members = s.units.Members()
@@ -28,6 +28,10 @@ func NewShape(g *callgraph.Graph, algorithm scc.Algorithm) *Shape {
 
 // Verify has an independent checker confirm the strong components.
 func (s *Shape) Verify() error { return s.compact.Verify(s.compact.Certify(s.strong)) }
+
+// Cycles returns every cycle with its cheapest cut: the certain before the
+// possible, and the largest first.
+func (s *Shape) Cycles() []Cycle { return publicCycles(cycles.Among(s.graph, s.compact, s.strong)) }
 
 // Layers returns the layer and the weak component of every node.
 func (s *Shape) Layers() Layering {

@@ -1,6 +1,9 @@
 package analyzer
 
-import "github.com/unknot-dev/unknot/callgraph"
+import (
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/cycles"
+)
 
 // Why returns a shortest chain by which one node depends on another, or nil
 // if it does not. Both are indexes into g.Nodes. From a node to itself, the
@@ -17,10 +20,5 @@ func Why(g *callgraph.Graph, from, to int) []Step {
 		e, _ := g.Edge(int(path[i-1]), int(path[i]))
 		edges = append(edges, e)
 	}
-	g.Weigh(edges)
-	var chain []Step
-	for _, e := range edges {
-		chain = append(chain, stepOf(g, e))
-	}
-	return chain
+	return publicSteps(cycles.Steps(g, edges))
 }

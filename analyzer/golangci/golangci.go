@@ -25,7 +25,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/driver/unit"
+	"github.com/unknot-dev/unknot/internal/check"
+	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/source"
 )
@@ -38,14 +39,14 @@ type settings struct {
 	Quiet    bool            `json:"quiet"`
 }
 
-type plugin struct{ opts unit.Options }
+type plugin struct{ opts single.Options }
 
 func newPlugin(raw any) (register.LinterPlugin, error) {
 	s, err := register.DecodeSettings[settings](raw)
 	if err != nil {
 		return nil, fmt.Errorf("%w; the settings are config, baseline and quiet", err)
 	}
-	opts := unit.Options{Baseline: s.Baseline, Quiet: s.Quiet}
+	opts := single.Options{Settings: check.Settings{Baseline: s.Baseline}, Quiet: s.Quiet}
 	if s.Config != nil && json.Unmarshal(s.Config, &opts.Config) != nil {
 		opts.Inline = s.Config
 	}
@@ -73,11 +74,7 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 		FactTypes:  analyzer.Analyzer.FactTypes,
 		ResultType: reflect.TypeFor[[]analysis.Diagnostic](),
 		Run: func(pass *analysis.Pass) (any, error) {
-			u, err := unit.New(pass, func(*load.Surroundings) (*unit.Settings, error) { return s, nil })
-			if err != nil {
-				return nil, err
-			}
-			return unit.Run(analyzer.Analyzer, pass, u)
+			return single.Run(source.Disk(), pass, func(*load.Surroundings) (*single.Settings, error) { return s, nil })
 		},
 	}
 	reporter := &analysis.Analyzer{
@@ -94,14 +91,15 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 	return []*analysis.Analyzer{reporter, worker}, nil
 }
 
-func (p plugin) load() (*unit.Settings, error) {
+func (p plugin) load() (*single.Settings, error) {
 	dir, err := os.Getwd()
 	if err != nil {
 		return nil, err
 	}
-	s, err := unit.Load(dir, load.Root(source.Disk(), dir), p.opts)
+	files := source.Disk()
+	s, err := single.Load(files, dir, load.Root(files, dir), p.opts)
 	if err == nil {
-		err = s.Verify(context.Background(), dir)
+		_, err = s.Open(context.Background(), dir)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("\n%w", err)
@@ -119,7 +117,8 @@ func inOneIssue(d analysis.Diagnostic) analysis.Diagnostic {
 	for _, related := range d.Related {
 		steps = append(steps, related.Message)
 	}
-	if d.Related = nil; len(steps) > 0 {
+	d.Related = nil
+	if len(steps) > 0 {
 		d.Message += " [" + strings.Join(steps, "; ") + "]"
 	}
 	return d

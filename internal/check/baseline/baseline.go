@@ -180,8 +180,8 @@ func (b *Baseline) NewEdges(c Cycle) (indexes []int, likely int) {
 	return append(slices.Sorted(maps.Keys(isNew)), old...), len(isNew)
 }
 
-// A View says which findings a run would have found if they still occurred.
-type View interface {
+// A Coverage says which findings a run would have found if they still occurred.
+type Coverage interface {
 	SawEntry(Entry) bool
 	SawCycle(Cycle) bool
 }
@@ -189,16 +189,17 @@ type View interface {
 // Prune returns b without what has been fixed, and a line for each thing that
 // it dropped. found holds the findings of a run. Nothing is added or raised,
 // and what the run did not see is kept.
-func (b *Baseline) Prune(found *Baseline, view View) (pruned *Baseline, fixed []string) {
+func (b *Baseline) Prune(found *Baseline, run Coverage) (pruned *Baseline, fixed []string) {
 	pruned = &Baseline{}
 	byStart := map[Entry]Amount{}
 	for e, a := range found.entries {
 		byStart[e.anyEnd()] = byStart[e.anyEnd()].orMore(a)
 	}
 	for _, e := range b.sortedEntries() {
-		recorded, now := b.entries[e], found.Amount(e).orMore(byStart[e])
+		recorded := b.entries[e]
+		now := found.Amount(e).orMore(byStart[e])
 		switch {
-		case !view.SawEntry(e):
+		case !run.SawEntry(e):
 			pruned.Add(e, recorded)
 			continue
 		case now.Count == 0:
@@ -210,7 +211,7 @@ func (b *Baseline) Prune(found *Baseline, view View) (pruned *Baseline, fixed []
 		pruned.Add(e, Amount{min(recorded.Count, now.Count), min(recorded.Uses, now.Uses)})
 	}
 	for _, c := range b.sortedCycles() {
-		if view.SawCycle(c) {
+		if run.SawCycle(c) {
 			c.Edges = slices.DeleteFunc(slices.Clone(c.Edges), func(e Edge) bool {
 				gone := !found.has(c, e)
 				if gone {
@@ -226,10 +227,11 @@ func (b *Baseline) Prune(found *Baseline, view View) (pruned *Baseline, fixed []
 
 // Update returns the findings of a run together with what b has recorded that
 // the run did not see, and how many entries and edges that adds to b or raises.
-func (b *Baseline) Update(found *Baseline, view View) (updated *Baseline, added int) {
+func (b *Baseline) Update(found *Baseline, run Coverage) (updated *Baseline, added int) {
 	updated = &Baseline{}
 	for e, a := range found.entries {
-		if updated.Add(e, a); !b.Allows(e, a.Count, func() int { return a.Uses }) {
+		updated.Add(e, a)
+		if !b.Allows(e, a.Count, func() int { return a.Uses }) {
 			added++
 		}
 	}
@@ -239,12 +241,12 @@ func (b *Baseline) Update(found *Baseline, view View) (updated *Baseline, added 
 		added += len(fresh)
 	}
 	for e, a := range b.entries {
-		if !view.SawEntry(e) {
+		if !run.SawEntry(e) {
 			updated.Add(e, a)
 		}
 	}
 	for _, c := range b.sortedCycles() {
-		if !view.SawCycle(c) {
+		if !run.SawCycle(c) {
 			updated.AddCycle(c)
 		}
 	}

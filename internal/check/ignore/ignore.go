@@ -46,13 +46,16 @@ func Scan(src []byte) []Comment {
 	var s scanner.Scanner
 	s.Init(file, src, nil, scanner.ScanComments)
 	var comments []Comment
-	codeLine, inHeader := 0, true
+	codeLine := 0
+	inHeader := true
 	for pos, tok, text := s.Scan(); tok != token.EOF; pos, tok, text = s.Scan() {
 		at := file.PositionFor(pos, false)
 		switch tok {
 		case token.COMMENT:
 			if c, ok := parse(text); ok {
-				c.Line, c.Column, c.Target, c.InHeader = at.Line, at.Column, at.Line, inHeader
+				c.Line, c.Column = at.Line, at.Column
+				c.Target = at.Line
+				c.InHeader = inHeader
 				if codeLine != at.Line {
 					c.Target++
 				}
@@ -62,7 +65,8 @@ func Scan(src []byte) []Comment {
 		case token.FUNC, token.VAR, token.CONST, token.TYPE:
 			inHeader = false
 		}
-		if codeLine = at.Line; tok == token.STRING {
+		codeLine = at.Line
+		if tok == token.STRING {
 			codeLine += strings.Count(text, "\n")
 		}
 	}

@@ -11,9 +11,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/unknot-dev/unknot/analyzer"
+	"github.com/unknot-dev/unknot/internal/check/cycles"
+	"github.com/unknot-dev/unknot/internal/check/rules"
+	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/driver/unit"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/source"
 )
@@ -56,7 +57,7 @@ func digestExecutable(w io.Writer) error {
 // configuredFolders returns a folder for each config, or lack of one, that
 // applies to a package of the project around dir.
 func configuredFolders(ctx context.Context, dir string) []string {
-	s, err := unit.Load(dir, load.Root(source.Disk(), dir), unit.Options{})
+	s, err := single.Load(source.Disk(), dir, load.Root(source.Disk(), dir), single.Options{})
 	if err != nil {
 		return []string{dir} // digestSettings meets the error again
 	}
@@ -84,21 +85,21 @@ func configuredFolders(ctx context.Context, dir string) []string {
 // that involve files outside the build, whose text is in no key of vet's. While
 // there are none, those files can change and the cache stays warm.
 func digestSettings(ctx context.Context, w io.Writer, dir string) error {
-	s, err := unit.Load(dir, load.Root(source.Disk(), dir), unit.Options{})
+	s, err := single.Load(source.Disk(), dir, load.Root(source.Disk(), dir), single.Options{})
 	if err != nil {
 		return err
 	}
-	if s.Digest(w); s.Config.File == "" {
-		return nil
+	s.Digest(w)
+	p, err := s.Open(ctx, dir)
+	if p == nil || err != nil {
+		return err
 	}
-	result, err := analyzer.Check(ctx, analyzer.Options{Dir: dir, Fast: true})
-	if mistakes, ok := errors.AsType[config.Mistakes](err); ok {
-		return mistakes.RelativeTo(s.Root)
-	} else if err != nil {
+	result, err := p.Check(ctx)
+	if err != nil {
 		return fmt.Errorf("unknot: cannot hold the config against the project: %w", err)
 	}
 	for _, f := range result.Findings {
-		if f.Rule == "ignore" || slices.ContainsFunc(f.Path, func(step analyzer.Step) bool { return step.Constraint != "" }) {
+		if f.Rule == rules.Ignore || slices.ContainsFunc(f.Path, func(step cycles.Step) bool { return step.Constraint != "" }) {
 			_, _ = fmt.Fprintln(w, f.Fingerprint)
 		}
 	}

@@ -3,7 +3,7 @@
 // The go command first asks the tool for its flags and its version. It then
 // starts it once for each package, dependencies first, and caches the results.
 // x/tools' unitchecker speaks that protocol. What this package adds keeps the
-// cache from hiding anything: see [version] and [invocation.settle].
+// cache from hiding anything: see [version] and [invocation.steerCache].
 package vet
 
 import (
@@ -23,18 +23,20 @@ import (
 	"golang.org/x/tools/go/analysis/unitchecker"
 
 	"github.com/unknot-dev/unknot/analyzer"
-	"github.com/unknot-dev/unknot/internal/driver/unit"
+	"github.com/unknot-dev/unknot/internal/check"
+	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // IsCalling reports whether a command line is one of go vet's.
 func IsCalling(args []string) bool {
-	return len(args) == 2 && (args[1] == "-V=full" || args[1] == "-flags") || describedUnit(args) != nil
+	return len(args) == 2 && (args[1] == "-V=full" || args[1] == "-flags") || describedPackage(args) != nil
 }
 
-// describedUnit returns the package that the last argument describes, if it is
+// describedPackage returns the package that the last argument describes, if it is
 // one of vet's files and not a user's that ends alike.
-func describedUnit(args []string) *unitchecker.Config {
+func describedPackage(args []string) *unitchecker.Config {
 	last := args[len(args)-1]
 	if len(args) < 2 || !strings.HasSuffix(last, ".cfg") || len(args) > 2 && !strings.HasPrefix(args[1], "-") {
 		return nil
@@ -55,7 +57,7 @@ func Main() {
 	if os.Args[1] == "-V=full" {
 		err = version(context.Background(), os.Stdout)
 	} else {
-		err = analyze(describedUnit(os.Args))
+		err = analyze(describedPackage(os.Args))
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -82,57 +84,51 @@ func analyze(cfg *unitchecker.Config) error {
 		}
 	}
 	a := *analyzer.Analyzer
-	a.Requires, a.Run = nil, func(pass *analysis.Pass) (any, error) {
+	a.Run = func(pass *analysis.Pass) (any, error) {
 		err := in.run(pass)
-		// After an error the go command caches the facts, and forgets the error.
-		in.isVolatile = in.isVolatile || err != nil
-		return nil, errors.Join(err, in.settle())
+		return nil, errors.Join(err, in.steerCache())
 	}
 	unitchecker.Main(&a)
 	return nil
 }
 
 func (in *invocation) run(pass *analysis.Pass) error {
-	u, err := unit.New(pass, in.load)
-	if err != nil {
-		// Every package of the project has the same to say.
-		if in.isVolatile = true; in.isFirst(err.Error()) {
-			return err
-		}
-		return nil
-	}
-	diagnostics, err := unit.Run(analyzer.Analyzer, pass, u)
+	diagnostics, err := single.Run(source.Disk(), pass, in.load)
+	// After an error the go command would cache the facts, and forget the error.
+	in.isVolatile = in.isVolatile || err != nil || len(diagnostics) > 0
 	for _, d := range diagnostics {
 		// To go vet every diagnostic is a failure.
-		if in.isVolatile = true; !strings.HasPrefix(d.Message, unit.WarningPrefix) {
+		if !strings.HasPrefix(d.Message, check.WarningPrefix) {
 			pass.Report(d)
 		} else if !in.isDependency {
 			fmt.Fprintf(os.Stderr, "%s: %s\n", pass.Fset.Position(d.Pos), d.Message)
 		}
 	}
-	return err
+	// Of a faulty config, every package has the same to say.
+	if err != nil && in.isFirst(err.Error()) {
+		return err
+	}
+	return nil
 }
 
-func (in *invocation) load(view *load.Surroundings) (*unit.Settings, error) {
-	s, err := unit.Load(view.Package.Dir, view.Root, unit.Flags)
+func (in *invocation) load(around *load.Surroundings) (*single.Settings, error) {
+	dir := around.Package.Dir
+	s, err := single.Load(around.Files(), dir, around.Root, single.Flags)
 	if err != nil {
 		return nil, err
 	}
 	// [version] sees neither the flags nor a package that "..." passes over, so
 	// it has not verified these files or put them in the cache's key.
-	isUnseen := unit.Flags.Config != "" || !view.HasModules || !view.Walks(view.Package.Dir)
-	if isUnseen || unit.Flags.Baseline != "" {
-		in.isVolatile = true
-	}
-	if isUnseen && view.HasModules && in.isFirst("verify "+s.Config.File) {
-		if err := s.Verify(context.Background(), view.Package.Dir); err != nil {
+	isUnseen := single.Flags.Config != "" || !around.HasModules || !around.Walks(dir)
+	notice := s.Notice()
+	in.isVolatile = in.isVolatile || isUnseen || single.Flags.Baseline != "" || notice != ""
+	if isUnseen && around.HasModules && in.isFirst("verify "+s.Config.File) {
+		if _, err := s.Open(context.Background(), dir); err != nil {
 			return nil, err
 		}
 	}
-	if notice := s.Notice(); notice != "" {
-		if in.isVolatile = true; in.isFirst(notice) {
-			fmt.Fprintln(os.Stderr, notice)
-		}
+	if notice != "" && in.isFirst(notice) {
+		fmt.Fprintln(os.Stderr, notice)
 	}
 	return s, nil
 }
@@ -147,7 +143,7 @@ func (in *invocation) isFirst(task string) bool {
 	return !errors.Is(err, fs.ErrExist)
 }
 
-// prepare readies a run under the go command for [invocation.settle], by
+// prepare readies a run under the go command for [invocation.steerCache], by
 // pointing the argument at an altered copy of cfg.
 func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
 	in.isDependency = cfg.VetxOnly
@@ -158,11 +154,13 @@ func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
 	}
 	for path, facts := range cfg.PackageVetx {
 		if info, err := os.Stat(facts); err == nil && info.IsDir() {
-			// The key of this package lacks the hash of those facts.
-			cfg.PackageVetx[path], in.isVolatile = filepath.Join(facts, filepath.Base(facts)), true
+			cfg.PackageVetx[path] = filepath.Join(facts, filepath.Base(facts))
+			in.isVolatile = true // the key of this package lacks the hash of those facts
 		}
 	}
-	in.work, in.output, cfg.VetxOutput = work, cfg.VetxOutput, filepath.Base(cfg.VetxOutput)
+	in.work = work
+	in.output = cfg.VetxOutput
+	cfg.VetxOutput = filepath.Base(in.output)
 	data, err := json.Marshal(cfg)
 	if err != nil {
 		return err
@@ -174,7 +172,7 @@ func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
 	return os.Chdir(filepath.Dir(in.output))
 }
 
-// settle decides whether the go command caches the result.
+// steerCache decides whether the go command caches the result.
 //
 // Go 1.26 has one cache entry for a package, whether it was asked for or only
 // imported. After `go vet ./app`, `go vet ./lib` would find it clean, and the
@@ -185,7 +183,7 @@ func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
 //
 // unitchecker exits as soon as it has written the facts, so the way to steer
 // them is a relative name and the working directory.
-func (in *invocation) settle() error {
+func (in *invocation) steerCache() error {
 	if in.output == "" || !in.isVolatile {
 		return nil
 	}

@@ -1,0 +1,17 @@
+// Package check is the engine: it runs the rules on a project, and decides which
+// of their findings are reported. Every driver goes through it.
+//
+// A check has these steps:
+//
+//   - settings.go finds the config and the baseline.
+//   - project.go opens the code without what the config excludes, and holds the
+//     config against it.
+//   - run.go calls the rules of package rules.
+//   - filter.go drops the findings that an ignore comment silences, and
+//     recorded.go those that the baseline has.
+//   - coverage.go says what the run has looked at in full. Only there may a comment
+//     be called unused, or an entry of the baseline fixed.
+//
+// record.go writes a baseline. Package single makes one package look like a small
+// project, for the drivers of the go/analysis API.
+package check

@@ -1,0 +1,82 @@
+package ignore
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+// A Set holds the comments of a project, and notes which of them silence a
+// finding. It is safe for concurrent use.
+type Set struct {
+	InScope []*Placed // the comments of the packages in scope, in no order
+
+	mu     sync.Mutex
+	byLine map[callgraph.Position][]*Placed // by the line that they cover
+}
+
+// A Placed is a comment of a [Set].
+type Placed struct {
+	Comment
+	File string
+	Used map[string]bool // the ids and names of the rules that it has silenced
+}
+
+// Read finds the comments of a project. Those in the bodies of files matter only
+// to a full check, and only in scope. Elsewhere it opens just the files whose
+// headers mention one.
+func Read(ctx context.Context, project *load.Project, fast bool) *Set {
+	set := &Set{byLine: map[callgraph.Position][]*Placed{}}
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for _, pkg := range project.Packages() {
+		withBodies := pkg.InScope && !fast
+		for _, f := range pkg.Files {
+			if !f.MentionsUnknot && (!withBodies || f.Problem != nil) || ctx.Err() != nil {
+				continue
+			}
+			workers.Go(func() error {
+				src, _ := project.Files().ReadFile(f.Path) // the snapshot notes a lost file
+				comments := slices.DeleteFunc(Scan(src), func(c Comment) bool { return !withBodies && !c.InHeader })
+				set.add(pkg, f.Path, comments)
+				return nil
+			})
+		}
+	}
+	_ = workers.Wait() // they return no error
+	return set
+}
+
+func (s *Set) add(pkg *load.Package, file string, comments []Comment) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, c := range comments {
+		placed := &Placed{c, file, map[string]bool{}}
+		line := callgraph.Position{File: file, Line: c.Target}
+		s.byLine[line] = append(s.byLine[line], placed)
+		if pkg.InScope && pkg.Own {
+			s.InScope = append(s.InScope, placed)
+		}
+	}
+}
+
+// Silences reports whether a comment covers a finding of the rule with the
+// given id and name.
+func (s *Set) Silences(id, name string, at callgraph.Position) (silenced bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, c := range s.byLine[callgraph.Position{File: at.File, Line: at.Line}] {
+		if c.Covers(id, name) {
+			c.Used[id] = true
+			c.Used[name] = true
+			silenced = true
+		}
+	}
+	return silenced
+}

@@ -1,0 +1,91 @@
+package rules
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/ignore"
+	"github.com/unknot-dev/unknot/internal/text/spell"
+)
+
+// Ignore is the id of the rule about ignore comments.
+const Ignore = "ignore"
+
+func init() {
+	register(Rule{
+		ID:      Ignore,
+		Summary: "An ignore comment has no reason, names no rule, or silences nothing.",
+		Always:  true,
+		Doc: `A comment on a finding's line, or alone on the line above, silences it:
+
+    //unknot:ignore protect moves behind a port in the next release
+    import "example.com/shop/db"
+
+It names the rule by its id or by its ` + "`name`" + ` in the config, or several rules with commas between
+them. This rule reports such a comment if it gives no reason, if it names an unknown rule, or if it
+silences nothing, so that none outlives its cause.
+
+A comment is called unused only by a run that could have found what it is about: never for a rule
+that ` + "`--fast`" + ` left out, and never when something was skipped. ` + "`--fast`" + ` reads only the comments
+among a file's imports.
+
+` + "`//nolint:unknot`" + ` silences every rule in the same way, and is never reported.`,
+	})
+}
+
+// JudgeComments returns what is wrong with the ignore comments. The engine calls
+// it last, when it is known which have silenced something. ran reports whether a
+// rule has looked at all that it covers in a file.
+func JudgeComments(p *Pass, ran func(id, file string) bool) []Finding {
+	idsOf := map[string][]string{} // by what a comment can say
+	for _, r := range table {
+		if r.ID != Ignore {
+			idsOf[r.ID] = []string{r.ID}
+		}
+	}
+	for _, entry := range p.Config.Rules {
+		idsOf[entry.Name] = append(idsOf[entry.Name], string(entry.Kind))
+	}
+	delete(idsOf, "")
+	var findings []Finding
+	for _, c := range p.Ignores().InScope {
+		if message := commentFault(c, idsOf, ran); message != "" {
+			at := callgraph.Position{File: c.File, Line: c.Line, Column: c.Column}
+			findings = append(findings, Finding{Position: at, Rule: Ignore, Message: message})
+		}
+	}
+	return findings
+}
+
+func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id, file string) bool) string {
+	isKnown := func(word string) bool { return idsOf[word] != nil }
+	switch {
+	case c.Nolint || c.Spaced && !slices.ContainsFunc(c.Rules, isKnown):
+		return ""
+	case len(c.Rules) == 0:
+		return "the ignore comment names no rule; write //unknot:ignore RULE reason"
+	}
+	var unused []string
+	for _, word := range c.Rules {
+		if !isKnown(word) {
+			advice := "write //unknot:ignore RULE reason"
+			if near, ok := spell.Nearest(word, slices.Sorted(maps.Keys(idsOf))); ok {
+				advice = fmt.Sprintf("did you mean %q?", near)
+			}
+			return fmt.Sprintf("the ignore comment names the unknown rule %.100q; %s", word, advice)
+		}
+		if !c.Used[word] && !slices.ContainsFunc(idsOf[word], func(id string) bool { return !ran(id, c.File) }) {
+			unused = append(unused, word)
+		}
+	}
+	switch {
+	case len(unused) > 0:
+		return fmt.Sprintf("the ignore comment silences nothing: line %d has no finding of %s", c.Target, strings.Join(unused, " or "))
+	case c.Reason == "":
+		return fmt.Sprintf("the ignore comment gives no reason; say why after %q", c.Rules[len(c.Rules)-1])
+	}
+	return ""
+}

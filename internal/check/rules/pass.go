@@ -1,0 +1,130 @@
+package rules
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/ignore"
+	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck"
+)
+
+// Code is what one check knows of a project.
+//
+// The rules that need types run in one goroutine, and the others in a second.
+// So each field that changes belongs to one of the two.
+type Code struct {
+	Project *load.Project
+	Imports *callgraph.Graph // of every build and of tests; node i is package i
+	Ignores func() *ignore.Set
+	Fast    bool // no types are to be had
+
+	// Single is set under a driver that has one package at a time. Project is then
+	// that package, which alone is in scope, and those that its chains go through.
+	Single *Single
+
+	byDir func() map[string]*load.Package
+
+	ImportSkips []callgraph.Skip // of the rules that need no types
+	TypeSkips   []callgraph.Skip // of the rules that do
+	graphs      map[callgraph.Level]*callgraph.Graph
+}
+
+// A Single is a package as a driver of the go/analysis API hands it over.
+type Single struct {
+	*analysis.Pass
+	Source   *load.Package
+	Compiled map[string]*ast.File           // the pass's files, by the names that the user wrote
+	Position func(token.Pos) token.Position // as the user wrote it, before cgo
+}
+
+// NewCode takes a project and the graph of all its imports.
+func NewCode(ctx context.Context, project *load.Project, imports *callgraph.Graph, fast bool) *Code {
+	return &Code{
+		Project: project, Imports: imports, Fast: fast,
+		ImportSkips: slices.Clone(imports.Skipped),
+		Ignores:     sync.OnceValue(func() *ignore.Set { return ignore.Read(ctx, project, fast) }),
+		graphs:      map[callgraph.Level]*callgraph.Graph{},
+		byDir: sync.OnceValue(func() map[string]*load.Package {
+			byDir := map[string]*load.Package{}
+			for _, pkg := range project.Packages() {
+				byDir[pkg.Dir] = pkg
+			}
+			return byDir
+		}),
+	}
+}
+
+// PackageIn returns the package in a folder, or nil.
+func (c *Code) PackageIn(dir string) *load.Package { return c.byDir()[dir] }
+
+// File returns the header of the file at a path.
+func (c *Code) File(path string) (load.File, bool) {
+	if pkg := c.PackageIn(filepath.Dir(path)); pkg != nil {
+		if i := slices.IndexFunc(pkg.Files, func(f load.File) bool { return f.Path == path }); i >= 0 {
+			return pkg.Files[i], true
+		}
+	}
+	return load.File{}, false
+}
+
+// typedGraph returns the graph of the packages in scope at a level that needs types.
+func (c *Code) typedGraph(ctx context.Context, level callgraph.Level) (*callgraph.Graph, error) {
+	if c.graphs[level] == nil {
+		g, err := Graphs(c.Project).Graph(ctx, level)
+		if err != nil {
+			return nil, err
+		}
+		c.graphs[level] = g
+		c.TypeSkips = append(c.TypeSkips, g.Skipped...)
+	}
+	return c.graphs[level], nil
+}
+
+func (c *Code) skipFailures(failures []typecheck.Failure) {
+	for _, f := range failures {
+		c.TypeSkips = append(c.TypeSkips, callgraph.Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause})
+	}
+}
+
+// Graphs returns what builds the graphs of a project.
+func Graphs(p *load.Project) *callgraph.Project { return load.Hold(new(callgraph.Project), p) }
+
+// A Pass is the work of one config on the code.
+type Pass struct {
+	*Code
+	Config *config.Config
+
+	// IsWhole is set if every package that the config is about is in scope.
+	IsWhole bool
+
+	// EveryChain, if set, says which imports get a finding for each package that
+	// they must not lead to, and not only for the first. A baseline judges each.
+	EveryChain func(from, via string) bool
+
+	direct, withDependencies *ImportGraph
+}
+
+// Judges reports whether the findings of a package are wanted.
+func (p *Pass) Judges(pkg *load.Package) bool { return pkg != nil && pkg.InScope }
+
+// NodeOf returns as much of a package's node as a selector looks at.
+func NodeOf(pkg *load.Package) callgraph.Node {
+	n := callgraph.Node{Package: pkg.Path, Dir: pkg.Dir, Origin: callgraph.OriginExternal}
+	if pkg.Own {
+		n.Origin = callgraph.OriginProject
+	} else if pkg.Standard {
+		n.Origin = callgraph.OriginStandard
+	}
+	return n
+}
+
+func isProject(n callgraph.Node) bool { return n.Origin == callgraph.OriginProject }
