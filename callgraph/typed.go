@@ -49,7 +49,8 @@ func (d *draft) lookup(name string) int {
 	i, ok := d.index[name]
 	if !ok {
 		i = len(d.nodes)
-		d.index[name], d.nodes = i, append(d.nodes, Node{Name: name})
+		d.index[name] = i
+		d.nodes = append(d.nodes, Node{Name: name})
 	}
 	return i
 }

@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"go/token"
@@ -66,22 +67,23 @@ type outcome[T any] struct {
 // A run is one call of Analyze.
 type run[T any] struct {
 	Job[T]
+	*listing
 	toAnalyse map[string]bool // by ID
 	keys      *keyer
-	checker   *checker
+	universe  *universe
 	count     func()
 	outcomes  memo[*outcome[T]]
 	exports   memo[[]byte] // what importers read: from an outcome if possible, else from outlines
-	outlines  *outlineExports
+	outlines  memo[[]byte] // export data from outlines
 	workers   chan *importSet
 }
 
 func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
-	r := &run[T]{Job: job, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
-	r.checker = &checker{listing: l, read: r.keys.read}
+	r := &run[T]{Job: job, listing: l, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
 	r.toAnalyse = toAnalyse(l)
 	r.count = l.counter(len(r.toAnalyse))
-	r.outlines = newOutlineExports(newUniverse(ctx, r.checker), r.keys)
+	r.universe = newUniverse(ctx, l, token.NewFileSet())
+	r.outlines.compute = r.outlineExport
 	r.exports.compute = r.exportData
 	r.outcomes.compute = func(p *packages.Package) (*outcome[T], *fault) { return r.outcome(ctx, p) }
 	for range cap(r.workers) {
@@ -118,24 +120,22 @@ func toAnalyse(l *listing) map[string]bool {
 func (r *run[T]) outcome(ctx context.Context, p *packages.Package) (*outcome[T], *fault) {
 	defer r.count()
 	key, importedFacts := r.key(p)
-	o := new(outcome[T])
-	if entry, ok := r.keys.store.Get(key); !ok || decode(entry, o) != nil {
+	o, ok := fetch[*outcome[T]](r.store, key)
+	if !ok {
 		fresh, f := r.analyse(ctx, p)
 		if f != nil {
 			return nil, f
 		}
 		// Use what a later run would read, so that the two cannot differ.
+		o = &outcome[T]{export: fresh.export}
 		entry, err := encode(fresh)
-		if o = (&outcome[T]{export: fresh.export}); err == nil {
-			err = decode(entry, o)
-		}
-		if err != nil {
+		if err := cmp.Or(err, decode(entry, o)); err != nil {
 			return nil, internalFault(p, err)
 		}
 		if o.export != nil {
-			r.keys.put(o.Export, o.export)
+			r.store.Put(o.Export, o.export)
 		}
-		r.keys.put(key, entry)
+		r.store.Put(key, entry)
 	}
 	d := newDigest().addKeys(importedFacts)
 	for _, fact := range o.Facts {
@@ -150,7 +150,8 @@ func (r *run[T]) outcome(ctx context.Context, p *packages.Package) (*outcome[T],
 // importers, so an edit that leaves that alone goes no further.
 func (r *run[T]) key(p *packages.Package) (key, importedFacts cache.Key) {
 	own, _ := r.keys.sources.get(p)
-	d, facts := newDigest(r.Analyzer.Name).addKeys(own), newDigest()
+	d := newDigest(r.Analyzer.Name).addKeys(own)
+	facts := newDigest()
 	for _, imported := range directImports(p) {
 		if o := r.analysed(imported); o != nil {
 			d.addKeys(o.Export)
@@ -168,7 +169,7 @@ func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
 		if o.export != nil {
 			return o.export, nil
 		}
-		if data, ok := r.keys.store.Get(o.Export); ok {
+		if data, ok := r.store.Get(o.Export); ok {
 			return data, nil
 		}
 	}
@@ -181,13 +182,13 @@ func (r *run[T]) analyse(ctx context.Context, meta *packages.Package) (*outcome[
 	imports := <-r.workers
 	defer func() { r.workers <- imports }()
 
-	p, f := r.checker.parse(ctx, token.NewFileSet(), meta, true)
+	p, f := r.parse(ctx, token.NewFileSet(), meta, true)
 	if f != nil {
 		return nil, f
 	}
 	imported, f := r.readImports(p, imports)
 	if f == nil {
-		f = r.checker.check(p, imported, true)
+		f = p.check(imported)
 	}
 	if f != nil {
 		return nil, f
@@ -215,7 +216,7 @@ func (r *run[T]) readImports(p *Package, set *importSet) ([]*types.Package, *fau
 		if p.meta.Imports[path] == nil {
 			// Cgo added the import. To wait for its outcome while holding a
 			// worker could deadlock.
-			exports = &r.outlines.memo
+			exports = &r.outlines
 		}
 		data, f := exports.get(needs[i])
 		if f != nil {
@@ -237,7 +238,7 @@ func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 		Files:            p.Files,
 		Pkg:              p.Types,
 		TypesInfo:        p.Info,
-		TypesSizes:       r.checker.sizes(),
+		TypesSizes:       r.sizes(),
 		Module:           new(analysis.Module),
 		Report:           func(analysis.Diagnostic) {},
 		ImportObjectFact: facts.get,
@@ -261,13 +262,14 @@ func (r *run[T]) factsBelow(p *packages.Package) func(path string) []storedFact 
 	found := make(map[string]*outcome[T])
 	queue := []*packages.Package{p}
 	return func(path string) []storedFact {
-		if wanted := r.checker.byPath[path]; wanted == nil || wanted == p || !r.toAnalyse[wanted.ID] {
+		if wanted := r.byPath[path]; wanted == nil || wanted == p || !r.toAnalyse[wanted.ID] {
 			return nil
 		}
 		for ; found[path] == nil && len(queue) > 0; queue = queue[1:] {
 			for _, imported := range queue[0].Imports {
 				if o := r.analysed(imported); o != nil && found[imported.PkgPath] == nil {
-					found[imported.PkgPath], queue = o, append(queue, imported)
+					found[imported.PkgPath] = o
+					queue = append(queue, imported)
 				}
 			}
 		}

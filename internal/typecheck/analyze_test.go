@@ -20,6 +20,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // A spelling is a fact that holds the literals of a function and its callees.
@@ -33,6 +34,7 @@ type probe struct {
 	mu     sync.Mutex
 	ran    []string
 	during func(path string)
+	edits  map[string]source.Content
 }
 
 func (p *probe) run(pass *analysis.Pass) (any, error) {
@@ -77,7 +79,11 @@ func (p *probe) analyze(t *testing.T, dir, cacheDir string, patterns ...string) 
 	t.Helper()
 	t.Setenv("UNKNOT_CACHE", cacheDir)
 	p.ran = nil
-	lines, failures, err := Analyze(t.Context(), open(t, dir, patterns...), Job[string]{
+	project, err := load.Open(t.Context(), load.Options{Dir: dir, Patterns: patterns, Files: source.Disk().With(p.edits)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, failures, err := Analyze(t.Context(), project, Job[string]{
 		Analyzer: &analysis.Analyzer{Name: "probe", Run: p.run, FactTypes: []analysis.Fact{new(spelling)}},
 		Extract:  func(_ *Package, result any) []string { return result.([]string) },
 	})
@@ -127,7 +133,8 @@ type link struct {
 func (l link) write(t *testing.T, dir string, i int) {
 	below, call := "dep", ""
 	if i > 0 {
-		below, call = fmt.Sprint("m/p", i-1), "t.Below.M()"
+		below = fmt.Sprint("m/p", i-1)
+		call = "t.Below.M()"
 	}
 	if i > 1 {
 		call += "; t.Below.Below.M()" // a fact of a package that is not imported
@@ -168,7 +175,8 @@ func TestOnlyWhatChangedIsAnalysed(t *testing.T) {
 		{"other platform", func() { t.Setenv("GOOS", "plan9"); t.Setenv("GOARCH", "386") }, "m/p0 m/p1 m/p2 m/p3"},
 	} {
 		step.edit()
-		if p.analyze(t, dir, cacheDir); strings.Join(p.ran, " ") != step.want {
+		p.analyze(t, dir, cacheDir)
+		if strings.Join(p.ran, " ") != step.want {
 			t.Errorf("%s: analysed %v, want [%s]", step.name, p.ran, step.want)
 		}
 	}
@@ -276,5 +284,38 @@ func backdate(t *testing.T, dir string) {
 	})
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+// Edits laid over the disk share the cache with the disk, and neither is ever
+// given what belongs to the other.
+func TestCacheUnderEdits(t *testing.T) {
+	dir, cacheDir := chain(t), t.TempDir()
+	backdate(t, dir)
+	installed := filepath.Join(open(t, dir).Env().GOROOT, "src", "unicode", "utf16", "utf16.go")
+	const usesInstalled = "package p\nimport \"unicode/utf16\"\nfunc Q() { _ = utf16.Encode }"
+	seen := make(map[string]bool)
+	for _, texts := range []map[string]string{
+		{},
+		{filepath.Join(dir, "p1", "q.go"): "package p\nfunc Q() { _ = 1 }"},
+		{filepath.Join(dir, "p1", "q.go"): "package p\nfunc Q() { _ = 2 }"},
+		{filepath.Join(dir, "_dep", "deep", "deep.go"): "package deep\ntype T struct{ Edited int }"},
+		{filepath.Join(dir, "p3", "p.go"): ""},
+		{filepath.Join(dir, "p1", "q.go"): usesInstalled},
+		{filepath.Join(dir, "p1", "q.go"): usesInstalled, installed: "package utf16\nvar Encode int"},
+		{filepath.Join(dir, "p1", "q.go"): usesInstalled, installed: "package utf16\nimport \"unicode/utf8\"\nvar Encode = utf8.Valid"},
+	} {
+		p := &probe{edits: make(map[string]source.Content)}
+		for name, text := range texts {
+			p.edits[name] = nil
+			if text != "" {
+				p.edits[name] = source.Text([]byte(text))
+			}
+		}
+		want := p.analyze(t, dir, "off")
+		if diff := cmp.Diff(want, p.analyze(t, dir, cacheDir)); diff != "" || seen[fmt.Sprint(want)] {
+			t.Errorf("%v: had no effect: %v; (-uncached +cached):\n%s", texts, seen[fmt.Sprint(want)], diff)
+		}
+		seen[fmt.Sprint(want)] = true
 	}
 }

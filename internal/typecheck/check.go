@@ -11,66 +11,56 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/typecheck/outline"
 )
-
-// A checker parses and type-checks single packages.
-type checker struct {
-	*listing
-	read func(buffer *bytes.Buffer, name string) ([]byte, error)
-
-	withoutC bool // leave what comes from C without a type
-}
-
-func newChecker(l *listing) *checker {
-	return &checker{listing: l, read: l.project.Files().ReadInto}
-}
 
 // parse reads the whole of a package, or only its outline. With a fault, it
 // returns as much as it could read.
-func (c *checker) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
-	p := &Package{Source: c.describe(meta), listing: c.listing, meta: meta, fset: fset, imports: meta.Imports}
-	if f := cmp.Or(c.listFault(meta), c.parseFiles(ctx, p, meta, meta.GoFiles, whole)); f != nil {
+func (l *listing) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
+	p := &Package{Source: l.describe(meta), listing: l, meta: meta, fset: fset, whole: whole, imports: meta.Imports}
+	f := cmp.Or(l.listFault(meta), p.parseFiles(ctx, meta.GoFiles))
+	if f != nil || l.withoutC || !slices.Contains(p.importPaths(), "C") {
 		return p, f
 	}
-	if c.withoutC || !slices.Contains(p.importPaths(), "C") {
-		return p, nil
-	}
-	compiled, err := c.runCgo(ctx, meta)
+	compiled, err := l.runCgo(ctx, meta)
 	if err != nil {
-		return nil, &fault{culprit: meta, cause: err.Error()}
+		return p, &fault{culprit: meta, cause: err.Error()}
 	}
-	p.imports, p.fromCgo = compiled.Imports, true
-	return p, c.parseFiles(ctx, p, compiled, compiled.CompiledGoFiles, whole)
+	p.imports = compiled.Imports
+	p.fromCgo = true
+	return p, p.parseFiles(ctx, compiled.CompiledGoFiles)
 }
 
 // buffers holds the space for source text, which the parser does not keep.
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-func (c *checker) parseFiles(ctx context.Context, p *Package, meta *packages.Package, names []string, whole bool) *fault {
+// parseFiles sets p.Files, and returns the first fault.
+func (p *Package) parseFiles(ctx context.Context, names []string) (first *fault) {
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
 	p.Files = nil
-	var first *fault
 	for _, name := range names {
-		src, err := c.read(buffer, name)
-		if err = errors.Join(ctx.Err(), err); err != nil {
+		src, err := p.listing.project.Files().ReadInto(buffer, name)
+		if err := cmp.Or(ctx.Err(), err); err != nil {
 			first = cmp.Or(first, readFault(p.meta, name, nil, err))
 			continue
 		}
-		if !whole {
-			src = strip(src)
+		if !p.whole {
+			src = outline.Strip(src)
 		}
 		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
 		if err != nil {
-			first = cmp.Or(first, c.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err)))
+			first = cmp.Or(first, p.listing.blameVersion(readFault(p.meta, name, p.fset.File(file.FileStart), err)))
 		}
 		p.Files = append(p.Files, file)
 	}
-	if !whole {
-		prune(meta, p.Files)
+	if !p.whole {
+		outline.Prune(p.Files, p.imports)
 	}
 	return first
 }
@@ -80,7 +70,7 @@ func (p *Package) importPaths() []string {
 	var paths []string
 	for _, file := range p.Files {
 		for _, spec := range file.Imports {
-			paths = append(paths, importPath(spec))
+			paths = append(paths, outline.ImportPath(spec))
 		}
 	}
 	slices.Sort(paths)
@@ -99,66 +89,62 @@ func (p *Package) needs() (needs []*packages.Package, f *fault) {
 	return needs, f
 }
 
-type importer map[string]*types.Package
+// An importer finds the types of the packages that p needs.
+type importer struct {
+	p     *Package
+	types []*types.Package // nil for one that has none
+}
 
-func (m importer) Import(path string) (*types.Package, error) {
-	if p := m[path]; p != nil {
-		return p, nil
+func (imp importer) Import(path string) (*types.Package, error) {
+	meta := imp.p.imports[path]
+	for _, pkg := range imp.types {
+		if meta != nil && pkg != nil && pkg.Path() == meta.PkgPath {
+			return pkg, nil
+		}
 	}
 	return nil, errors.New("not found")
 }
 
-// check fills in p.Types, and p.Info if p is whole. The imported packages
-// are in the order of p.needs.
-func (c *checker) check(p *Package, imported []*types.Package, whole bool) *fault {
-	byPath := make(importer)
-	for _, path := range p.importPaths() {
-		if p.imports[path] != nil {
-			byPath[path] = imported[0]
-			imported = imported[1:]
-		}
-	}
+// check fills in p.Types. It also fills in p.Info if p is whole, and drops
+// p.Files if not.
+func (p *Package) check(imported []*types.Package) *fault {
 	var errs []types.Error
 	config := types.Config{
-		Importer:         byPath,
-		IgnoreFuncBodies: !whole,
-		FakeImportC:      c.withoutC,
-		Sizes:            c.sizes(),
+		Importer:         importer{p, imported},
+		IgnoreFuncBodies: !p.whole,
+		FakeImportC:      p.listing.withoutC,
+		Sizes:            p.listing.sizes(),
 		Error: func(err error) {
 			// An error that starts with a tab continues the one before.
-			var e types.Error
-			if errors.As(err, &e) && e.Msg != "" && e.Msg[0] != '\t' {
+			if e, ok := errors.AsType[types.Error](err); ok && !strings.HasPrefix(e.Msg, "\t") {
 				errs = append(errs, e)
 			}
 		},
 	}
-	if whole {
+	if p.whole {
 		p.Info = newInfo(p.Files)
 		if m := p.meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
 			config.GoVersion = "go" + m.GoVersion
 		}
 	}
 	p.Types = types.NewPackage(p.meta.PkgPath, p.meta.Name)
-	err := types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files)
+	_ = types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files) // errs has every error
 	usesC := slices.Contains(p.importPaths(), "C")
-	if !whole {
+	if !p.whole {
 		p.Files = nil
 	}
-	if err == nil || usesC { // the errors may follow from what C declares
+	if len(errs) == 0 || usesC { // the errors may follow from what C declares
 		return nil
 	}
-	f := &fault{culprit: p.meta, cause: oneLine(err.Error())}
-	if len(errs) > 0 {
-		first := slices.MinFunc(errs, func(a, b types.Error) int { return int(a.Pos - b.Pos) })
-		f.position, f.cause = p.Position(first.Pos), oneLine(first.Msg)
-	}
+	first := slices.MinFunc(errs, func(a, b types.Error) int { return cmp.Compare(a.Pos, b.Pos) })
+	f := &fault{culprit: p.meta, position: p.Position(first.Pos), cause: oneLine(first.Msg)}
 	if len(errs) > 1 {
 		f.cause += fmt.Sprintf(" (and %d more)", len(errs)-1)
 	}
-	return c.blameVersion(f)
+	return p.listing.blameVersion(f)
 }
 
-func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.build.Arch) }
+func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.project.Env().GOARCH) }
 
 // newInfo sizes the two large maps by the length of the source, which saves
 // most of the cost of growing them.

@@ -1,13 +1,54 @@
-// Package typecheck type-checks a project from source, with no need of a compiled
-// build cache.
+// Package typecheck type-checks a project from source. It needs no compiled
+// build cache, and gets its speed from doing little with dependencies.
 //
-// It gets its speed from doing little with dependencies. Only their outline
-// is checked: the declarations that the exported ones lead to, without
-// function bodies. A package that only those bodies import is never read.
+// # Example
 //
-// [Load] and [BuildSSA] check all packages against one set of types, for the
-// graphs that span them. [Analyze] runs an analyzer on one package at a time,
-// against the export data of its imports, and can cache each step.
+// Take a project with one package, whose function calls log.Print:
 //
-// A package that cannot be checked becomes a [Failure], and the work goes on.
+//	app -> log -> io
+//	       log -> fmt
+//
+// The go command lists all four. app is in scope, so it is checked whole. Of
+// log only the outline is checked. Its exported declarations mention io.Writer,
+// so the outline of io is checked too. Only the bodies of its functions mention
+// fmt, so fmt is never parsed.
+//
+// # Terms
+//
+//   - A listing is what one run of the go command says: packages, their files
+//     and their imports. There is one for a workspace, or else for each module.
+//   - A package is checked whole if its function bodies are checked too.
+//   - The outline of a package is the declarations that its exported ones lead
+//     to, without bodies. An importer cannot tell it from the whole package.
+//   - A universe is a set of checked packages that share their types.
+//   - A fault is what is wrong with one package, its culprit. Each package in
+//     scope that a fault leaves without types becomes a [Failure], and the work
+//     goes on without it.
+//
+// # Ways in
+//
+// [Load] and [BuildSSA] check all packages in one universe, for the graphs that
+// span them. [Summarize] caches an answer about such a program until any of its
+// packages changes.
+//
+// [Analyze] takes one package at a time, against the export data of its imports.
+// So it holds little in memory, and caches each package on its own. The key of
+// a package has its files and what its imports export, so an edit that leaves
+// the export data alone goes no further.
+//
+// [Outlines] serves callers that run a type checker of their own.
+//
+// # Files
+//
+//	scope.go      which packages to check, and the listing of them
+//	savedlist.go  the cache of listings
+//	check.go      parsing and checking one package
+//	outline/      cutting a package down to its outline
+//	universe.go   checking packages after their imports; Load
+//	importer.go   Outlines
+//	ssa.go        BuildSSA and Summarize
+//	analyze.go    Analyze, with export.go and facts.go for what passes between packages
+//	key.go        the keys of cache entries; cache/ stores the entries
+//	failure.go    faults and failures, with version.go for code in a newer Go
+//	schedule.go   doing each package once, in parallel
 package typecheck

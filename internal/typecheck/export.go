@@ -17,36 +17,29 @@ func writeExport(pkg *types.Package) ([]byte, error) {
 	return bytes.Clone(buffer.Bytes()), err
 }
 
-// outlineExports gives the export data of packages that are not analysed,
-// from the cache or else from their outlines.
-type outlineExports struct{ memo[[]byte] }
-
-func newOutlineExports(u *universe, keys *keyer) *outlineExports {
-	e := new(outlineExports)
-	e.compute = func(p *packages.Package) ([]byte, *fault) {
-		if p.PkgPath == "unsafe" {
-			return nil, nil
-		}
-		key, _ := keys.outlines.get(p)
-		if data, ok := keys.store.Get(key); ok {
-			return data, nil
-		}
-		pkg, f := u.get(p)
-		if f != nil {
-			return nil, f
-		}
-		var data []byte
-		f = u.cpu.do(func() *fault {
-			var err error
-			if data, err = writeExport(pkg); err != nil {
-				return internalFault(p, err)
-			}
-			keys.put(key, data)
-			return nil
-		})
-		return data, f
+// outlineExport returns the export data of a package that is not analysed, from
+// the cache or else from its outline.
+func (r *run[T]) outlineExport(p *packages.Package) (data []byte, f *fault) {
+	if p.PkgPath == "unsafe" {
+		return nil, nil
 	}
-	return e
+	key, _ := r.keys.outlines.get(p)
+	if data, ok := r.store.Get(key); ok {
+		return data, nil
+	}
+	pkg, f := r.universe.get(p)
+	if f != nil {
+		return nil, f
+	}
+	f = r.cpu.do(func() *fault {
+		var err error
+		if data, err = writeExport(pkg); err != nil {
+			return internalFault(p, err)
+		}
+		r.store.Put(key, data)
+		return nil
+	})
+	return data, f
 }
 
 // An importSet holds the packages that one worker has read from export data,

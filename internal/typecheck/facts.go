@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/objectpath"
+
+	"github.com/unknot-dev/unknot/internal/typecheck/cache"
 )
 
 // A storedFact is an analysis fact about an object that importers can reach.
@@ -92,4 +94,13 @@ func encode[T any](value T) ([]byte, error) {
 
 func decode[T any](data []byte, pointer T) error {
 	return gob.NewDecoder(bytes.NewReader(data)).Decode(pointer)
+}
+
+// fetch returns the value of a cache entry, if there is one that can be decoded.
+func fetch[T any](store *cache.Cache, key cache.Key) (T, bool) {
+	var value, none T
+	if entry, ok := store.Get(key); !ok || decode(entry, &value) != nil {
+		return none, false
+	}
+	return value, true
 }

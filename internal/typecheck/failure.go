@@ -72,7 +72,8 @@ func (l *listing) listFault(p *packages.Package) *fault {
 // cycleFault describes p's import cycle, of which some members are known.
 func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
 	f := &fault{culprit: p, cause: "part of an import cycle", cycle: members}
-	if slices.ContainsFunc(members, func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }) {
+	isDependency := func(path string) bool { return l.byPath[path] != nil && !l.describe(l.byPath[path]).Own }
+	if slices.ContainsFunc(members, isDependency) {
 		f.cause += " that runs through a dependency; see `unknot cycles --deps`"
 	}
 	return f
@@ -81,26 +82,32 @@ func (l *listing) cycleFault(p *packages.Package, members []string) *fault {
 // readFault describes a file of p that could not be read or parsed.
 func readFault(p *packages.Package, name string, file *token.File, err error) *fault {
 	f := &fault{culprit: p, position: token.Position{Filename: name}, cause: err.Error()}
-	var syntax scanner.ErrorList
-	var path *fs.PathError
-	switch {
-	case errors.As(err, &syntax) && len(syntax) > 0 && file != nil:
+	if syntax, ok := errors.AsType[scanner.ErrorList](err); ok {
 		f.position = file.PositionFor(file.Pos(syntax[0].Pos.Offset), false)
 		f.cause = "syntax error: " + oneLine(syntax[0].Msg)
-	case errors.As(err, &path):
+	} else if path, ok := errors.AsType[*fs.PathError](err); ok {
 		f.cause = "cannot read the file: " + path.Err.Error()
 	}
 	return f
 }
 
 // guard runs work on p and turns a panic into a fault.
-func guard(p *packages.Package, work func() *fault) (f *fault) {
+func guard[T any](p *packages.Package, work func() (T, *fault)) (value T, f *fault) {
 	defer func() {
 		if r := recover(); r != nil {
 			f = internalFault(p, fmt.Errorf("%v", r))
 		}
 	}()
 	return work()
+}
+
+// try is like guard, for work that has no result.
+func try(p *packages.Package, work func()) *fault {
+	_, f := guard(p, func() (none struct{}, f *fault) {
+		work()
+		return none, nil
+	})
+	return f
 }
 
 func internalFault(p *packages.Package, err error) *fault {

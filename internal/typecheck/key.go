@@ -3,16 +3,17 @@ package typecheck
 import (
 	"bytes"
 	"cmp"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 	"hash"
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 
 	"golang.org/x/tools/go/packages"
 
@@ -61,51 +62,48 @@ var executableKey = sync.OnceValues(func() (cache.Key, error) {
 	return d.key(), err
 })
 
-// A storage is the cache as one build of unknot uses it.
-type storage struct {
-	store      *cache.Cache // nil if there is none
-	executable cache.Key
-}
-
-func openStorage(p *load.Project) storage {
+// openCache returns the cache, or nil if the project is to use none.
+func openCache(p *load.Project) *cache.Cache {
 	if p.Options().NoCache {
-		return storage{}
+		return nil
 	}
-	executable, err := executableKey()
-	if err != nil {
-		return storage{}
+	if _, err := executableKey(); err != nil {
+		return nil
 	}
-	return storage{cache.Default(), executable}
+	return cache.Default()
 }
 
-// A keyer makes the keys of a run's cache entries, and stores the entries.
+// settingsKey digests what every entry depends on: the executable and the build.
+func (l *listing) settingsKey() cache.Key {
+	executable, _ := executableKey() // with an error there is no cache
+	env := l.project.Env()
+	d := newDigest(env.GOVERSION, env.GOEXPERIMENT, fmt.Sprint(l.project.Host())).addKeys(executable)
+	for _, name := range []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG_PATH"} {
+		d.add(os.Getenv(name))
+	}
+	return d.key()
+}
+
+// A keyer makes the keys of a run's cache entries.
+//
+// A file that changes after it has gone into a key cannot leave a wrong entry:
+// the snapshot refuses to read it again, and nothing is kept of a fault.
 type keyer struct {
 	*listing
 	settings cache.Key
-	cpu      limiter
-
 	sources  memo[cache.Key] // of a package's own files
 	outlines memo[cache.Key] // of those and of all that it depends on
-
-	contents sync.Map    // file name -> the cache.Key of what it held
-	stale    atomic.Bool // a file has changed since then
 }
 
 // newKeyer returns a keyer, which without a cache reads no files.
 func newKeyer(l *listing) *keyer {
-	k := &keyer{listing: l, cpu: newLimiter()}
+	k := &keyer{listing: l}
 	k.sources.compute = func(*packages.Package) (cache.Key, *fault) { return cache.Key{}, nil }
-	k.outlines.compute = k.sources.compute
-	if l.store == nil {
-		return k
+	k.outlines.compute = k.outline
+	if l.store != nil {
+		k.settings = l.settingsKey()
+		k.sources.compute = k.source
 	}
-	env := l.project.Env()
-	d := newDigest(env.GOOS, env.GOARCH, env.GOVERSION, env.GOEXPERIMENT).addKeys(l.executable).add(l.project.Host().Tags...)
-	for _, name := range []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG_PATH"} {
-		d.add(os.Getenv(name))
-	}
-	k.settings = d.key()
-	k.sources.compute, k.outlines.compute = k.source, k.outline
 	return k
 }
 
@@ -118,11 +116,8 @@ func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
 		d.add(err.Msg)
 	}
 	_ = k.cpu.do(func() *fault {
-		for _, name := range p.GoFiles {
-			d.add(name, k.stamp(p, name))
-		}
-		for _, name := range p.OtherFiles {
-			if isCHeader(name) {
+		for _, name := range slices.Concat(p.GoFiles, p.OtherFiles) {
+			if strings.HasSuffix(name, ".go") || isCHeader(name) {
 				d.add(name, k.stamp(p, name))
 			}
 		}
@@ -170,47 +165,24 @@ func (l *listing) isInstalled(p *packages.Package) bool {
 	return isBelow(p.Dir, l.project.Env().GOROOT) && (known == nil || !known.InScope)
 }
 
-func statStamp(name string) string {
-	info, err := os.Stat(name)
-	if err != nil {
-		return err.Error()
-	}
-	return strconv.FormatInt(info.Size(), 10) + " " + strconv.FormatInt(info.ModTime().UnixNano(), 10)
-}
-
 // stamp returns a string that changes when a file of p does.
-func (k *keyer) stamp(p *packages.Package, name string) string {
-	if inModuleCache(p) {
+func (l *listing) stamp(p *packages.Package, name string) string {
+	files := l.project.Files()
+	_, isEdited := files.Edits()[name]
+	if !isEdited && inModuleCache(p) {
 		return ""
 	}
-	if k.isInstalled(p) {
-		return statStamp(name)
+	if !isEdited && l.isInstalled(p) {
+		if info, err := files.Stat(name); err == nil {
+			return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+		}
 	}
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
-	data, err := k.project.Files().ReadInto(buffer, name)
+	data, err := files.ReadInto(buffer, name)
 	if err != nil {
-		k.stale.Store(true)
-		return err.Error()
+		return rand.Text() // so that no entry is found
 	}
-	sum := cache.Key(sha256.Sum256(data))
-	k.contents.Store(name, sum)
+	sum := sha256.Sum256(data)
 	return string(sum[:])
-}
-
-// read reads a file for parsing, and notices if it is no longer what the
-// keys say.
-func (k *keyer) read(buffer *bytes.Buffer, name string) ([]byte, error) {
-	data, err := k.project.Files().ReadInto(buffer, name)
-	if sum, ok := k.contents.Load(name); ok && sum.(cache.Key) != sha256.Sum256(data) {
-		k.stale.Store(true)
-	}
-	return data, err
-}
-
-// put stores an entry, unless an edit during the run has made the keys wrong.
-func (k *keyer) put(key cache.Key, data []byte) {
-	if !k.stale.Load() {
-		k.store.Put(key, data)
-	}
 }

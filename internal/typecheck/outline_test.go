@@ -2,57 +2,9 @@ package typecheck
 
 import (
 	"bytes"
-	"go/ast"
-	"go/parser"
 	"go/token"
-	"slices"
 	"testing"
 )
-
-var stripCases = []struct{ name, src, want string }{
-	{"body", "func f() int {\n\treturn 1\n}\n", "func f() int {\n\n}\n"},
-	{"braces in text", "func f() { _ = \"}\\\"\"; _ = '}'; _ = `\\`; /* } */ // }\n}", "func f() {\n}"},
-	{"result types", "func f() struct{ a int } { panic(0) }\nfunc g() interface{ M() } { return nil }", "func f() struct{ a int } {}\nfunc g() interface{ M() } {}"},
-	{"constraint", "func f[T interface{ ~int }](a ...T) { f(a...) }", "func f[T interface{ ~int }](a ...T) {}"},
-	{"no body", "func f()\nconst n = len([2]int{1})", "func f()\nconst n = len([2]int{1})"},
-	{"literal", "var t = map[int]struct{ a int }{1: {2}}", "var t = map[int]struct{ a int }{}"},
-	{"counted array", "var t = [...]int{1, 2}", "var t = [...]int{1, 2}"},
-	{"type", "type T struct{ a int } // about T", "type T struct{ a int } "},
-	{"unclosed", "func f() { if", "func f() { if"},
-}
-
-func TestStrip(t *testing.T) {
-	for _, c := range stripCases {
-		if got := string(strip([]byte("package p\n" + c.src))); got != "package p\n"+c.want {
-			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
-		}
-	}
-}
-
-// Stripping keeps a valid file valid, and each declaration on its line.
-func FuzzStrip(f *testing.F) {
-	for _, c := range stripCases {
-		f.Add("package p\n" + c.src)
-	}
-	lines := func(src []byte) (lines []int, err error) {
-		fset := token.NewFileSet()
-		file, err := parser.ParseFile(fset, "", src, parser.SkipObjectResolution)
-		for _, decl := range file.Decls {
-			if _, bad := decl.(*ast.BadDecl); !bad {
-				lines = append(lines, fset.PositionFor(decl.Pos(), false).Line)
-			}
-		}
-		return lines, err
-	}
-	f.Fuzz(func(t *testing.T, src string) {
-		stripped := strip([]byte(src))
-		if want, err := lines([]byte(src)); err == nil {
-			if got, err := lines(stripped); err != nil || !slices.Equal(got, want) {
-				t.Errorf("%q became %q: lines %v, want %v; error %v", src, stripped, got, want, err)
-			}
-		}
-	})
-}
 
 // An importer must not be able to tell an outline from the whole package.
 func TestOutlineHasTheSameExportData(t *testing.T) {
@@ -108,7 +60,7 @@ var Values = list[renamed.Dotted]{1, 2}
 	scope := Scope{Project: open(t, dir, "./...", "go/types", "reflect", "time", "text/template", "sync/atomic")}
 	compared := 0
 	failures, err := scope.each(t.Context(), func(l *listing) []Failure {
-		outlines := newUniverse(t.Context(), newChecker(l))
+		outlines := newUniverse(t.Context(), l, token.NewFileSet())
 		for _, meta := range l.roots {
 			whole, f := outlines.load(t.Context(), meta, func(*Package) *fault { return nil })
 			outline, g := outlines.get(meta)

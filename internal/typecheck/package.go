@@ -25,6 +25,7 @@ type Package struct {
 	meta    *packages.Package
 	listing *listing
 	fset    *token.FileSet
+	whole   bool
 	imports map[string]*packages.Package // meta.Imports, and those that cgo adds
 	fromCgo bool
 }
@@ -39,7 +40,8 @@ func (p *Package) Position(pos token.Pos) token.Position {
 	if !p.fromCgo || slices.Contains(p.meta.GoFiles, position.Filename) {
 		return position
 	}
-	if position = p.fset.PositionFor(pos, true); slices.Contains(p.meta.GoFiles, position.Filename) {
+	position = p.fset.PositionFor(pos, true)
+	if slices.Contains(p.meta.GoFiles, position.Filename) {
 		return position
 	}
 	return token.Position{}
@@ -52,7 +54,8 @@ func (l *listing) describe(p *packages.Package) *load.Package {
 			return known
 		}
 		external := *known
-		external.ID, external.Path = strings.Replace(known.ID, known.Path, p.PkgPath, 1), p.PkgPath
+		external.ID = strings.Replace(known.ID, known.Path, p.PkgPath, 1)
+		external.Path = p.PkgPath
 		return &external
 	}
 	if known := l.project.Package(p.PkgPath); known != nil {

@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"cmp"
 	"maps"
 	"runtime"
 	"slices"
@@ -19,12 +20,8 @@ type memo[T any] struct {
 func (m *memo[T]) get(p *packages.Package) (T, *fault) {
 	result, ok := m.results.Load(p.ID)
 	if !ok {
-		result, _ = m.results.LoadOrStore(p.ID, sync.OnceValues(func() (value T, f *fault) {
-			f = guard(p, func() (f *fault) {
-				value, f = m.compute(p)
-				return f
-			})
-			return value, f
+		result, _ = m.results.LoadOrStore(p.ID, sync.OnceValues(func() (T, *fault) {
+			return guard(p, func() (T, *fault) { return m.compute(p) })
 		}))
 	}
 	return result.(func() (T, *fault))()
@@ -40,10 +37,9 @@ func (m *memo[T]) all(list []*packages.Package) ([]T, *fault) {
 	values := make([]T, len(list))
 	var first *fault
 	for i, p := range list {
-		var f *fault
-		if values[i], f = m.get(p); first == nil {
-			first = f
-		}
+		value, f := m.get(p)
+		values[i] = value
+		first = cmp.Or(first, f)
 	}
 	return values, first
 }

@@ -21,7 +21,7 @@ type Program struct {
 // the program of each module, or of the workspace.
 func BuildSSA(ctx context.Context, scope Scope, use func(*Program)) ([]Failure, error) {
 	return scope.each(ctx, func(l *listing) []Failure {
-		return buildSSA(ctx, newChecker(l), use)
+		return l.buildSSA(ctx, use)
 	})
 }
 
@@ -31,14 +31,12 @@ func BuildSSA(ctx context.Context, scope Scope, use func(*Program)) ([]Failure, 
 func Summarize[T any](ctx context.Context, scope Scope, question []string, reduce func(*Program) []T) ([]T, []Failure, error) {
 	var all []T
 	failures, err := scope.each(ctx, func(l *listing) (failures []Failure) {
-		keys := newKeyer(l)
-		key := keys.program(question)
-		var values []T
-		if entry, ok := keys.store.Get(key); !ok || decode(entry, &values) != nil {
-			values = nil
-			failures = buildSSA(ctx, &checker{listing: l, read: keys.read}, func(p *Program) { values = reduce(p) })
+		key := newKeyer(l).program(question)
+		values, ok := fetch[[]T](l.store, key)
+		if !ok {
+			failures = l.buildSSA(ctx, func(p *Program) { values = reduce(p) })
 			if entry, err := encode(values); err == nil && len(failures) == 0 && ctx.Err() == nil {
-				keys.put(key, entry)
+				l.store.Put(key, entry)
 			}
 		}
 		all = append(all, values...)
@@ -47,7 +45,7 @@ func Summarize[T any](ctx context.Context, scope Scope, question []string, reduc
 	return all, failures, err
 }
 
-func buildSSA(ctx context.Context, c *checker, use func(*Program)) []Failure {
+func (l *listing) buildSSA(ctx context.Context, use func(*Program)) []Failure {
 	crashes := make(map[string]*fault)
 	for {
 		b := &ssaBuilder{
@@ -55,15 +53,15 @@ func buildSSA(ctx context.Context, c *checker, use func(*Program)) []Failure {
 			prog:    ssa.NewProgram(token.NewFileSet(), ssa.InstantiateGenerics|ssa.BareInits),
 			crashes: crashes,
 		}
-		failures := loadWhole(ctx, c, b.prog.Fset, b.add)
+		failures := l.loadWhole(ctx, b.prog.Fset, b.add)
 		if ctx.Err() != nil {
 			return nil
 		}
 		if b.spoilt {
 			continue
 		}
-		c.progress("resolving calls")
-		if f := guard(nil, func() *fault { use(&b.Program); return nil }); f != nil {
+		l.progress("resolving calls")
+		if f := try(nil, func() { use(&b.Program) }); f != nil {
 			failures = append(failures, Failure{Cause: "cannot resolve calls: " + f.cause})
 		}
 		return failures
@@ -90,9 +88,10 @@ func (b *ssaBuilder) add(p *Package) *fault {
 	if f := b.crashes[p.meta.ID]; f != nil || b.spoilt {
 		return f
 	}
-	f := guard(p.meta, func() *fault { b.build(p); return nil })
+	f := try(p.meta, func() { b.build(p) })
 	if f != nil {
-		b.crashes[p.meta.ID], b.spoilt = f, true
+		b.crashes[p.meta.ID] = f
+		b.spoilt = true
 	}
 	return f
 }

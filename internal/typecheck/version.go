@@ -25,16 +25,6 @@ func tooNew(goVersion string) bool {
 	return version.IsValid(builtWith) && version.Compare(version.Lang(goVersion), version.Lang(builtWith)) > 0
 }
 
-// checkVersions fails a batch that has a module for a newer Go.
-func checkVersions(batch load.Batch) (failure Failure, ok bool) {
-	for _, pkg := range batch.Packages {
-		if m := pkg.Module; m != nil && tooNew("go"+m.GoVersion) {
-			return Failure{Position: moduleFile(pkg), Cause: "the module " + rebuildAdvice("go"+m.GoVersion)}, false
-		}
-	}
-	return Failure{}, true
-}
-
 func moduleFile(pkg *load.Package) token.Position {
 	if pkg.Module == nil || !pkg.Module.Own {
 		return token.Position{}

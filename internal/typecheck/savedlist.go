@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,52 +24,35 @@ import (
 const listMode = packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps |
 	packages.NeedModule | packages.NeedForTest
 
-const listingStep = "listing dependencies"
+const listingStep = "listing dependencies, and downloading any that are missing"
 
 // list returns the packages that patterns match, with their dependencies.
 //
 // In a repeated run nearly all the time would go to the go command, so its
-// answer is cached. The key holds the settings and the module files. The
-// entry holds a survey of the folders that it describes, and is good for as
-// long as another survey agrees.
+// answer is cached. The key holds the settings and the module files. Which
+// folders matter is known only from the answer, so the entry holds their
+// fingerprint, and is good for as long as they still have it.
 func (l *listing) list(ctx context.Context, tests bool, patterns []string) ([]*packages.Package, error) {
 	started := time.Now()
 	key, keyed := l.listKey(tests, patterns)
-	if entry, ok := l.store.Get(key); ok && keyed {
-		var saved savedList
-		if decode(entry, &saved) == nil {
-			if roots := saved.restore(); l.survey(roots, tests).key() == saved.Survey {
-				return roots, nil
-			}
+	if saved, ok := fetch[savedList](l.store, key); ok && keyed {
+		roots := saved.restore()
+		if now, _ := l.fingerprint(roots, tests); now == saved.Fingerprint {
+			return roots, nil
 		}
 	}
 	l.progress(listingStep)
-	roots, err := l.askGo(ctx, tests, patterns)
+	roots, err := l.project.List(ctx, l.dir, listMode, tests, patterns...)
 	if err != nil || !keyed {
 		return roots, err
 	}
-	saved, ok := saveList(roots)
+	fingerprint, read := l.fingerprint(roots, tests)
+	saved, ok := saveList(roots, fingerprint)
 	// What changed while the go command ran may be missing from its answer.
-	if s := l.survey(roots, tests); ok && !changedSince(started, append(s.read, l.project.ModuleFiles()...)) {
-		saved.Survey = s.key()
-		if entry, err := encode(saved); err == nil {
-			l.store.Put(key, entry)
-		}
+	if entry, err := encode(saved); ok && err == nil && !changedSince(started, append(read, l.project.ModuleFiles()...)) {
+		l.store.Put(key, entry)
 	}
 	return roots, nil
-}
-
-func (l *listing) askGo(ctx context.Context, tests bool, patterns []string) ([]*packages.Package, error) {
-	if l.build.Describe(l.project.Host()) == "" {
-		return l.project.List(ctx, l.dir, listMode, tests, patterns...)
-	}
-	env := append(os.Environ(), "GOOS="+l.build.OS, "GOARCH="+l.build.Arch, "CGO_ENABLED=0")
-	if slices.Contains(l.build.Tags, "cgo") {
-		env = append(env, "CGO_ENABLED=1")
-	}
-	tags := slices.DeleteFunc(slices.Clone(l.build.Tags), func(tag string) bool { return tag == "cgo" || strings.Contains(tag, ".") })
-	flags := []string{"-tags=" + strings.Join(tags, ",")}
-	return packages.Load(&packages.Config{Context: ctx, Dir: l.dir, Mode: listMode, Tests: tests, Env: env, BuildFlags: flags}, patterns...)
 }
 
 // listKey returns the key of a listing, unless it must not be cached.
@@ -77,7 +61,7 @@ func (l *listing) listKey(tests bool, patterns []string) (cache.Key, bool) {
 	if l.store == nil || len(files) == 0 {
 		return cache.Key{}, false
 	}
-	d := newDigest("list", l.dir, fmt.Sprint(tests, l.project.Env(), l.build)).addKeys(l.executable).add(patterns...)
+	d := newDigest("list", l.dir, fmt.Sprint(tests, l.project.Env(), l.project.BuildFlags())).addKeys(l.settingsKey()).add(patterns...)
 	for _, setting := range slices.Sorted(slices.Values(os.Environ())) {
 		if strings.HasPrefix(setting, "GO") || strings.HasPrefix(setting, "CGO_") {
 			d.add(setting)
@@ -95,85 +79,83 @@ func (l *listing) listKey(tests bool, patterns []string) (cache.Key, bool) {
 			d.add(pkg.Dir)
 		}
 	}
+	// An edit may lie where a fingerprint does not look, as in the Go tree. This
+	// also keeps the listing of a revision apart from that of the working tree.
+	for _, name := range slices.Sorted(maps.Keys(l.project.Files().Edits())) {
+		d.addHeader(l.project.Files(), name)
+	}
 	return d.key(), true
 }
 
-// A survey digests what the go command reads from the folders of packages.
-type survey struct {
-	*digest
-	read []string // the folders and files that went into it
-}
-
-func (l *listing) survey(roots []*packages.Package, tests bool) survey {
-	var list []*packages.Package
-	seen := make(map[string]bool)
+// fingerprint digests what the go command reads from the folders of packages
+// and their dependencies. It also returns the folders and files that it read.
+func (l *listing) fingerprint(roots []*packages.Package, tests bool) (cache.Key, []string) {
+	folders := make(map[string]*packages.Package)
 	for p := range packages.Postorder(roots) {
-		if !seen[p.Dir] {
-			seen[p.Dir], list = true, append(list, p)
-		}
+		folders[p.Dir] = p
 	}
-	parts := make([]survey, len(list))
+	keys := make([]cache.Key, len(folders))
+	read := make([][]string, len(folders))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, p := range list {
+	for i, dir := range slices.Sorted(maps.Keys(folders)) {
 		workers.Go(func() error {
-			parts[i] = l.surveyFolder(p, tests)
+			d := newDigest(dir)
+			read[i] = l.addFolder(d, folders[dir], tests)
+			keys[i] = d.key()
 			return nil
 		})
 	}
 	_ = workers.Wait() // they return no error
-	all := survey{digest: newDigest()}
-	for _, part := range parts {
-		all.addKeys(part.key())
-		all.read = append(all.read, part.read...)
-	}
-	return all
+	return newDigest().addKeys(keys...).key(), slices.Concat(read...)
 }
 
-func (l *listing) surveyFolder(p *packages.Package, tests bool) survey {
-	s := survey{digest: newDigest(p.Dir)}
+// addFolder adds what the go command reads from p's folder, and returns the
+// names of what it read.
+func (l *listing) addFolder(d *digest, p *packages.Package, tests bool) []string {
+	files := l.project.Files()
 	if inModuleCache(p) {
-		_, err := os.Stat(p.Dir)
-		s.add(fmt.Sprint(err))
-		return s
+		d.add(strconv.FormatBool(files.IsDir(p.Dir)))
+		return nil
 	}
-	s.read = []string{p.Dir}
+	read := []string{p.Dir}
 	if l.isInstalled(p) {
-		s.add(statStamp(p.Dir))
-		for _, name := range p.GoFiles {
-			s.add(statStamp(name))
+		for _, name := range append(read, p.GoFiles...) {
+			d.add(l.stamp(p, name))
 		}
-		return s
+		return read
 	}
-	entries, err := l.project.Files().ReadDir(p.Dir)
-	s.add(fmt.Sprint(err))
+	entries, err := files.ReadDir(p.Dir)
+	d.add(fmt.Sprint(err))
 	for _, entry := range entries {
 		name := filepath.Join(p.Dir, entry.Name())
 		switch {
 		case isCHeader(name) || entry.Name() == "go.mod":
-			s.add(name)
+			d.add(name)
 		case strings.HasSuffix(name, ".go") && (tests || !strings.HasSuffix(name, "_test.go")):
-			s.read = append(s.read, name)
-			s.add(name).addHeader(l.project.Files(), name)
+			read = append(read, name)
+			d.addHeader(files, name)
 		}
 	}
-	return s
+	return read
 }
 
 // addHeader adds the part of a Go file that the go command looks at.
 func (d *digest) addHeader(files *source.Snapshot, name string) {
 	h, err := load.ReadHeader(files, name)
-	d.add(h.Package, fmt.Sprint(h.Constraint, err))
+	d.add(name, h.Package, fmt.Sprint(h.Constraint, err))
 	for _, spec := range h.Imports {
 		d.add(spec.Path)
 	}
 }
 
 // changedSince reports whether one of the files may have been written after a
-// time, allowing for the coarse clocks of file systems.
+// time, allowing for the coarse clocks of file systems. It looks below any
+// edits, since the go command reads the disk.
 func changedSince(t time.Time, names []string) bool {
+	disk := source.Disk()
 	return slices.ContainsFunc(names, func(name string) bool {
-		info, err := os.Stat(name)
+		info, err := disk.Stat(name)
 		if err != nil {
 			return false // its folder has changed, if it ever was there
 		}
@@ -187,9 +169,9 @@ func changedSince(t time.Time, names []string) bool {
 
 // A savedList is the go command's answer in a form that package gob can encode.
 type savedList struct {
-	Packages []savedPackage // dependencies first
-	Roots    []int
-	Survey   cache.Key
+	Packages    []savedPackage // dependencies first
+	Roots       []int
+	Fingerprint cache.Key
 }
 
 type savedPackage struct {
@@ -201,8 +183,9 @@ type savedPackage struct {
 }
 
 // saveList fails if a package has an error, which may pass with no change
-// that a survey would see, as when a download is retried.
-func saveList(roots []*packages.Package) (saved savedList, ok bool) {
+// that a fingerprint would show, as when a download is retried.
+func saveList(roots []*packages.Package, fingerprint cache.Key) (savedList, bool) {
+	saved := savedList{Fingerprint: fingerprint}
 	index := make(map[*packages.Package]int)
 	for p := range packages.Postorder(roots) {
 		if len(p.Errors) > 0 {
@@ -216,7 +199,8 @@ func saveList(roots []*packages.Package) (saved savedList, ok bool) {
 		for _, path := range s.ImportPaths {
 			s.Imports = append(s.Imports, index[p.Imports[path]])
 		}
-		index[p], saved.Packages = len(saved.Packages), append(saved.Packages, s)
+		index[p] = len(saved.Packages)
+		saved.Packages = append(saved.Packages, s)
 	}
 	for _, p := range roots {
 		saved.Roots = append(saved.Roots, index[p])

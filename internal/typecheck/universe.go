@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"cmp"
 	"context"
 	"go/token"
 	"go/types"
@@ -14,20 +15,19 @@ import (
 // their types.
 type universe struct {
 	memo[*types.Package]
-	checker *checker
+	listing *listing
 	fset    *token.FileSet
-	cpu     limiter
 }
 
 // newUniverse returns a universe of outlines.
-func newUniverse(ctx context.Context, c *checker) *universe {
-	u := &universe{checker: c, fset: token.NewFileSet(), cpu: newLimiter()}
+func newUniverse(ctx context.Context, l *listing, fset *token.FileSet) *universe {
+	u := &universe{listing: l, fset: fset}
 	u.compute = func(meta *packages.Package) (*types.Package, *fault) { return u.load(ctx, meta, nil) }
 	return u
 }
 
-// load checks the whole of a package and passes it to visit, or checks only
-// its outline if visit is nil.
+// load checks the whole of a package and passes it to visit. If visit is nil it
+// checks only the outline, and a fault comes with what types there are.
 func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(*Package) *fault) (*types.Package, *fault) {
 	if meta.PkgPath == "unsafe" {
 		return types.Unsafe, nil
@@ -38,29 +38,23 @@ func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(
 		_, _ = u.all(directImports(meta))
 	}
 	var p *Package
-	f := u.cpu.do(func() (f *fault) {
-		p, f = u.checker.parse(ctx, u.fset, meta, whole)
+	parseFault := u.listing.cpu.do(func() (f *fault) {
+		p, f = u.listing.parse(ctx, u.fset, meta, whole)
 		return f
 	})
-	if f != nil {
+	needs, cycleFault := p.needs()
+	imported, importFault := u.all(needs)
+	f := cmp.Or(parseFault, cycleFault, importFault)
+	if len(p.Files) == 0 || whole && f != nil {
 		return nil, f
 	}
-	needs, f := p.needs()
-	if f != nil {
-		return nil, f
-	}
-	imported, f := u.all(needs)
-	if f != nil {
-		return nil, f
-	}
-	f = u.cpu.do(func() *fault {
-		f := u.checker.check(p, imported, whole)
-		if f == nil && whole {
-			f = visit(p)
+	checkFault := u.listing.cpu.do(func() *fault {
+		if f := p.check(imported); f != nil || !whole {
+			return f
 		}
-		return f
+		return visit(p)
 	})
-	return p.Types, f
+	return p.Types, cmp.Or(f, checkFault)
 }
 
 // Load checks the packages of a scope, and calls visit for each that is free
@@ -68,7 +62,7 @@ func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(
 // has tests, or if several modules of the project import it.
 func Load(ctx context.Context, scope Scope, visit func(*Package)) ([]Failure, error) {
 	return scope.each(ctx, func(l *listing) []Failure {
-		return loadWhole(ctx, newChecker(l), token.NewFileSet(), func(p *Package) *fault {
+		return l.loadWhole(ctx, token.NewFileSet(), func(p *Package) *fault {
 			visit(p)
 			return nil
 		})
@@ -76,18 +70,15 @@ func Load(ctx context.Context, scope Scope, visit func(*Package)) ([]Failure, er
 }
 
 // loadWhole visits the packages that are to be checked whole, each after its imports.
-func loadWhole(ctx context.Context, c *checker, fset *token.FileSet, visit func(*Package) *fault) []Failure {
-	wanted := slices.DeleteFunc(slices.Clone(c.all), func(p *packages.Package) bool { return !c.whole[p.ID] })
-	count := c.counter(len(wanted))
+func (l *listing) loadWhole(ctx context.Context, fset *token.FileSet, visit func(*Package) *fault) (failures []Failure) {
+	wanted := slices.DeleteFunc(slices.Clone(l.all), func(p *packages.Package) bool { return !l.whole[p.ID] })
+	count := l.counter(len(wanted))
 	var faults sync.Map // ID -> *fault
-	u := &universe{checker: c, fset: fset, cpu: newLimiter()}
-	u.compute = func(meta *packages.Package) (pkg *types.Package, f *fault) {
-		if c.whole[meta.ID] {
+	u := &universe{listing: l, fset: fset}
+	u.compute = func(meta *packages.Package) (*types.Package, *fault) {
+		if l.whole[meta.ID] {
 			defer count()
-			f = guard(meta, func() (f *fault) {
-				pkg, f = u.load(ctx, meta, visit)
-				return f
-			})
+			pkg, f := guard(meta, func() (*types.Package, *fault) { return u.load(ctx, meta, visit) })
 			if f == nil {
 				return pkg, nil
 			}
@@ -97,10 +88,9 @@ func loadWhole(ctx context.Context, c *checker, fset *token.FileSet, visit func(
 		return u.load(ctx, meta, nil)
 	}
 	_, _ = u.all(wanted)
-	var failures []Failure
 	for _, p := range wanted {
 		if f, ok := faults.Load(p.ID); ok {
-			failures = append(failures, f.(*fault).failure(p, c.listing))
+			failures = append(failures, f.(*fault).failure(p, l))
 		}
 	}
 	return failures

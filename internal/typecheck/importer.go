@@ -23,11 +23,8 @@ import (
 // The positions in an outline have the right file and line, but not the right
 // offset. What an outline takes from C has the invalid type.
 type Outlines struct {
-	ctx     context.Context // types.Importer passes none
-	checker *checker
-	fset    *token.FileSet
-	cpu     limiter
-	checked memo[*types.Package]
+	ctx      context.Context // types.Importer passes none
+	universe *universe
 
 	mu     sync.Mutex
 	listed map[string]*packages.Package // by import path; nil if there is no such package
@@ -36,23 +33,16 @@ type Outlines struct {
 // NewOutlines returns the outlines of the packages that the go command finds
 // from dir, for one build. It reads them through the project's snapshot.
 func NewOutlines(ctx context.Context, p *load.Project, build builds.Build, dir string) *Outlines {
-	o := &Outlines{
-		ctx:     ctx,
-		checker: newChecker(&listing{storage: openStorage(p), project: p, build: build, dir: dir, byDir: packagesByDir(p)}),
-		fset:    token.NewFileSet(),
-		cpu:     newLimiter(),
-		listed:  make(map[string]*packages.Package),
-	}
-	o.checker.withoutC = true
-	o.checked.compute = o.check
-	return o
+	l := newListing(p.For(build), dir)
+	l.withoutC = true
+	return &Outlines{ctx: ctx, universe: newUniverse(ctx, l, token.NewFileSet()), listed: make(map[string]*packages.Package)}
 }
 
 // FileSet returns the file set of all the outlines. Callers may add to it.
-func (o *Outlines) FileSet() *token.FileSet { return o.fset }
+func (o *Outlines) FileSet() *token.FileSet { return o.universe.fset }
 
 // Sizes returns the sizes of types in the build.
-func (o *Outlines) Sizes() types.Sizes { return o.checker.sizes() }
+func (o *Outlines) Sizes() types.Sizes { return o.universe.listing.sizes() }
 
 // List finds packages with one run of the go command, which [Outlines.Import]
 // would otherwise run for each.
@@ -66,7 +56,7 @@ func (o *Outlines) List(paths ...string) error {
 	if len(paths) == 0 {
 		return nil
 	}
-	roots, err := o.checker.list(o.ctx, false, slices.Compact(paths))
+	roots, err := o.universe.listing.list(o.ctx, false, slices.Compact(paths))
 	if err != nil {
 		return err
 	}
@@ -95,10 +85,10 @@ func (o *Outlines) Import(path string) (*types.Package, error) {
 	o.mu.Lock()
 	meta := o.listed[path]
 	o.mu.Unlock()
-	if meta == nil {
-		return nil, errors.New("the go command does not list it")
+	if meta == nil || len(meta.GoFiles)+len(meta.Errors) == 0 {
+		return nil, errors.New("the go command lists no files for it")
 	}
-	pkg, f := o.checked.get(meta)
+	pkg, f := o.universe.get(meta)
 	switch {
 	case f == nil:
 		return pkg, nil
@@ -106,23 +96,4 @@ func (o *Outlines) Import(path string) (*types.Package, error) {
 		return pkg, fmt.Errorf("%s: %s", f.position, f.cause)
 	}
 	return pkg, fmt.Errorf("%s: %s", f.culprit.PkgPath, f.cause)
-}
-
-// check is like universe.load for an outline, but goes on after a fault.
-func (o *Outlines) check(meta *packages.Package) (*types.Package, *fault) {
-	if meta.PkgPath == "unsafe" {
-		return types.Unsafe, nil
-	}
-	if len(meta.GoFiles) == 0 {
-		return nil, cmp.Or(o.checker.listFault(meta), &fault{culprit: meta, cause: "it has only tests"})
-	}
-	var p *Package
-	parseFault := o.cpu.do(func() (f *fault) {
-		p, f = o.checker.parse(o.ctx, o.fset, meta, false)
-		return f
-	})
-	needs, cycleFault := p.needs()
-	imported, importFault := o.checked.all(needs)
-	checkFault := o.cpu.do(func() *fault { return o.checker.check(p, imported, false) })
-	return p.Types, cmp.Or(parseFault, cycleFault, importFault, checkFault)
 }

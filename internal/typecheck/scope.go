@@ -14,7 +14,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/load/builds"
+	"github.com/unknot-dev/unknot/internal/typecheck/cache"
 )
 
 // A Scope says which packages to check whole. By default they are the
@@ -31,23 +31,35 @@ type Scope struct {
 
 // A listing is what one run of the go command says of a scope.
 type listing struct {
-	storage
 	project *load.Project
-	build   builds.Build
-	dir     string                       // where the go command ran
-	roots   []*packages.Package          // those that were asked for, sorted
-	all     []*packages.Package          // with their dependencies, which come first
-	whole   map[string]bool              // by ID: to be checked with function bodies
-	byPath  map[string]*packages.Package // all, by import path
-	byDir   map[string]*load.Package     // the packages that the project knows
+	dir     string                   // where the go command runs
+	byDir   map[string]*load.Package // the packages that the project knows
+	store   *cache.Cache             // nil if there is none
+	cpu     limiter
+
+	withoutC bool // leave what comes from C without a type
+
+	roots  []*packages.Package          // those that were asked for, sorted
+	all    []*packages.Package          // with their dependencies, which come first
+	whole  map[string]bool              // by ID: to be checked with function bodies
+	byPath map[string]*packages.Package // all, by import path
+}
+
+// newListing returns a listing that is yet to be filled.
+func newListing(p *load.Project, dir string) *listing {
+	l := &listing{project: p, dir: dir, byDir: make(map[string]*load.Package), store: openCache(p), cpu: newLimiter()}
+	for _, pkg := range p.Packages() {
+		l.byDir[pkg.Dir] = pkg
+	}
+	delete(l.byDir, "")
+	return l
 }
 
 // each lists the packages of each module, or of the workspace, and gathers
 // the failures of work on them.
 func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failure, error) {
-	byDir := packagesByDir(s.Project)
-	storage := openStorage(s.Project)
-	defer storage.store.Trim()
+	empty := newListing(s.Project, "")
+	defer empty.store.Trim()
 	var failures []Failure
 	for _, batch := range s.Project.Batches() {
 		if s.Only != nil {
@@ -56,10 +68,11 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 		if len(batch.Packages) == 0 {
 			continue
 		}
-		l := &listing{storage: storage, project: s.Project, build: s.Project.Host(), dir: batch.Dir, byDir: byDir, whole: make(map[string]bool)}
+		l := *empty
+		l.dir = batch.Dir
 		failures = append(failures, l.fill(ctx, s, batch)...)
 		if len(l.roots) > 0 {
-			failures = append(failures, work(l)...)
+			failures = append(failures, work(&l)...)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -70,18 +83,12 @@ func (s Scope) each(ctx context.Context, work func(*listing) []Failure) ([]Failu
 	return slices.Compact(failures), nil
 }
 
-func packagesByDir(p *load.Project) map[string]*load.Package {
-	byDir := make(map[string]*load.Package)
-	for _, pkg := range p.Packages() {
-		byDir[pkg.Dir] = pkg
-	}
-	delete(byDir, "")
-	return byDir
-}
-
+// fill lists a batch, and picks the packages to check whole.
 func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure {
-	if failure, ok := checkVersions(batch); !ok {
-		return []Failure{failure}
+	for _, pkg := range batch.Packages {
+		if m := pkg.Module; m != nil && tooNew("go"+m.GoVersion) {
+			return []Failure{{Position: moduleFile(pkg), Cause: "the module " + rebuildAdvice("go"+m.GoVersion)}}
+		}
 	}
 	patterns := shorten(batch)
 	missing, err := l.findRoots(ctx, s.Tests, batch, patterns)
@@ -93,6 +100,7 @@ func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure
 		return []Failure{{Position: moduleFile(batch.Packages[0]), Cause: "cannot list the packages to type-check: " + oneLine(err.Error())}}
 	}
 	l.all = slices.Collect(packages.Postorder(l.roots))
+	l.whole = make(map[string]bool)
 	for _, p := range l.roots {
 		l.whole[p.ID] = true
 	}
@@ -105,8 +113,9 @@ func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure
 		if known != nil && known.Excluded {
 			continue
 		}
-		if s.Deps || known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own) {
-			l.whole[p.ID] = len(p.GoFiles) > 0 || l.whole[p.ID]
+		isPicked := known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own)
+		if (s.Deps || isPicked) && len(p.GoFiles) > 0 {
+			l.whole[p.ID] = true
 		}
 	}
 	var failures []Failure
@@ -127,10 +136,12 @@ func (l *listing) findRoots(ctx context.Context, tests bool, batch load.Batch, p
 	l.roots = nil
 	for _, p := range listed {
 		path := cmp.Or(p.ForTest, p.PkgPath)
-		if _, wanted := found[path]; wanted {
-			if found[path] = true; !hasNothingToBuild(p) {
-				l.roots = append(l.roots, p)
-			}
+		if _, wanted := found[path]; !wanted {
+			continue
+		}
+		found[path] = true
+		if !hasNothingToBuild(p) {
+			l.roots = append(l.roots, p)
 		}
 	}
 	slices.SortFunc(l.roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
@@ -200,11 +211,7 @@ func (l *listing) runCgo(ctx context.Context, p *packages.Package) (*packages.Pa
 	return nil, errors.New("cgo failed; `go build` will say why")
 }
 
-func (l *listing) progress(step string) {
-	if report := l.project.Options().Progress; report != nil {
-		report(step)
-	}
-}
+func (l *listing) progress(step string) { l.project.Options().Progress(step) }
 
 // counter returns a function that reports one more of total packages done.
 func (l *listing) counter(total int) func() {

@@ -1,4 +1,4 @@
-package typecheck
+package outline
 
 import (
 	"go/ast"
@@ -9,29 +9,30 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
-// prune removes the declarations that no importer of p can observe, and then
-// the imports that are left unused. It goes by names alone, so it may keep
-// too much but never too little.
-func prune(p *packages.Package, files []*ast.File) {
+// Prune removes the declarations that no importer can observe, and then the
+// imports that are left unused. It goes by names alone, so it may keep too much
+// but never too little. imports holds the imported packages by path.
+//
+// Without it, a first check of a small program that uses net/http takes 2.5
+// times the processor time, and one of Prometheus 1.3 times the memory.
+func Prune(files []*ast.File, imports map[string]*packages.Package) {
 	m := marker{byName: make(map[string][]declaration), kept: make(map[ast.Node]bool)}
 	qualifiers := make([]map[string]bool, len(files))
-	var exported []string
 	for i, file := range files {
 		qualifiers[i] = make(map[string]bool)
 		forEachDeclaration(file, func(name string, node ast.Node) {
 			m.byName[name] = append(m.byName[name], declaration{node, qualifiers[i]})
-			if token.IsExported(name) {
-				exported = append(exported, name)
-			}
 		})
 	}
-	for _, name := range exported {
-		m.mention(name)
+	for name := range m.byName {
+		if token.IsExported(name) {
+			m.mention(name)
+		}
 	}
 	m.drain()
 	for i, file := range files {
 		unused := func(spec *ast.ImportSpec) bool {
-			name := importName(p, spec)
+			name := importName(spec, imports)
 			return name != "." && name != "" && !qualifiers[i][name]
 		}
 		file.Imports = slices.DeleteFunc(file.Imports, unused)
@@ -101,12 +102,12 @@ func baseName(expr ast.Expr) string {
 }
 
 // importName returns the name that an import declares, or "" if it is unknown.
-func importName(p *packages.Package, spec *ast.ImportSpec) string {
+func importName(spec *ast.ImportSpec, imports map[string]*packages.Package) string {
 	if spec.Name != nil {
 		return spec.Name.Name
 	}
-	path := importPath(spec)
-	if imported := p.Imports[path]; imported != nil {
+	path := ImportPath(spec)
+	if imported := imports[path]; imported != nil {
 		return imported.Name
 	}
 	if path == "C" {
@@ -115,7 +116,8 @@ func importName(p *packages.Package, spec *ast.ImportSpec) string {
 	return ""
 }
 
-func importPath(spec *ast.ImportSpec) string {
+// ImportPath returns the path that spec imports.
+func ImportPath(spec *ast.ImportSpec) string {
 	path, _ := strconv.Unquote(spec.Path.Value)
 	return path
 }
@@ -145,7 +147,8 @@ func (m *marker) drain() {
 		d := m.queue[len(m.queue)-1]
 		m.queue = m.queue[:len(m.queue)-1]
 		if !m.kept[d.node] {
-			m.kept[d.node], m.qualifiers = true, d.qualifiers
+			m.kept[d.node] = true
+			m.qualifiers = d.qualifiers
 			ast.Walk(m, d.node)
 		}
 	}

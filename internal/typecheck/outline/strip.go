@@ -1,18 +1,25 @@
-package typecheck
+// Package outline cuts a Go package down to what its importers can observe.
+// [Strip] works on the text of each file, and then [Prune] on the syntax of all.
+//
+// go/types could skip the bodies by itself, with IgnoreFuncBodies. But they
+// would still be parsed, and every package that they import would be checked.
+package outline
 
 import (
 	"bytes"
 	"go/token"
 )
 
-// strip cuts from Go source, in place, the text that has no bearing on the
+// Strip cuts from Go source, in place, the text that has no bearing on the
 // types of its declarations: line comments, the bodies of functions, and the
-// elements of the literals that initialise variables. It is many times
-// quicker than parsing that text. Lines keep their numbers.
+// elements of the literals that initialise variables. Lines keep their numbers.
+//
+// go/parser has no way to skip that text. If it parses it all, a first check of
+// Prometheus takes 1.6 times the processor time and 1.4 times the memory.
 //
 // It looks only at declarations that start a line, as gofmt leaves them, and
 // leaves any others for the parser.
-func strip(src []byte) []byte {
+func Strip(src []byte) []byte {
 	out := src[:0]
 	copied := 0 // src[:copied] has been dealt with
 	depth := 0
@@ -26,7 +33,8 @@ func strip(src []byte) []byte {
 		case '/':
 			next = skipComment(src, i)
 			if text := src[i:next]; bytes.HasPrefix(text, []byte("//")) && !isDirective(text) {
-				out, copied = append(out, src[copied:i]...), next
+				out = append(out, src[copied:i]...)
+				copied = next
 			} else if depth == 0 {
 				keyword = token.ILLEGAL
 			}
@@ -43,10 +51,12 @@ func strip(src []byte) []byte {
 			if depth == 0 && (keyword == token.FUNC || keyword == token.VAR) && !startsType {
 				end := closingBrace(src, i)
 				lines := bytes.Count(src[i:end], []byte("\n"))
-				out, copied, next = append(out, src[copied:next]...), end, end
+				out = append(out, src[copied:next]...)
 				for range lines {
 					out = append(out, '\n')
 				}
+				copied = end
+				next = end
 			}
 			depth++
 		case '(', '[':
@@ -92,7 +102,8 @@ func closingBrace(src []byte, open int) int {
 		case '{':
 			depth++
 		case '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i
 			}
 		case '/':
@@ -108,18 +119,14 @@ var matters = [256]bool{'{': true, '}': true, '/': true, '"': true, '\'': true, 
 
 // skipComment returns the offset after the comment, or the lone slash, at i.
 func skipComment(src []byte, i int) int {
-	rest := src[i+1:]
+	rest := src[i:]
 	switch {
-	case len(rest) > 0 && rest[0] == '/':
-		if n := bytes.IndexByte(rest, '\n'); n >= 0 {
-			return i + 1 + n
-		}
-		return len(src)
-	case len(rest) > 0 && rest[0] == '*':
-		if n := bytes.Index(rest[1:], []byte("*/")); n >= 0 {
-			return i + n + 4
-		}
-		return len(src)
+	case bytes.HasPrefix(rest, []byte("//")):
+		line, _, _ := bytes.Cut(rest, []byte("\n"))
+		return i + len(line)
+	case bytes.HasPrefix(rest, []byte("/*")):
+		_, after, _ := bytes.Cut(rest[2:], []byte("*/"))
+		return len(src) - len(after)
 	}
 	return i + 1
 }

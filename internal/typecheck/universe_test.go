@@ -80,7 +80,8 @@ func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err := Load(ctx, Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
-		if cancel(); p.ID() != "m/a" {
+		cancel()
+		if p.ID() != "m/a" {
 			t.Errorf("visited %s after the cancellation", p.ID())
 		}
 	})
