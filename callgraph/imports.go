@@ -24,7 +24,8 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 	index := make(map[*load.Package]int, len(packages))
 	imports := 0
 	for i, pkg := range packages {
-		g.Nodes[i], index[pkg] = packageNode(pkg), i
+		g.Nodes[i] = packageNode(pkg)
+		index[pkg] = i
 		for _, f := range pkg.Files {
 			imports += len(f.Imports)
 		}
@@ -53,7 +54,8 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 			}
 			for _, spec := range f.Imports {
 				if f.Kind != load.ExternalTest || spec.Package != pkg {
-					site.Position, site.Imported = Position{f.Path, spec.Line, spec.Column}, spec.Package.ID
+					site.Position = Position{f.Path, spec.Line, spec.Column}
+					site.Imported = spec.Package.ID
 					targets = append(targets, target{index[spec.Package], site})
 				}
 			}
@@ -66,7 +68,8 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 		})
 		start := len(sites)
 		for i, t := range targets {
-			if sites = append(sites, t.site); i+1 == len(targets) || targets[i+1].node != t.node {
+			sites = append(sites, t.site)
+			if i+1 == len(targets) || targets[i+1].node != t.node {
 				g.Edges = append(g.Edges, Edge{From: from, To: t.node, Sites: slices.Clip(sites[start:])})
 				start = len(sites)
 			}
@@ -95,7 +98,9 @@ func skipOf(p load.Problem) Skip {
 // hostImports returns the package graph that [Project.Graph] describes.
 func (p *Project) hostImports() *Graph {
 	loaded := p.loaded()
-	packages, host, opts := loaded.Packages(), loaded.Host(), loaded.Options()
+	packages := loaded.Packages()
+	host := loaded.Host()
+	opts := loaded.Options()
 	inBuild := func(pkg *load.Package, f load.File) bool {
 		return host.Holds(f.Constraint) && (f.Kind == load.Source || opts.Tests && pkg.InScope)
 	}
@@ -106,7 +111,8 @@ func (p *Project) hostImports() *Graph {
 	touched := make([]bool, strong.Count)
 	for i, pkg := range packages {
 		if pkg.InScope && pkg.In(host) {
-			scope, touched[strong.Of[i]] = append(scope, int32(i)), true
+			scope = append(scope, int32(i))
+			touched[strong.Of[i]] = true
 		}
 	}
 	// Only what the scope reaches can change its graph.
@@ -158,18 +164,21 @@ func (g *Graph) splitExternalTests() *Graph {
 	inner := g.Filter(nil, func(_ Edge, s Site) bool { return s.Kind != KindExternalTest })
 	nodes, edges := inner.Nodes, inner.Edges
 	for _, n := range g.Nodes {
-		pkg, test := loaded.Package(n.Name), -1
+		pkg := loaded.Package(n.Name)
+		test := -1
 		for _, f := range pkg.Files {
 			if f.Kind != load.ExternalTest || !pkg.InScope || !loaded.Host().Holds(f.Constraint) {
 				continue
 			}
 			if test < 0 {
 				n.Name += "_test"
-				test, nodes = len(nodes), append(nodes, n)
+				test = len(nodes)
+				nodes = append(nodes, n)
 			}
 			for _, spec := range f.Imports {
 				if to, ok := g.Lookup(spec.Package.ID); ok {
-					site := Site{Position: Position{f.Path, spec.Line, spec.Column}, Kind: KindExternalTest, Importer: pkg.ID, Imported: spec.Package.ID}
+					site := Site{Kind: KindExternalTest, Importer: pkg.ID, Imported: spec.Package.ID}
+					site.Position = Position{f.Path, spec.Line, spec.Column}
 					edges = append(edges, Edge{From: test, To: to, Sites: []Site{site}})
 				}
 			}
@@ -181,6 +190,7 @@ func (g *Graph) splitExternalTests() *Graph {
 // derive returns a new graph of the same project.
 func (g *Graph) derive(level Level, nodes []Node, edges []Edge) *Graph {
 	out := New(level, nodes, edges)
-	out.Skipped, out.project = g.Skipped, g.project
+	out.Skipped = g.Skipped
+	out.project = g.project
 	return out
 }

@@ -24,7 +24,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 		path, _, _ := strings.Cut(versioned, "@")
 		n := Node{Name: path, Origin: OriginExternal, Package: path, Module: path}
 		if m := own[path]; m != nil {
-			n.Name, n.Module, n.Origin, n.Dir = m.ID, m.ID, OriginProject, m.Dir
+			n = Node{Name: m.ID, Origin: OriginProject, Package: path, Module: m.ID, Dir: m.Dir}
 		}
 		nodes = append(nodes, n)
 		return len(nodes) - 1
@@ -45,7 +45,8 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 				continue
 			}
 			e := Edge{From: node(from), To: node(to)}
-			if e.Sites = requireSites(own[from], nodes[e.To].Package); nodes[e.From].Name != nodes[e.To].Name {
+			e.Sites = requireSites(own[from], nodes[e.To].Package)
+			if nodes[e.From].Name != nodes[e.To].Name {
 				edges = append(edges, e)
 			}
 		}

@@ -15,11 +15,10 @@ import (
 // packages that the walk passed over but something imports, and with
 // [Options.Deps] the dependencies.
 func (p *Project) link(ctx context.Context) error {
-	l := &linker{Project: p, linked: map[*Package]bool{}, tried: map[*Package]bool{}}
-	l.findReplacements()
+	l := newLinker(p)
 	for ctx.Err() == nil {
 		for fresh := l.linkNew(); len(fresh) > 0; fresh = l.linkNew() {
-			p.read(fresh, func(int) []string { return nil })
+			p.read(fresh)
 		}
 		if !p.opts.Deps {
 			break
@@ -38,12 +37,11 @@ type linker struct {
 	tried  map[*Package]bool // dependencies that have been looked for
 }
 
-// findReplacements adds the modules that a local directory replaces.
-func (l *linker) findReplacements() {
-	l.local = map[string][]*Module{}
-	own := l.Modules()
+// newLinker adds to the project the modules that a local directory replaces.
+func newLinker(p *Project) *linker {
+	l := &linker{Project: p, local: map[string][]*Module{}, linked: map[*Package]bool{}, tried: map[*Package]bool{}}
 	replacements := []map[string]string{l.replaced}
-	for _, m := range own {
+	for _, m := range l.Modules() {
 		l.local[m.Path] = append(l.local[m.Path], m)
 		replacements = append(replacements, m.replaced)
 	}
@@ -56,6 +54,7 @@ func (l *linker) findReplacements() {
 			}
 		}
 	}
+	return l
 }
 
 // linkNew resolves the imports of the packages that were read since the last
@@ -74,7 +73,8 @@ func (l *linker) linkNew() (fresh []*Package) {
 				path := l.canonicalPath(pkg, f.Imports[i].Path)
 				if len(l.byPath[path]) == 0 {
 					found := l.locate(path)
-					if l.add(found); found.Dir != "" {
+					l.add(found)
+					if found.Dir != "" {
 						fresh = append(fresh, found)
 					}
 				}
@@ -112,7 +112,7 @@ func hasDot(importPath string) bool {
 func (l *linker) nearest(from *Package, candidates []*Package) *Package {
 	if len(candidates) > 1 && from.Module != nil {
 		for _, pkg := range candidates {
-			if m := pkg.Module; m == from.Module || m != nil && from.Module.replaced[m.Path] == m.Dir {
+			if from.Module.usesCopy(pkg.Module) {
 				return pkg
 			}
 		}
@@ -125,11 +125,7 @@ func (l *linker) nearest(from *Package, candidates []*Package) *Package {
 func (l *linker) locate(importPath string) *Package {
 	pkg := &Package{Path: importPath}
 	if !hasDot(importPath) && l.standardDir(importPath) != "" {
-		if pkg.Standard = !underPath("cmd", importPath); pkg.Standard {
-			pkg.Module = l.module("std", l.standardDir("."))
-		} else {
-			pkg.Module = l.module("cmd", l.standardDir("cmd"))
-		}
+		l.placeInGoTree(pkg, underPath("cmd", importPath))
 		return pkg
 	}
 	for prefix := importPath; prefix != "." && prefix != "/"; prefix = path.Dir(prefix) {
@@ -137,8 +133,7 @@ func (l *linker) locate(importPath string) *Package {
 			dir := filepath.Join(m.Dir, filepath.FromSlash(importPath[len(prefix):]))
 			excluded := l.excludesPackage(dir, importPath)
 			if within(m.Dir, dir) && (excluded || l.holdsPackage(m, dir)) {
-				pkg.Dir, pkg.Module, pkg.Own, pkg.Excluded = dir, m, m.Own, excluded
-				return pkg
+				return &Package{Path: importPath, Dir: dir, Module: m, Own: m.Own, Excluded: excluded}
 			}
 		}
 	}
@@ -184,14 +179,16 @@ func (l *linker) needs() map[string][]need {
 	seen := map[*Package]bool{}
 	for _, pkg := range l.packages {
 		if pkg.InScope && l.opts.Follow(pkg, true) {
-			queue, seen[pkg] = append(queue, visit{pkg, l.goDir(pkg)}), true
+			seen[pkg] = true
+			queue = append(queue, visit{pkg, l.goDir(pkg)})
 		}
 	}
 	needs := map[string][]need{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		for _, f := range from.pkg.Files {
-			if f.Kind != Source && (!l.opts.Tests || !from.pkg.InScope) || !l.opts.AllBuilds && !l.host.Holds(f.Constraint) {
+			isWanted := f.Kind == Source || l.opts.Tests && from.pkg.InScope
+			if !isWanted || !l.opts.AllBuilds && !l.host.Holds(f.Constraint) {
 				continue
 			}
 			for _, spec := range f.Imports {
@@ -199,7 +196,8 @@ func (l *linker) needs() map[string][]need {
 				if seen[to] || !l.opts.Follow(to, false) {
 					continue
 				}
-				queue, seen[to] = append(queue, visit{to, from.goDir}), true
+				seen[to] = true
+				queue = append(queue, visit{to, from.goDir})
 				if to.Dir == "" && !l.tried[to] {
 					l.tried[to] = true
 					needs[from.goDir] = append(needs[from.goDir], need{to, Problem{File: f.Path, Line: spec.Line, Column: spec.Column}})
@@ -245,6 +243,6 @@ func (l *linker) loadDependencies(ctx context.Context) (more bool, err error) {
 			}
 		}
 	}
-	l.read(fresh, func(int) []string { return nil })
+	l.read(fresh)
 	return len(needs) > 0, nil
 }

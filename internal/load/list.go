@@ -30,7 +30,6 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 		return nil, err
 	}
 	var matched, fresh []*Package
-	var names [][]string
 	for listed := range packages.Postorder(roots) {
 		pkg, isNew := p.adopt(listed)
 		isRoot := !withImports || slices.Contains(roots, listed)
@@ -44,15 +43,10 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 			matched = append(matched, pkg)
 		}
 		if isNew {
-			fresh, names = append(fresh, pkg), append(names, listed.GoFiles)
+			fresh = append(fresh, pkg)
 		}
 	}
-	p.read(fresh, func(i int) []string {
-		if p.hasDriver {
-			return names[i]
-		}
-		return nil
-	})
+	p.read(fresh)
 	return matched, err
 }
 
@@ -60,7 +54,8 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 // directory. A new one is added, but not yet read.
 func (p *Project) adopt(listed *packages.Package) (pkg *Package, isNew bool) {
 	// A package with only tests has no files here, but no error either.
-	dir, files := listed.Dir, slices.Concat(listed.GoFiles, listed.IgnoredFiles)
+	dir := listed.Dir
+	files := slices.Concat(listed.GoFiles, listed.IgnoredFiles)
 	if len(files) == 0 && (dir == "" || len(listed.Errors) > 0) {
 		return nil, false
 	}
@@ -87,6 +82,9 @@ func (p *Project) adopt(listed *packages.Package) (pkg *Package, isNew bool) {
 		p.add(pkg)
 	}
 	pkg.Dir = dir
+	if p.hasDriver {
+		pkg.listed = listed.GoFiles
+	}
 	p.place(pkg, listed.Module)
 	for written, imported := range listed.Imports {
 		if imported.PkgPath != written && imported.PkgPath != "" {
@@ -106,14 +104,21 @@ func (p *Project) place(pkg *Package, listed *packages.Module) {
 	case listed != nil:
 		pkg.Module = p.module(listed.Path, listed.Dir)
 		pkg.Own = pkg.Module.Own
-	case within(filepath.Join(src, "cmd"), pkg.Dir):
-		pkg.Module = p.module("cmd", filepath.Join(src, "cmd"))
 	case within(src, pkg.Dir):
-		pkg.Module, pkg.Standard = p.module("std", src), true
+		p.placeInGoTree(pkg, within(filepath.Join(src, "cmd"), pkg.Dir))
 	default:
 		pkg.Own = within(p.root, pkg.Dir) && !strings.Contains("/"+Relative(p.root, pkg.Dir), "/vendor/")
 	}
 	pkg.Excluded = p.excludesPackage(pkg.Dir, pkg.Path)
+}
+
+func (p *Project) placeInGoTree(pkg *Package, isCommand bool) {
+	if isCommand {
+		pkg.Module = p.module("cmd", p.standardDir("cmd"))
+		return
+	}
+	pkg.Module = p.module("std", p.standardDir("."))
+	pkg.Standard = true
 }
 
 // module returns the module with a path, and adds it if it is new.
@@ -131,9 +136,8 @@ func (p *Project) module(path, dir string) *Module {
 	return found
 }
 
-// read reads packages that the walk did not, in parallel. If files gives no
-// names for one, it is every Go file of its directory.
-func (p *Project) read(pkgs []*Package, files func(i int) []string) {
+// read reads packages that the walk did not, in parallel.
+func (p *Project) read(pkgs []*Package) {
 	problems := make([]*Problem, len(pkgs))
 	var workers errgroup.Group
 	workers.SetLimit(2 * runtime.GOMAXPROCS(0))
@@ -142,7 +146,7 @@ func (p *Project) read(pkgs []*Package, files func(i int) []string) {
 			continue
 		}
 		workers.Go(func() error {
-			names := files(i)
+			names := pkg.listed
 			if names == nil {
 				entries, err := p.Files().ReadDir(pkg.Dir)
 				if err != nil {

@@ -46,6 +46,11 @@ func (m *Module) ImportPath(dir string) string {
 	return path.Join(m.Path, rel)
 }
 
+// usesCopy reports whether a build of m takes another module from its folder.
+func (m *Module) usesCopy(other *Module) bool {
+	return other == m || other != nil && m.replaced[other.Path] == other.Dir
+}
+
 // ignores reports whether an ignore line of go.mod covers a directory.
 func (m *Module) ignores(dir string) bool {
 	return slices.ContainsFunc(m.ignored, func(pattern string) bool {
@@ -116,7 +121,8 @@ func localReplacements(dir string, replaces []*modfile.Replace) map[string]strin
 }
 
 func absolute(dir, name string) string {
-	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+	name = filepath.FromSlash(name)
+	if filepath.IsAbs(name) {
 		return filepath.Clean(name)
 	}
 	return filepath.Join(dir, name)
@@ -212,7 +218,7 @@ func (p *Project) BuiltTogether() map[string]map[string]bool {
 	for _, main := range own {
 		sets[main.ID] = map[string]bool{}
 		for _, m := range p.modules {
-			sets[main.ID][m.ID] = m == main || !m.Own || !published[m.Path] || main.replaced[m.Path] == m.Dir
+			sets[main.ID][m.ID] = !m.Own || !published[m.Path] || main.usesCopy(m)
 		}
 	}
 	return sets

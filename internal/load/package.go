@@ -32,6 +32,7 @@ type Package struct {
 	Excluded bool // by [Options.Exclude]
 
 	matchable bool              // found by the walk, so "..." matches it
+	listed    []string          // its files, if another build system names them
 	importMap map[string]string // import paths that the build system redirects
 }
 
@@ -79,7 +80,8 @@ func (pkg *Package) Qualifier() string {
 	}
 	unversioned, _, _ := module.SplitPathVersion(pkg.Path)
 	name := strings.TrimPrefix(path.Base(unversioned), "go-")
-	if end := strings.IndexFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end > 0 {
+	endsName := func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	if end := strings.IndexFunc(name, endsName); end > 0 {
 		return name[:end]
 	}
 	return name
@@ -149,7 +151,7 @@ func ReadHeader(files *source.Snapshot, path string) (header.Header, error) {
 	return header.Read(f)
 }
 
-// settle finds the package's name, tells its two kinds of test apart, and
+// classifyFiles finds the package's name, tells its two kinds of test apart, and
 // drops the files that are no part of it in any build: those under the tag
 // "ignore", and programs that hide in the folder behind another tag.
 func (pkg *Package) classifyFiles(host builds.Build) {
@@ -159,7 +161,8 @@ func (pkg *Package) classifyFiles(host builds.Build) {
 	best := -1
 	for _, f := range pkg.Files {
 		if rank := f.authority(host); rank > best && f.clause != "" {
-			pkg.Name, best = f.clause, rank
+			best = rank
+			pkg.Name = f.clause
 			if f.Kind == Test {
 				pkg.Name = strings.TrimSuffix(f.clause, "_test")
 			}

@@ -8,7 +8,6 @@
 package load
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -82,10 +81,10 @@ func (p *Project) Host() builds.Build { return p.host }
 // Root returns the project's top directory; see the function [Root].
 func (p *Project) Root() string { return p.root }
 
-// Packages returns, sorted by name, every package that was read or imported.
+// Packages returns, sorted by ID, every package that was read or imported.
 func (p *Project) Packages() []*Package { return p.packages }
 
-// Package returns the package with the given name, or nil.
+// Package returns the package with the given ID, or nil.
 func (p *Project) Package(name string) *Package {
 	i, ok := slices.BinarySearchFunc(p.packages, name, func(pkg *Package, name string) int {
 		return strings.Compare(pkg.ID, name)
@@ -105,12 +104,8 @@ func (p *Project) Modules() []*Module {
 // be read. Those of single Go files are in [File.Problem].
 func (p *Project) Problems() []Problem { return p.problems }
 
-// Open reads the project around opts.Dir.
-func Open(ctx context.Context, opts Options) (*Project, error) {
-	var err error
-	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
-		return nil, err
-	}
+// newProject returns a project of which nothing is read yet. opts.Dir must be absolute.
+func newProject(opts Options) *Project {
 	if opts.Files == nil {
 		opts.Files = source.Disk()
 	}
@@ -123,7 +118,17 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if opts.Progress == nil {
 		opts.Progress = func(string) {}
 	}
-	p := &Project{opts: opts, root: Root(opts.Files, opts.Dir), hasDriver: hasDriver(), byPath: map[string][]*Package{}}
+	return &Project{opts: opts, root: Root(opts.Files, opts.Dir), byPath: map[string][]*Package{}}
+}
+
+// Open reads the project around opts.Dir.
+func Open(ctx context.Context, opts Options) (*Project, error) {
+	var err error
+	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
+		return nil, err
+	}
+	p := newProject(opts)
+	p.hasDriver = hasDriver()
 	if err := p.readEnvAndTree(ctx); err != nil {
 		return nil, err
 	}
@@ -135,9 +140,7 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 		return nil, err
 	}
 	p.nameUniquely()
-	slices.SortFunc(p.problems, func(a, b Problem) int {
-		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, strings.Compare(a.Cause, b.Cause))
-	})
+	slices.SortFunc(p.problems, Problem.compare)
 	return p, nil
 }
 
@@ -190,14 +193,14 @@ func (p *Project) readTree(ctx context.Context) error {
 	}
 	if len(p.modules) == 0 {
 		if len(p.problems) > 0 {
-			return slices.MinFunc(p.problems, func(a, b Problem) int { return strings.Compare(a.File, b.File) }).errorIn(p.opts.Dir)
+			return slices.MinFunc(p.problems, Problem.compare).errorIn(p.opts.Dir)
 		}
 		return fmt.Errorf("no go.mod or go.work in, above or below %s", p.opts.Dir)
 	}
 	return nil
 }
 
-// settleOwn chooses the host's build, and puts what the walk found in order.
+// orderWalked chooses the host's build, and puts what the walk found in order.
 func (p *Project) orderWalked() {
 	p.host = p.env.hostBuild(p.opts.Tags)
 	slices.SortFunc(p.modules, func(a, b *Module) int { return strings.Compare(a.Dir, b.Dir) })
@@ -211,7 +214,8 @@ func (p *Project) orderWalked() {
 	slices.SortFunc(walked, func(a, b *Package) int { return strings.Compare(a.Dir, b.Dir) })
 	p.packages = nil
 	for _, pkg := range walked {
-		if pkg.classifyFiles(p.host); len(pkg.Files) > 0 || pkg.Excluded {
+		pkg.classifyFiles(p.host)
+		if len(pkg.Files) > 0 || pkg.Excluded {
 			p.add(pkg)
 		}
 	}
@@ -229,7 +233,8 @@ func (p *Project) readMainModules() (problem *Problem) {
 		if other, ok := p.env.flag("modfile"); ok {
 			gomod = absolute(p.opts.Dir, other)
 		}
-		if p.main, problem = readMainModule(p.Files(), dir, gomod); problem == nil {
+		p.main, problem = readMainModule(p.Files(), dir, gomod)
+		if problem == nil {
 			p.modules = []*Module{p.main}
 		}
 		return problem
@@ -280,9 +285,12 @@ func (p *Project) nameUniquely() {
 		}
 	}
 	for _, pkg := range p.packages {
-		if pkg.ID = pkg.Path; len(p.byPath[pkg.Path]) > 1 && pkg.Dir != "" {
+		pkg.ID = pkg.Path
+		if len(p.byPath[pkg.Path]) > 1 && pkg.Dir != "" {
 			pkg.ID += "@./" + Relative(p.root, pkg.Dir)
 		}
 	}
-	slices.SortFunc(p.packages, func(a, b *Package) int { return strings.Compare(a.ID, b.ID) })
+	slices.SortFunc(p.packages, compareIDs)
 }
+
+func compareIDs(a, b *Package) int { return strings.Compare(a.ID, b.ID) }

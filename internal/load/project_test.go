@@ -144,7 +144,8 @@ func TestVanishedFileIsAProblem(t *testing.T) {
 	p, err := Open(t.Context(), Options{Dir: dir, Exclude: func(_, importPath string) (pkg, tree bool) {
 		// The second question about a folder comes after its listing.
 		if importPath == "m/a" {
-			if visits++; visits == 2 {
+			visits++
+			if visits == 2 {
 				_ = os.Remove(filepath.Join(dir, "a", "b.go"))
 			}
 		}

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -99,6 +100,10 @@ type Problem struct {
 	File         string // absolute
 	Line, Column int    // 0 if unknown
 	Cause        string
+}
+
+func (p Problem) compare(q Problem) int {
+	return cmp.Or(strings.Compare(p.File, q.File), p.Line-q.Line, strings.Compare(p.Cause, q.Cause))
 }
 
 // errorIn returns the problem as an error for a reader in dir.

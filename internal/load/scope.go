@@ -43,7 +43,8 @@ func (p *Project) selectScope(ctx context.Context) error {
 		if len(matched) == 0 {
 			return p.noMatch(pattern, nil)
 		}
-		if matched = slices.DeleteFunc(matched, func(pkg *Package) bool { return pkg.Excluded }); len(matched) == 0 {
+		matched = slices.DeleteFunc(matched, func(pkg *Package) bool { return pkg.Excluded })
+		if len(matched) == 0 {
 			return fmt.Errorf("%s matches only packages that the config excludes", pattern)
 		}
 		for _, pkg := range matched {
@@ -58,10 +59,7 @@ func (p *Project) noMatch(pattern string, cause error) error {
 		return cause
 	}
 	var spellings []string
-	base, tail := pattern, ""
-	if rest, ok := strings.CutSuffix(pattern, "/..."); ok {
-		base, tail = rest, "/..."
-	}
+	base := strings.TrimSuffix(pattern, "/...")
 	for _, pkg := range p.packages {
 		if pkg.matchable {
 			spellings = append(spellings, pkg.Path, "./"+Relative(p.opts.Dir, pkg.Dir))
@@ -71,7 +69,7 @@ func (p *Project) noMatch(pattern string, cause error) error {
 		return fmt.Errorf("%s matches no packages; did you mean ./%s?", pattern, pattern)
 	}
 	if nearest, ok := spell.Nearest(base, spellings); ok && nearest != base {
-		return fmt.Errorf("%s matches no packages; did you mean %s?", pattern, nearest+tail)
+		return fmt.Errorf("%s matches no packages; did you mean %s?", pattern, nearest+pattern[len(base):])
 	}
 	if cause != nil {
 		return fmt.Errorf("%s matches no packages: %w", pattern, cause)
@@ -104,7 +102,7 @@ func (p *Project) matchOwn(pattern string) (matched []*Package, complete bool) {
 	pattern = strings.TrimSuffix(pattern, "/")
 	matches := compilePattern(pattern)
 	for _, pkg := range p.packages {
-		visible := p.workspace || p.main == nil || pkg.Module == p.main || pkg.Module != nil && p.main.replaced[pkg.Module.Path] == pkg.Module.Dir
+		visible := p.workspace || p.main == nil || p.main.usesCopy(pkg.Module)
 		if pkg.matchable && visible && matches(pkg.Path) {
 			matched = append(matched, pkg)
 		}

@@ -44,7 +44,8 @@ func (p *Project) walk(ctx context.Context) error {
 		return err
 	}
 	p.modules = append(p.modules, w.modules...)
-	p.packages, p.problems = w.packages, w.problems
+	p.packages = w.packages
+	p.problems = w.problems
 	return ctx.Err()
 }
 
@@ -115,7 +116,8 @@ func (w *walker) readPackage(dir string, m *Module, entries []fs.DirEntry) {
 		return
 	}
 	pkg := &Package{Path: path, Dir: dir, Module: m, Own: true, Standard: m.Path == "std", matchable: true}
-	if pkg.Excluded = w.project.excludesPackage(dir, path); !pkg.Excluded {
+	pkg.Excluded = w.project.excludesPackage(dir, path)
+	if !pkg.Excluded {
 		w.project.readFiles(pkg, files)
 	}
 	w.record(func() { w.packages = append(w.packages, pkg) })

@@ -1,11 +1,3 @@
-// Package builds reasons about build constraints: which files one build
-// holds, and whether some real build holds a set of imports together.
-//
-// A real build is a port of `go tool dist list`, with or without cgo where the
-// port has it, and with any custom tags except "ignore". The compiler is gc
-// and the release tags are those of the Go version in use.
-//
-// Throughout, a nil constraint holds in every build.
 package builds
 
 import (

@@ -137,7 +137,8 @@ func (s *search) explore(b Build, live []liveArc) {
 
 func (s *search) record(tangle []liveArc, verdict Verdict) {
 	for _, a := range tangle {
-		if old := s.verdicts[a.index]; s.arcs[a.index].Asked && (old.Build == nil || old.Unproven && !verdict.Unproven) {
+		old := s.verdicts[a.index]
+		if s.arcs[a.index].Asked && (old.Build == nil || old.Unproven && !verdict.Unproven) {
 			s.verdicts[a.index] = verdict
 		}
 	}
@@ -166,9 +167,11 @@ func sortTags(live []liveArc) (harmless map[string]bool, contested []string) {
 
 // mostTelling returns the tag whose two settings leave the least to decide.
 func (s *search) mostTelling(tangle []liveArc, tags []string) string {
-	best, least := tags[0], 2*len(tangle)+1
+	best := tags[0]
+	least := 2*len(tangle) + 1
 	for _, tag := range tags {
-		if s.steps -= 2 * len(tangle); s.steps <= 0 {
+		s.steps -= 2 * len(tangle)
+		if s.steps <= 0 {
 			break
 		}
 		left := 0

@@ -2,7 +2,9 @@ package header
 
 import (
 	"bytes"
+	"cmp"
 	"go/build/constraint"
+	"regexp"
 
 	"github.com/unknot-dev/unknot/internal/load/builds"
 )
@@ -12,7 +14,9 @@ import (
 // only among the leading line comments and above a blank line.
 func readConstraint(comments []byte) (constraint.Expr, *Error) {
 	var goBuild, plusBuild, pending constraint.Expr
-	leading, inBlock, number := true, false, 0
+	leading := true
+	inBlock := false
+	number := 0
 	for line := range bytes.Lines(bytes.TrimPrefix(comments, []byte("\uFEFF"))) {
 		number++
 		ended := bytes.HasSuffix(line, []byte("\n"))
@@ -20,10 +24,12 @@ func readConstraint(comments []byte) (constraint.Expr, *Error) {
 		switch {
 		case len(line) == 0:
 			if leading && ended {
-				plusBuild, pending = builds.And(plusBuild, pending), nil
+				plusBuild = builds.And(plusBuild, pending)
+				pending = nil
 			}
 		case inBlock || !bytes.HasPrefix(line, []byte("//")):
-			leading, inBlock = false, endsInBlock(line, inBlock)
+			leading = false
+			inBlock = endsInBlock(line, inBlock)
 		case !bytes.Contains(line, []byte("build")):
 		case constraint.IsGoBuild(string(line)):
 			if goBuild != nil {
@@ -39,10 +45,7 @@ func readConstraint(comments []byte) (constraint.Expr, *Error) {
 			}
 		}
 	}
-	if goBuild != nil {
-		return goBuild, nil
-	}
-	return plusBuild, nil
+	return cmp.Or(goBuild, plusBuild), nil
 }
 
 // endsInBlock reports whether a line of comments ends inside a /* comment */.
@@ -61,13 +64,9 @@ func endsInBlock(line []byte, inBlock bool) bool {
 	}
 }
 
+var generatedLine = regexp.MustCompile(`(?m)^[\x{FEFF} \t]*// Code generated .* DO NOT EDIT\.\r?$`)
+
 // isGenerated reports whether the comments that open a file say that a program wrote it.
 func isGenerated(comments []byte) bool {
-	for line := range bytes.Lines(bytes.TrimPrefix(comments, []byte("\uFEFF"))) {
-		rest, ok := bytes.CutPrefix(bytes.TrimLeft(line, " \t"), []byte("// Code generated "))
-		if ok && bytes.HasSuffix(bytes.TrimRight(rest, "\r\n"), []byte(" DO NOT EDIT.")) {
-			return true
-		}
-	}
-	return false
+	return bytes.Contains(comments, []byte("DO NOT EDIT")) && generatedLine.Match(comments)
 }

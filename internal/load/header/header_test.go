@@ -115,7 +115,8 @@ func FuzzRead(f *testing.F) {
 		for _, spec := range file.Imports {
 			at := fset.PositionFor(spec.Pos(), false)
 			path, _ := strconv.Unquote(spec.Path.Value)
-			if want = append(want, Import{Path: path, Line: at.Line, Column: at.Column}); spec.Name != nil {
+			want = append(want, Import{Path: path, Line: at.Line, Column: at.Column})
+			if spec.Name != nil {
 				want[len(want)-1].Name = spec.Name.Name
 			}
 			if !validImportPath(path) {

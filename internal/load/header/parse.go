@@ -2,6 +2,7 @@ package header
 
 import (
 	"bytes"
+	"cmp"
 	"go/scanner"
 	"go/token"
 	"strconv"
@@ -10,6 +11,10 @@ import (
 )
 
 // A parser reads a header from tokens. It keeps the first fault only.
+//
+// go/parser would make check --fast a quarter slower or more on the Go tree's
+// cmd. Nor would it save much code: it accepts any import path, and overlooks
+// the imports that follow the marker of a merge conflict.
 type parser struct {
 	scanner scanner.Scanner
 	file    *token.File
@@ -28,13 +33,17 @@ type parser struct {
 // token that was cut off looks like a fault too.
 func parse(src []byte) (h Header, end int, err error) {
 	start := skipLineComments(src)
-	p := &parser{file: token.NewFileSet().AddFile("", -1, len(src)-start), linesAbove: bytes.Count(src[:start], []byte("\n"))}
+	p := &parser{
+		file:       token.NewFileSet().AddFile("", -1, len(src)-start),
+		linesAbove: bytes.Count(src[:start], []byte("\n")),
+	}
 	p.scanner.Init(p.file, src[start:], func(at token.Position, cause string) { p.fail(p.file.Pos(at.Offset), cause) }, 0)
 	p.next()
 
+	comments := src[:start+p.file.Offset(p.pos)]
+	h.Generated = isGenerated(comments)
 	var badConstraint *Error
-	h.Constraint, badConstraint = readConstraint(src[:start+p.file.Offset(p.pos)])
-	h.Generated = isGenerated(src[:start+p.file.Offset(p.pos)])
+	h.Constraint, badConstraint = readConstraint(comments)
 	if p.expect(token.PACKAGE, "the package clause") {
 		h.Package = p.lit
 		p.expect(token.IDENT, "the package's name")
@@ -48,14 +57,10 @@ func parse(src []byte) (h Header, end int, err error) {
 		p.rejectLaterImports()
 	}
 
-	end = start + p.file.Offset(p.pos) + len(p.lit)
-	switch {
-	case badConstraint != nil:
-		return h, len(src), badConstraint
-	case p.fault != nil:
-		return h, len(src), p.fault
+	if fault := cmp.Or(badConstraint, p.fault); fault != nil {
+		return h, len(src), fault
 	}
-	return h, min(end, len(src)), nil
+	return h, min(start+p.file.Offset(p.pos)+len(p.lit), len(src)), nil
 }
 
 // skipLineComments returns the length of the blank and // lines that open src.
@@ -70,18 +75,18 @@ func skipLineComments(src []byte) (length int) {
 	return length
 }
 
-func (p *parser) position(pos token.Pos) token.Position {
+func (p *parser) position(pos token.Pos) (line, column int) {
 	at := p.file.PositionFor(pos, false)
-	at.Line, at.Column = max(at.Line, 1)+p.linesAbove, max(at.Column, 1)
-	return at
+	return max(at.Line, 1) + p.linesAbove, max(at.Column, 1)
 }
 
 func (p *parser) next() { p.pos, p.tok, p.lit = p.scanner.Scan() }
 
 func (p *parser) fail(pos token.Pos, cause string) {
 	if p.fault == nil {
-		at := p.position(pos)
-		p.fault, p.faultAt = &Error{at.Line, at.Column, cause}, pos
+		line, column := p.position(pos)
+		p.fault = &Error{line, column, cause}
+		p.faultAt = pos
 	}
 }
 
@@ -122,8 +127,10 @@ func (p *parser) importDecl(imports []Import) []Import {
 		p.endLine()
 		return imports
 	}
-	for p.next(); p.fault == nil && p.tok != token.RPAREN; {
-		if imports = p.importSpec(imports); p.tok != token.RPAREN {
+	p.next()
+	for p.fault == nil && p.tok != token.RPAREN {
+		imports = p.importSpec(imports)
+		if p.tok != token.RPAREN {
 			p.expect(token.SEMICOLON, "the end of the line")
 		}
 	}
@@ -133,21 +140,16 @@ func (p *parser) importDecl(imports []Import) []Import {
 }
 
 func (p *parser) importSpec(imports []Import) []Import {
-	at := p.position(p.pos)
-	spec := Import{Line: at.Line, Column: at.Column}
-	switch p.tok {
-	case token.IDENT:
-		spec.Name = p.lit
-		p.next()
-	case token.PERIOD:
-		spec.Name = "."
+	var spec Import
+	spec.Line, spec.Column = p.position(p.pos)
+	if p.tok == token.IDENT || p.tok == token.PERIOD {
+		spec.Name = cmp.Or(p.lit, ".")
 		p.next()
 	}
-	if p.tok == token.STRING {
-		if spec.Path, _ = strconv.Unquote(p.lit); !validImportPath(spec.Path) {
-			p.misparsed = true
-			p.fail(p.pos, "invalid import path "+p.found())
-		}
+	spec.Path, _ = strconv.Unquote(p.lit)
+	if p.tok == token.STRING && !validImportPath(spec.Path) {
+		p.misparsed = true
+		p.fail(p.pos, "invalid import path "+p.found())
 	}
 	if p.fault == nil && p.expect(token.STRING, "an import path") {
 		imports = append(imports, spec)
@@ -166,11 +168,13 @@ func (p *parser) rejectLaterImports() {
 	case token.FUNC, token.VAR, token.CONST, token.TYPE:
 		return
 	}
-	stray, found := p.pos, p.found()
+	stray := p.pos
+	found := p.found()
 	for p.tok != token.EOF && p.tok != token.IMPORT {
 		p.next()
 	}
-	if p.fault = nil; p.tok == token.IMPORT {
+	p.fault = nil
+	if p.tok == token.IMPORT {
 		p.fail(stray, "expected an import, found "+found)
 	}
 }

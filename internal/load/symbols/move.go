@@ -74,12 +74,14 @@ func (v inventory) visit(n ast.Node) bool {
 		v.literal(n, typeName(n.Type))
 	case *ast.FuncDecl:
 		if n.Recv != nil && len(n.Recv.List) > 0 {
-			v.members[n.Name.Name], v.methods[n.Name.Name] = true, true
+			v.members[n.Name.Name] = true
+			v.methods[n.Name.Name] = true
 			v.receivers[typeName(n.Recv.List[0].Type)] = true
 		}
 	case *ast.TypeSpec:
 		if fields, ok := n.Type.(*ast.StructType); ok {
-			v.opaque[n.Name.Name] = slices.ContainsFunc(fieldNames(fields.Fields), func(name string) bool { return !token.IsExported(name) })
+			isUnexported := func(name string) bool { return !token.IsExported(name) }
+			v.opaque[n.Name.Name] = slices.ContainsFunc(fieldNames(fields.Fields), isUnexported)
 		}
 	case *ast.StructType:
 		for _, name := range fieldNames(n.Fields) {
@@ -96,7 +98,8 @@ func (v inventory) visit(n ast.Node) bool {
 // literal notes a composite literal of the named type, or of a collection of it.
 func (v inventory) literal(lit *ast.CompositeLit, name string) {
 	for _, key := range keys(lit) {
-		v.selected[key.Name], v.used[key.Name] = true, true
+		v.selected[key.Name] = true
+		v.used[key.Name] = true
 	}
 	for _, element := range lit.Elts {
 		pair, keyed := element.(*ast.KeyValueExpr)

@@ -33,6 +33,31 @@ func g() { order.New().Close(); if {
 	}
 }
 
+func TestFreeFollowsTheScopesOfTheLanguage(t *testing.T) {
+	for src, want := range map[string]string{
+		"func f() { x := x; _ = x }":                                     "x",
+		"func f() { { x := 1; _ = x }; _ = x }":                          "x",
+		"func f() { if x := a; x { _ = x } else { _ = x }; _ = x }":      "a x",
+		"func f() { for k, v := range k { _, _ = k, v } }":               "k",
+		"func f() { switch x := x.(type) { case A: _ = x } }":            "x A",
+		"func f() { select { case x := <-c: _ = x; default: _ = x } }":   "c x",
+		"func f(x x.T) (y Y) { return func(z Z) { _, _, _ = x, y, z } }": "x Y Z",
+		"func (r *R[K, V]) m(K) V { return r }":                          "R",
+		"func f[T C](T) { type L struct{ next *L }; var v = v }":         "C v",
+		"type G[T any] struct{ field T; E }":                             "any E",
+		"var _ = later; func later() { end: goto end }":                  "",
+		"var _, _ = S{field: a}, map[K]V{key: b}":                        "S a K V key b",
+	} {
+		var got []string
+		for _, use := range readSource(t, src).Free {
+			got = append(got, use.Name)
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s: %v, want %s", src, got, want)
+		}
+	}
+}
+
 func TestTies(t *testing.T) {
 	staying := readSource(t, `
 type Box struct{ size int; Name string }

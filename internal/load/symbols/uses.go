@@ -41,37 +41,56 @@ func Read(files *source.Snapshot, path string) *File {
 		return &File{syntax: &ast.File{Name: &ast.Ident{}}}
 	}
 	fset := token.NewFileSet()
-	// The parser's own resolution of names is enough to tell a package from a
-	// local variable of the same name.
-	syntax, err := parser.ParseFile(fset, path, src, parser.AllErrors)
-	f := &File{Qualified: map[string][]Use{}, syntax: syntax, whole: err == nil}
-	use := func(id *ast.Ident) Use {
-		at := fset.PositionFor(id.Pos(), false)
-		return Use{id.Name, at.Line, at.Column}
-	}
-	ast.Inspect(syntax, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.SelectorExpr:
-			if x, ok := n.X.(*ast.Ident); ok && x.Obj == nil {
-				f.Qualified[x.Name] = append(f.Qualified[x.Name], use(n.Sel))
-			}
-		case *ast.CompositeLit:
-			// The parser cannot tell a map's keys from a struct's fields.
-			if _, isMap := n.Type.(*ast.MapType); isMap {
-				for _, key := range keys(n) {
-					if key.Obj == nil {
-						f.Free = append(f.Free, use(key))
-					}
-				}
+	syntax, err := parser.ParseFile(fset, path, src, parser.AllErrors|parser.SkipObjectResolution)
+	declared := &scopes{spans: map[string][]span{}, binders: map[*ast.Ident]bool{}}
+	var mentions []*ast.Ident
+	selected := map[*ast.Ident]*ast.Ident{} // x to Name in x.Name
+	ast.PreorderStack(syntax, nil, func(n ast.Node, stack []ast.Node) bool {
+		declared.note(n, stack)
+		if id, ok := n.(*ast.Ident); ok && isInScope(id, stack) {
+			mentions = append(mentions, id)
+			if selector, ok := stack[len(stack)-1].(*ast.SelectorExpr); ok {
+				selected[id] = selector.Sel
 			}
 		}
 		return true
 	})
-	for _, id := range syntax.Unresolved {
-		f.Free = append(f.Free, use(id))
+
+	f := &File{Qualified: map[string][]Use{}, Declared: declared.topLevel, syntax: syntax, whole: err == nil}
+	use := func(id *ast.Ident) Use {
+		at := fset.PositionFor(id.Pos(), false)
+		return Use{id.Name, at.Line, at.Column}
 	}
-	f.Declared = declaredNames(syntax)
+	for _, id := range mentions {
+		if declared.isFree(id) {
+			f.Free = append(f.Free, use(id))
+			if name := selected[id]; name != nil {
+				f.Qualified[id.Name] = append(f.Qualified[id.Name], use(name))
+			}
+		}
+	}
 	return f
+}
+
+// isInScope reports whether an identifier is looked up in the scopes around it,
+// unlike a field or a label. The stack holds the nodes around it.
+func isInScope(id *ast.Ident, stack []ast.Node) bool {
+	switch parent := stack[len(stack)-1].(type) {
+	case *ast.File, *ast.ImportSpec, *ast.LabeledStmt, *ast.BranchStmt:
+		return false
+	case *ast.SelectorExpr:
+		return id == parent.X
+	case *ast.Field:
+		return id == parent.Type
+	case *ast.KeyValueExpr:
+		// Without types, a key is taken for a field unless the literal says "map".
+		lit, ok := stack[len(stack)-2].(*ast.CompositeLit)
+		if ok && id == parent.Key {
+			_, ok = lit.Type.(*ast.MapType)
+		}
+		return ok
+	}
+	return true
 }
 
 // keys returns the keys of a composite literal that are plain names.
@@ -81,35 +100,6 @@ func keys(lit *ast.CompositeLit) []*ast.Ident {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
 			if key, ok := pair.Key.(*ast.Ident); ok {
 				names = append(names, key)
-			}
-		}
-	}
-	return names
-}
-
-func declaredNames(file *ast.File) []string {
-	var names []string
-	add := func(ids ...*ast.Ident) {
-		for _, id := range ids {
-			if id.Name != "_" && id.Name != "init" {
-				names = append(names, id.Name)
-			}
-		}
-	}
-	for _, decl := range file.Decls {
-		switch decl := decl.(type) {
-		case *ast.FuncDecl:
-			if decl.Recv == nil {
-				add(decl.Name)
-			}
-		case *ast.GenDecl:
-			for _, spec := range decl.Specs {
-				switch spec := spec.(type) {
-				case *ast.TypeSpec:
-					add(spec.Name)
-				case *ast.ValueSpec:
-					add(spec.Names...)
-				}
 			}
 		}
 	}
