@@ -11,6 +11,7 @@ const (
 	LevelGroup   Level = "group"   // a named set of packages; an import
 	LevelFile    Level = "file"    // a file; use of a declaration in another file of the package
 	LevelType    Level = "type"    // a named type; a mention in the type's definition
+	LevelDecl    Level = "decl"    // declarations that must stay together; a use of a name, field or method
 	LevelFunc    Level = "func"    // a function, named as go/ssa prints it; a call
 )
 
@@ -19,7 +20,7 @@ func Levels() []Level {
 	return []Level{LevelPackage, LevelModule, LevelDir, LevelGroup, LevelFile, LevelType, LevelFunc}
 }
 
-// NeedsTypes reports whether a graph at this level needs code that type-checks.
+// NeedsTypes reports whether a graph at this level needs the code to be type-checked.
 func (l Level) NeedsTypes() bool {
-	return l == LevelFile || l == LevelType || l == LevelFunc
+	return l == LevelFile || l == LevelType || l == LevelDecl || l == LevelFunc
 }
