@@ -1,18 +1,19 @@
 package depth
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 
 	"github.com/unknot-dev/unknot/scc"
 )
 
 // A component holds the calls in question and what is known of their code.
 type component struct {
-	calls   []Call
+	calls   []code.Call
 	arcs    []scc.Arc
 	members map[*ssa.Function]int32
 	inReach map[*ssa.Function]bool // the members and their helpers
@@ -41,7 +42,7 @@ type source struct {
 // helperDepth is how many calls away from the cycle a guard is looked for.
 const helperDepth = 3
 
-func newComponent(calls []Call) *component {
+func newComponent(calls []code.Call) *component {
 	c := &component{
 		calls:    calls,
 		members:  map[*ssa.Function]int32{},
@@ -57,9 +58,9 @@ func newComponent(calls []Call) *component {
 	var level []*ssa.Function
 	for _, call := range calls {
 		c.arcs = append(c.arcs, scc.Arc{From: c.vertex(call.Caller), To: c.vertex(call.Callee)})
-		level = append(level, call.body())
-		for n, arg := range call.arguments() {
-			if _, computed := arg.(*ssa.BinOp); computed || isBuiltin(arg, "len") {
+		level = append(level, call.Body())
+		for n, arg := range call.Arguments() {
+			if _, computed := arg.(*ssa.BinOp); computed || code.IsBuiltin(arg, "len") {
 				c.moving[source{value: call.Callee.Params[n]}] = true
 			}
 		}
@@ -92,13 +93,13 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 		for _, instr := range block.Instrs {
 			switch instr := instr.(type) {
 			case ssa.CallInstruction:
-				if callee := bodyOf(instr.Common()); callee != nil {
+				if callee := code.BodyOf(instr.Common()); callee != nil {
 					callees = append(callees, callee)
 					c.callers[callee] = append(c.callers[callee], fn)
 					c.test(instr.Common().Args...)
 				}
 			case *ssa.BinOp:
-				if isComparison(instr.Op) && canCount(instr.X.Type()) {
+				if code.IsComparison(instr.Op) && canCount(instr.X.Type()) {
 					c.test(instr.X, instr.Y)
 				}
 			case *ssa.UnOp:
@@ -112,7 +113,7 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 				for _, field := range countersOf(instr.Val.Type()) {
 					c.use(source{field: field}, fn)
 				}
-				if (computed || isBuiltin(instr.Val, "append")) && at.isShared() && canCount(instr.Val.Type()) && !c.moving[at] {
+				if (computed || code.IsBuiltin(instr.Val, "append")) && at.isShared() && canCount(instr.Val.Type()) && !c.moving[at] {
 					c.moving[at] = true
 					c.shared = append(c.shared, at)
 				}
@@ -148,15 +149,13 @@ func (c *component) test(values ...ssa.Value) {
 		case *ssa.Convert:
 			v = inner.X
 		case *ssa.Call:
-			if isBuiltin(v, "len") {
+			if code.IsBuiltin(v, "len") {
 				v = inner.Call.Args[0]
 			}
 		}
 		c.tested[sourceOf(v)] = true
 	}
 }
-
-func isComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
 
 // study prepares to follow a shared counter: only the functions that mention
 // it, and their near callers, have to be looked into.
@@ -193,7 +192,7 @@ func (c *component) mayReturn(call *ssa.CallCommon) bool {
 	if fn == nil {
 		return true
 	}
-	fn = origin(fn)
+	fn = code.Origin(fn)
 	answer, known := c.returner[fn]
 	if known {
 		return answer
@@ -214,7 +213,7 @@ func (c *component) reachesReturn(fn *ssa.Function) bool {
 		if slices.ContainsFunc(block.Instrs, stops) {
 			return nil
 		}
-		if _, ok := last(block).(*ssa.Return); ok {
+		if _, ok := code.Last(block).(*ssa.Return); ok {
 			returns = true
 		}
 		return block.Succs

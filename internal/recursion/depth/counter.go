@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // A direction is +1 for a counter that goes up to its limit, and -1 for one
@@ -30,7 +32,7 @@ func (c *component) counters(cycle []int) iter.Seq[map[int]passage] {
 				call := c.calls[i]
 				for n := range len(call.Caller.Params) + len(call.Caller.FreeVars) {
 					start := slot{call.Caller, n}
-					isCandidate := !tried[start] && canCount(pointee(start.in(call.Caller).Type()))
+					isCandidate := !tried[start] && canCount(code.Pointee(start.in(call.Caller).Type()))
 					if !isCandidate || !c.flowAt(call, n, dir).before(call.Site).checked {
 						continue
 					}
@@ -59,16 +61,16 @@ func (c *component) sharedPassages(cycle []int, shared source, dir direction) ma
 	passages := make(map[int]passage, len(cycle))
 	for _, i := range cycle {
 		call := c.calls[i]
-		swapsOwner := slices.ContainsFunc(call.arguments(), func(arg ssa.Value) bool {
+		swapsOwner := slices.ContainsFunc(call.Arguments(), func(arg ssa.Value) bool {
 			_, handedOn := arg.(*ssa.Parameter)
 			return arg != nil && !handedOn && hasField(arg.Type(), shared.field)
 		})
-		if !c.involved[call.Caller] && !c.involved[call.body()] && !swapsOwner {
+		if !c.involved[call.Caller] && !c.involved[call.Body()] && !swapsOwner {
 			continue
 		}
-		f := c.flow(call.body(), shared, dir)
+		f := c.flow(call.Body(), shared, dir)
 		at := f.before(call.Site)
-		passages[i] = passage{f.handed(at, call.arguments()), at.verdict}
+		passages[i] = passage{f.handed(at, call.Arguments()), at.verdict}
 	}
 	return withoutJumpedChecks(passages)
 }
@@ -111,8 +113,8 @@ func (s slot) in(fn *ssa.Function) ssa.Value {
 	return nil
 }
 
-func (c *component) flowAt(call Call, n int, dir direction) *flow {
-	return c.flow(call.body(), source{value: slot{call.Caller, n}.in(call.body())}, dir)
+func (c *component) flowAt(call code.Call, n int, dir direction) *flow {
+	return c.flow(call.Body(), source{value: slot{call.Caller, n}.in(call.Body())}, dir)
 }
 
 // thread follows a counter from one slot through the calls, and returns the
@@ -137,10 +139,10 @@ func (c *component) thread(from map[*ssa.Function][]int, start slot, dir directi
 						assign(call.Callee, n)
 					}
 				}
-				for _, literal := range call.body().AnonFuncs {
+				for _, literal := range call.Body().AnonFuncs {
 					for free := range literal.FreeVars {
-						if n := len(literal.Params) + free; f.passed(Call{caller, origin(literal), call.Site}, n) >= 0 {
-							assign(origin(literal), n)
+						if n := len(literal.Params) + free; f.passed(code.Call{Caller: caller, Callee: code.Origin(literal), Site: call.Site}, n) >= 0 {
+							assign(code.Origin(literal), n)
 						}
 					}
 				}
@@ -174,13 +176,13 @@ func (c *component) handedPassages(cycle []int, slots map[*ssa.Function]int, dir
 }
 
 // passed returns the counter as the callee gets it in slot n.
-func (f *flow) passed(call Call, n int) offset {
+func (f *flow) passed(call code.Call, n int) offset {
 	at := f.before(call.Site)
 	if n == relayed {
 		return f.captured(at)
 	}
 	if n < len(call.Callee.Params) {
-		return f.measure(at, call.arguments()[n])
+		return f.measure(at, call.Arguments()[n])
 	}
 	// Literals name a captured variable as its declaration does.
 	wanted := slot{call.Callee, n}.in(call.Callee)

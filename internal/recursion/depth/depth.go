@@ -3,23 +3,14 @@ package depth
 import (
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 
 	"github.com/unknot-dev/unknot/scc"
 )
 
-// A Call is one edge of a call cycle. Caller and Callee are functions as the
-// user wrote them, with wrappers and generic instances folded in. Site is the
-// instruction that makes the call, or that hands Callee to a library; it may
-// be nil.
-type Call struct {
-	Caller, Callee *ssa.Function
-	Site           ssa.CallInstruction
-}
-
 // Unguarded takes every call within one strong component, one for each site and
 // callee. It returns the indexes of those that lie on a cycle with no guard.
-func Unguarded(calls []Call) []int {
+func Unguarded(calls []code.Call) []int {
 	all := make([]int, len(calls))
 	for i := range all {
 		all[i] = i

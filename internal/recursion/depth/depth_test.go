@@ -12,6 +12,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/ssa/ssautil"
 
+	"github.com/unknot-dev/unknot/internal/recursion/code"
+
 	"github.com/unknot-dev/unknot/internal/recursion/depth"
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -28,7 +30,7 @@ func TestGuarded(t *testing.T) {
 	if len(recursive) == 0 {
 		t.Fatal("no cycles were loaded")
 	}
-	for _, call := range slices.CompactFunc(recursive, func(a, b depth.Call) bool { return a.Caller == b.Caller }) {
+	for _, call := range slices.CompactFunc(recursive, func(a, b code.Call) bool { return a.Caller == b.Caller }) {
 		if want := strings.HasPrefix(call.Caller.Name(), "open"); open[call.Caller] != want {
 			t.Errorf("%s: on a cycle with no guard = %t, want %t", call.Caller, !want, want)
 		}
@@ -37,31 +39,31 @@ func TestGuarded(t *testing.T) {
 
 // callsIn returns the calls among the functions of a file. One that is handed
 // to code without a body counts as called there.
-func callsIn(t *testing.T, file string) []depth.Call {
+func callsIn(t *testing.T, file string) []code.Call {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, file)
 	if err != nil || packages.PrintErrors(pkgs) > 0 {
 		t.Fatal("cannot load ", file, err)
 	}
 	prog, _ := ssautil.Packages(pkgs, ssa.InstantiateGenerics)
 	prog.Build()
-	var calls []depth.Call
+	var calls []code.Call
 	for fn, node := range vta.CallGraph(ssautil.AllFunctions(prog), cha.CallGraph(prog)).Nodes {
 		for _, edge := range node.Out {
-			calls = append(calls, depth.Call{Caller: fn, Callee: cmp.Or(edge.Callee.Func.Origin(), edge.Callee.Func), Site: edge.Site})
+			calls = append(calls, code.Call{Caller: fn, Callee: cmp.Or(edge.Callee.Func.Origin(), edge.Callee.Func), Site: edge.Site})
 		}
 		for _, literal := range fn.AnonFuncs {
 			if literal.Synthetic == "" {
 				continue
 			}
 			made := (*literal.Referrers())[0].(*ssa.MakeClosure)
-			calls = append(calls, depth.Call{Caller: fn, Callee: literal, Site: (*made.Referrers())[0].(ssa.CallInstruction)})
+			calls = append(calls, code.Call{Caller: fn, Callee: literal, Site: (*made.Referrers())[0].(ssa.CallInstruction)})
 		}
 	}
-	slices.SortFunc(calls, func(a, b depth.Call) int { return cmp.Compare(a.Site.Pos(), b.Site.Pos()) })
+	slices.SortFunc(calls, func(a, b code.Call) int { return cmp.Compare(a.Site.Pos(), b.Site.Pos()) })
 	return calls
 }
 
-func cycles(calls []depth.Call) [][]depth.Call {
+func cycles(calls []code.Call) [][]code.Call {
 	ids := map[*ssa.Function]int32{}
 	id := func(fn *ssa.Function) int32 {
 		if _, ok := ids[fn]; !ok {
@@ -69,5 +71,5 @@ func cycles(calls []depth.Call) [][]depth.Call {
 		}
 		return ids[fn]
 	}
-	return depth.Cycles(2*len(calls), calls, func(c depth.Call) scc.Arc { return scc.Arc{From: id(c.Caller), To: id(c.Callee)} })
+	return depth.Cycles(2*len(calls), calls, func(c code.Call) scc.Arc { return scc.Arc{From: id(c.Caller), To: id(c.Callee)} })
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // A flow follows one counter through one function.
@@ -153,7 +155,7 @@ func (f *flow) cellAt(addr ssa.Value) (cell ssa.Value, ok bool) {
 	holds := hasField(addr.Type(), f.source.field)
 	switch addr.(type) {
 	case *ssa.Alloc:
-		return addr, holds || canCount(pointee(addr.Type()))
+		return addr, holds || canCount(code.Pointee(addr.Type()))
 	case *ssa.Call, *ssa.Extract:
 		if holds && isMade(addr) {
 			return addr, true
@@ -176,11 +178,11 @@ func spilled(v ssa.Value) ssa.Value {
 
 // isMade reports whether v is the result of a function that returns a new struct.
 func isMade(v ssa.Value) bool {
-	call, n := resultOf(v)
-	if call == nil || bodyOf(&call.Call) == nil {
+	call, n := code.ResultOf(v)
+	if call == nil || code.BodyOf(&call.Call) == nil {
 		return false
 	}
-	return slices.ContainsFunc(returnsOf(bodyOf(&call.Call)), func(ret *ssa.Return) bool {
+	return slices.ContainsFunc(code.Returns(code.BodyOf(&call.Call)), func(ret *ssa.Return) bool {
 		_, made := ret.Results[n].(*ssa.Alloc)
 		return made
 	})
@@ -266,7 +268,7 @@ func (f *flow) evaluate(s state, v ssa.Value) offset {
 			return f.measure(s, v.X).plus(f.amount(v.Y, -1))
 		}
 	case *ssa.Extract:
-		return f.result(resultOf(v))
+		return f.result(code.ResultOf(v))
 	case *ssa.Phi:
 		var ways []offset
 		for n, incoming := range v.Edges {

@@ -2,11 +2,12 @@ package depth
 
 import (
 	"go/constant"
-	"go/token"
 	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // byValue is the cell of a helper that is given the counter's value, which it
@@ -16,7 +17,7 @@ var byValue ssa.Value = new(ssa.Alloc)
 // helper returns the flow of the counter through the function that call runs,
 // and the cell that is the counter there.
 func (f *flow) helper(s state, call *ssa.CallCommon) (helper *flow, cell ssa.Value) {
-	fn := bodyOf(call)
+	fn := code.BodyOf(call)
 	if fn == nil || !f.inReach[fn] || len(fn.Params) != len(call.Args) {
 		return nil, nil
 	}
@@ -56,9 +57,9 @@ type use struct {
 func (f *flow) call(s state, call *ssa.Call) state {
 	args := call.Call.Args
 	switch {
-	case isBuiltin(call, "len"):
+	case code.IsBuiltin(call, "len"):
 		f.note(call, f.measure(s, args[0]))
-	case isBuiltin(call, "append"):
+	case code.IsBuiltin(call, "append"):
 		f.note(call, f.measure(s, args[0]).plus(f.appended(args[1])))
 	case !f.mayReturn(&call.Call):
 		return state{}
@@ -103,7 +104,7 @@ func (u use) net(exit state) offset {
 // appended returns the offset that appending the slice v makes.
 func (f *flow) appended(v ssa.Value) offset {
 	if slice, ok := v.(*ssa.Slice); ok && f.dir > 0 {
-		if array, ok := pointee(slice.X.Type()).Underlying().(*types.Array); ok && slice.Low == nil && slice.High == nil {
+		if array, ok := code.Pointee(slice.X.Type()).Underlying().(*types.Array); ok && slice.Low == nil && slice.High == nil {
 			return offset(array.Len())
 		}
 	}
@@ -129,14 +130,14 @@ func (f *flow) summarize(ends []state) {
 	var exit state
 	outcomes := make([][2]state, count)
 	offsets := make([][]offset, count)
-	for _, ret := range returnsOf(f.fn) {
+	for _, ret := range code.Returns(f.fn) {
 		s := ends[ret.Block().Index]
 		if !s.live() {
 			continue
 		}
 		exit = exit.join(s.returned())
 		for n, result := range ret.Results {
-			result = stored(result)
+			result = code.Stored(result)
 			if !s.over {
 				offsets[n] = append(offsets[n], f.measure(s, result))
 			}
@@ -158,19 +159,6 @@ func (s state) returned() state {
 		return s
 	}
 	return state{cells: map[ssa.Value]offset{nil: s.atExit()}, verdict: s.verdict}
-}
-
-// stored looks through the variable in which a function that defers keeps a result.
-func stored(v ssa.Value) ssa.Value {
-	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		instrs := load.Block().Instrs
-		for _, instr := range slices.Backward(instrs[:slices.Index(instrs, ssa.Instruction(load))]) {
-			if store, ok := instr.(*ssa.Store); ok && store.Addr == load.X {
-				return store.Val
-			}
-		}
-	}
-	return v
 }
 
 // isSet returns whether a constant is true, or not nil.

@@ -7,11 +7,13 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // branch returns the state on one way out of block.
 func (f *flow) branch(s state, block *ssa.BasicBlock, first bool) state {
-	test, ok := last(block).(*ssa.If)
+	test, ok := code.Last(block).(*ssa.If)
 	if !ok || !s.live() {
 		return s
 	}
@@ -53,7 +55,7 @@ func (f *flow) assume(s state, v ssa.Value, set bool) state {
 	if !s.live() {
 		return s
 	}
-	switch v := stored(v).(type) {
+	switch v := code.Stored(v).(type) {
 	case *ssa.Const:
 		if isSet(v) != set {
 			return state{}
@@ -71,7 +73,7 @@ func (f *flow) assume(s state, v ssa.Value, set bool) state {
 	case *ssa.Phi:
 		return f.assumePhi(s, v, set)
 	default:
-		call, n := resultOf(v)
+		call, n := code.ResultOf(v)
 		s = f.assumeResult(s, call, n, set)
 	}
 	if s.over && !set && types.IsInterface(v.Type()) {
@@ -188,11 +190,11 @@ func (f *flow) isLimit(v ssa.Value, depth int) bool {
 	case *ssa.Phi:
 		return all(v.Edges...)
 	case *ssa.Call:
-		fn := bodyOf(&v.Call)
+		fn := code.BodyOf(&v.Call)
 		if fn == nil {
-			return (isBuiltin(v, "min") || isBuiltin(v, "max")) && all(v.Call.Args...)
+			return (code.IsBuiltin(v, "min") || code.IsBuiltin(v, "max")) && all(v.Call.Args...)
 		}
-		return !slices.ContainsFunc(returnsOf(fn), func(ret *ssa.Return) bool { return !all(ret.Results...) })
+		return !slices.ContainsFunc(code.Returns(fn), func(ret *ssa.Return) bool { return !all(ret.Results...) })
 	}
 	return false
 }

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/tools/go/callgraph/vta"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // An Algorithm is a way to find the callees of dynamic calls.
@@ -35,9 +37,9 @@ func ParseAlgorithm(name string) (Algorithm, error) {
 	return "", fmt.Errorf("unknown call graph algorithm %q; use static, cha, rta or vta", name)
 }
 
-// resolve returns the callees of each dynamic call in code, which is all
+// resolve returns the callees of each dynamic call in all, the functions
 // that the written functions lead to.
-func (a Algorithm) resolve(written []*ssa.Function, code map[*ssa.Function]bool) map[ssa.CallInstruction][]*ssa.Function {
+func (a Algorithm) resolve(written []*ssa.Function, all map[*ssa.Function]bool) map[ssa.CallInstruction][]*ssa.Function {
 	if len(written) == 0 {
 		return nil
 	}
@@ -52,7 +54,7 @@ func (a Algorithm) resolve(written []*ssa.Function, code map[*ssa.Function]bool)
 		// read a generic body, but it finds the instances.
 		graph = rta.Analyze(slices.DeleteFunc(slices.Clone(written), isGeneric), true).CallGraph
 	case VTA:
-		graph = vta.CallGraph(code, nil)
+		graph = vta.CallGraph(all, nil)
 	}
 	callees := make(map[ssa.CallInstruction][]*ssa.Function)
 	for _, node := range graph.Nodes {
@@ -91,7 +93,7 @@ func reachable(written []*ssa.Function) map[*ssa.Function]bool {
 	for len(pending) > 0 {
 		fn := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		for instr := range each[ssa.Instruction](fn) {
+		for instr := range code.Each[ssa.Instruction](fn) {
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
 				named, _ := (*operand).(*ssa.Function)

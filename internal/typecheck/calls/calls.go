@@ -14,6 +14,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/unknot-dev/unknot/internal/recursion/code"
+
 	"github.com/unknot-dev/unknot/internal/typecheck"
 )
 
@@ -65,7 +67,7 @@ func Find(program *typecheck.Program, algorithm Algorithm) *Graph {
 		fn := pending[len(pending)-1]
 		pending = append(pending[:len(pending)-1], fn.AnonFuncs...)
 		written = append(written, fn)
-		if !isLoopBody(fn) {
+		if !code.IsLoopBody(fn) {
 			pkg := program.Packages[fn.Pkg]
 			b.Funcs = append(b.Funcs, Func{fn, pkg.Qualify(fn.String()), pkg})
 		}
@@ -76,12 +78,12 @@ func Find(program *typecheck.Program, algorithm Algorithm) *Graph {
 	for i, fn := range b.Funcs {
 		b.index[fn.SSA] = i
 	}
-	code := reachable(written)
+	all := reachable(written)
 	b.variables = findVariables(written)
-	b.dynamic = algorithm.resolve(written, code)
+	b.dynamic = algorithm.resolve(written, all)
 	bodies := make([][]*ssa.Function, len(b.Funcs))
-	for fn := range code {
-		if caller, ok := b.index[owner(fn)]; ok {
+	for fn := range all {
+		if caller, ok := b.index[code.Owner(fn)]; ok {
 			bodies[caller] = append(bodies[caller], fn)
 		}
 	}
@@ -99,7 +101,7 @@ func (b *builder) addCaller(caller int, bodies []*ssa.Function) {
 	})
 	start := len(b.Calls)
 	for _, fn := range bodies {
-		for site := range each[ssa.CallInstruction](fn) {
+		for site := range code.Each[ssa.CallInstruction](fn) {
 			b.addSite(caller, site)
 		}
 	}
@@ -136,7 +138,7 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 		return // go/ssa made it up
 	}
 	known := b.variables.callee(site)
-	inInstance := site.Parent() != generic(site.Parent())
+	inInstance := site.Parent() != code.Origin(site.Parent())
 	call.Kind = kindOf(site, false)
 	switch {
 	case known != nil && !inInstance:
@@ -193,7 +195,7 @@ func (b *builder) behind(wrapper *ssa.Function) []int {
 	}
 	seen := map[*ssa.Function]bool{wrapper: true}
 	for queue := []*ssa.Function{wrapper}; len(queue) > 0; queue = queue[1:] {
-		for site := range each[ssa.CallInstruction](queue[0]) {
+		for site := range code.Each[ssa.CallInstruction](queue[0]) {
 			targets := b.dynamic[site]
 			if static := site.Common().StaticCallee(); static != nil {
 				targets = []*ssa.Function{static}
@@ -205,7 +207,7 @@ func (b *builder) behind(wrapper *ssa.Function) []int {
 				seen[fn] = true
 				if isWrapper(fn) {
 					queue = append(queue, fn)
-				} else if callee, ok := b.index[generic(fn)]; ok {
+				} else if callee, ok := b.index[code.Origin(fn)]; ok {
 					callees = append(callees, callee)
 				}
 			}
@@ -247,7 +249,7 @@ func kindOf(site ssa.CallInstruction, dispatched bool) Kind {
 // go, defer or range makes the call.
 func posOf(site ssa.CallInstruction) token.Pos {
 	if args := site.Common().Args; len(args) == 1 {
-		if closure, ok := args[0].(*ssa.MakeClosure); ok && isLoopBody(closure.Fn.(*ssa.Function)) {
+		if closure, ok := args[0].(*ssa.MakeClosure); ok && code.IsLoopBody(closure.Fn.(*ssa.Function)) {
 			return closure.Fn.Pos()
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // withoutDelegation drops the dynamic calls of a cycle if all of them only
@@ -66,7 +68,7 @@ func (g *Graph) stackedByInput() map[slot]bool {
 
 // eachFilling visits each slot that fn puts a value in.
 func eachFilling(fn *ssa.Function, visit func(slot, ssa.Value)) {
-	for instr := range each[ssa.Instruction](fn) {
+	for instr := range code.Each[ssa.Instruction](fn) {
 		switch instr := instr.(type) {
 		case *ssa.Store:
 			if h, index, _ := heldBy(instr.Addr); h.fields != nil {

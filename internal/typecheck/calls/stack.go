@@ -6,6 +6,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/unknot-dev/unknot/internal/recursion/code"
+
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/recursion/depth"
 	"github.com/unknot-dev/unknot/scc"
@@ -71,9 +73,9 @@ func (g *Graph) cycles(calls []Call) [][]Call {
 }
 
 func (g *Graph) withoutGuarded(cycle []Call) []Call {
-	asked := make([]depth.Call, len(cycle))
+	asked := make([]code.Call, len(cycle))
 	for i, c := range cycle {
-		asked[i] = depth.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
+		asked[i] = code.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
 	}
 	var left []Call
 	for _, i := range depth.Unguarded(asked) {

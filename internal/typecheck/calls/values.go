@@ -3,9 +3,10 @@ package calls
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
 )
 
 // variables maps each captured local and unexported package variable of a
@@ -17,7 +18,7 @@ func findVariables(written []*ssa.Function) variables {
 	vars := make(variables)
 	var operands []*ssa.Value
 	for _, fn := range written {
-		for instr := range each[ssa.Instruction](fn) {
+		for instr := range code.Each[ssa.Instruction](fn) {
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
 				if variable := funcVariable(*operand); variable != nil {
@@ -52,7 +53,7 @@ func funcVariable(address ssa.Value) ssa.Value {
 		if !pointsToFunc(address) {
 			return nil
 		}
-		return funcVariable(binding(address))
+		return funcVariable(code.Binding(address))
 	case *ssa.Global:
 		// Tests often replace such a variable, but they are not the program.
 		if token.IsExported(address.Name()) || !pointsToFunc(address) {
@@ -73,20 +74,6 @@ func pointsToFunc(v ssa.Value) bool {
 		_, ok = pointer.Elem().Underlying().(*types.Signature)
 	}
 	return ok
-}
-
-// binding returns what a closure's variable is in the function around it.
-func binding(v *ssa.FreeVar) ssa.Value {
-	fn := v.Parent()
-	if fn.Referrers() == nil {
-		return nil
-	}
-	for _, instr := range *fn.Referrers() {
-		if closure, ok := instr.(*ssa.MakeClosure); ok {
-			return closure.Bindings[slices.Index(fn.FreeVars, v)]
-		}
-	}
-	return nil
 }
 
 // source follows v back through conversions and variables that never change.
