@@ -8,7 +8,9 @@ groups:
   init: [./internal/config/starter, ./internal/config/convert, ./internal/config/draft]
   report: ./report/...
   analyzer: ./analyzer
-  check: [./internal/check/..., ./internal/driver/unit]
+  refactor: ./internal/refactor/...
+  change: ./internal/change/...
+  check: ./internal/check/...
   config: [./internal/config, ./internal/config/selector]
   callgraph: ./callgraph
   typecheck: ./internal/typecheck/...
@@ -22,8 +24,9 @@ rules:
   - layers:
       - [main, tools]
       - drivers
-      - [init, report]
+      - [init, report, refactor]
       - analyzer
+      - change
       - check
       - config
       - callgraph

@@ -1,14 +1,12 @@
 package report
 
 import (
-	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf16"
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
@@ -55,7 +53,7 @@ func annotations(result *analyzer.Result, opts Options) []analyzer.Finding {
 			f.Position = f.Config
 		}
 		if f.File == "" {
-			f.File = filepath.Join(opts.Dir, "go.mod")
+			f.File = cmp.Or(result.Anchor, filepath.Join(opts.Dir, "go.mod"))
 		}
 		f.Line = max(1, f.Line)
 	}
@@ -105,25 +103,7 @@ func findingText(f analyzer.Finding, opts Options) string {
 	return strings.TrimSpace(text.String())
 }
 
-// sources holds the lines of the files in which columns have been counted.
-type sources map[string][][]byte
-
-// column converts a position's column from bytes to UTF-16 code units, which
-// is how SARIF and editors count. It is 0 when that cannot be told.
-func (s sources) column(p callgraph.Position) int {
-	if p.Column <= 1 {
-		return p.Column
-	}
-	lines, ok := s[p.File]
-	if !ok {
-		if text, err := os.ReadFile(p.File); err == nil {
-			lines = bytes.Split(text, []byte("\n"))
-		}
-		s[p.File] = lines
-	}
-	if p.Line < 1 || p.Line > len(lines) || p.Column-1 > len(lines[p.Line-1]) {
-		return 0
-	}
-	before := strings.TrimPrefix(string(lines[p.Line-1][:p.Column-1]), "\ufeff")
-	return len(utf16.Encode([]rune(before))) + 1
+// utf16Column returns a position's column as SARIF and editors count it.
+func utf16Column(result *analyzer.Result, at callgraph.Position) int {
+	return cmp.Or(result.Columns[at], at.Column)
 }

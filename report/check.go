@@ -22,8 +22,7 @@ func CheckFormats() []Format {
 	return []Format{FormatText, FormatJSON, FormatSARIF, FormatGitHub, FormatGitLab, FormatCheckstyle, FormatJUnit, FormatMarkdown}
 }
 
-// Check writes the result of a check. The formats that count columns in
-// characters read the lines of source at which findings stand.
+// Check writes the result of a check.
 func Check(w io.Writer, result *analyzer.Result, opts Options) error {
 	fromRoot := opts
 	fromRoot.Dir = cmp.Or(opts.Root, opts.Dir)

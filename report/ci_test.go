@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -110,16 +109,13 @@ func TestSkippedPackagesDoNotCrowdOutFindings(t *testing.T) {
 func TestSARIFLocations(t *testing.T) {
 	root := t.TempDir()
 	file := filepath.Join(root, "é #1 50%.go")
-	const before = "\ufeff/* é😀 */ "
-	if err := os.WriteFile(file, []byte(before+"x\r\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	found, gone := findingAt(file, analyzer.SeverityError, "{0} F[T](1)"), findingAt(file+".gone", analyzer.SeverityError, "")
-	found.Column, gone.Column = len(before)+1, 5
-	run := sarifOf(t, Options{Dir: filepath.Join(root, "sub"), Root: root}, analyzer.Result{Findings: []analyzer.Finding{found, gone}})
+	found, plain := findingAt(file, analyzer.SeverityError, "{0} F[T](1)"), findingAt(file+".plain", analyzer.SeverityError, "")
+	found.Column, plain.Column = 17, 5
+	result := analyzer.Result{Findings: []analyzer.Finding{found, plain}, Columns: map[callgraph.Position]int{found.Position: 11}}
+	run := sarifOf(t, Options{Dir: filepath.Join(root, "sub"), Root: root}, result)
 	at := run.Results[0].Locations[0].Physical
 	got := fmt.Sprintln(at.Artifact.URI, at.Region.Column, run.Results[1].Locations[0].Physical.Region.Column, run.Results[0].Message.Text)
-	if want := "%C3%A9%20%231%2050%25.go 11 0 {{0}} F[T] (1)\n"; got != want {
+	if want := "%C3%A9%20%231%2050%25.go 11 5 {{0}} F[T] (1)\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if rule := run.Tool.Driver.Rules[run.Results[0].RuleIndex]; rule.ID != found.Rule || rule.Help.Markdown == "" {

@@ -1,5 +1,5 @@
 // Package report writes the results of package analyzer, for people and for
-// programs. It computes nothing. There is a function for each kind of result,
+// programs. It reads no file. There is a function for each kind of result,
 // and [Options] choose the format.
 //
 // Names, paths and reasons come from users. In every format they stay text.

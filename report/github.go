@@ -19,10 +19,9 @@ var (
 // repeats the place, which the job's log would not otherwise show.
 func checkGitHub(w io.Writer, result *analyzer.Result, opts Options) error {
 	var out strings.Builder
-	files := sources{}
 	for _, f := range annotations(result, opts) {
 		fmt.Fprintf(&out, "::%s file=%s,line=%d", f.Severity, githubProperty.Replace(terminal.Safe(opts.path(f.File))), f.Line)
-		if column := files.column(f.Position); column > 0 {
+		if column := utf16Column(result, f.Position); column > 0 {
 			fmt.Fprintf(&out, ",col=%d", column)
 		}
 		fmt.Fprintf(&out, ",title=%s::%s\n", githubProperty.Replace("unknot: "+f.Rule), githubMessage.Replace(findingText(f, opts)))

@@ -110,7 +110,7 @@ func checkSARIF(w io.Writer, result *analyzer.Result, opts Options) error {
 }
 
 func newSARIFRun(result *analyzer.Result, opts Options, maxResults int) sarifRun {
-	s := sarifWriter{opts: opts, files: sources{}}
+	s := sarifWriter{opts: opts, check: result}
 	for _, rule := range append(slices.Clip(analyzer.Rules()), incomplete) {
 		s.rules = append(s.rules, describeRule(rule))
 	}
@@ -169,7 +169,7 @@ func sarifText(text string) sarifMessage { return sarifMessage{Text: sarifEscape
 
 type sarifWriter struct {
 	opts  Options
-	files sources
+	check *analyzer.Result
 	rules []sarifRule
 }
 
@@ -220,7 +220,8 @@ func (s *sarifWriter) location(p callgraph.Position, text string) sarifLocation 
 	}
 	l.Physical.Artifact.URI = uri.String()
 	if p.Line > 0 {
-		l.Physical.Region.Line, l.Physical.Region.Column = p.Line, s.files.column(p)
+		l.Physical.Region.Line = p.Line
+		l.Physical.Region.Column = utf16Column(s.check, p)
 	}
 	return l
 }

@@ -32,10 +32,9 @@ type checkstyleError struct {
 
 func checkCheckstyle(w io.Writer, result *analyzer.Result, opts Options) error {
 	byFile := map[string][]checkstyleError{}
-	files := sources{}
 	for _, f := range annotations(result, opts) {
 		name := terminal.Safe(opts.path(f.File))
-		byFile[name] = append(byFile[name], checkstyleError{f.Line, files.column(f.Position), f.Severity, headline(f), "unknot." + f.Rule})
+		byFile[name] = append(byFile[name], checkstyleError{f.Line, utf16Column(result, f.Position), f.Severity, headline(f), "unknot." + f.Rule})
 	}
 	doc := checkstyleReport{Version: "8.0"}
 	for _, name := range slices.Sorted(maps.Keys(byFile)) {

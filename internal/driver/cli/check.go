@@ -33,6 +33,7 @@ Examples:
 		Flags: []cli.Flag{
 			fastFlag(), callsFlag(), baselineFlag(),
 			&cli.BoolFlag{Name: "no-baseline", Usage: "also report what the baseline hides"},
+			&cli.BoolFlag{Name: "strict", Usage: "fail for warnings too"},
 			&cli.StringSliceFlag{Name: "report", Usage: "also write a report, given as `FORMAT:FILE`; may be repeated"},
 		},
 		Action: action(report.CheckFormats(), check),
@@ -116,7 +117,8 @@ func check(ctx context.Context, in *invocation) error {
 		}
 	}
 	incomplete := in.incomplete(result.Skipped)
-	if slices.ContainsFunc(result.Findings, func(f analyzer.Finding) bool { return f.Severity == analyzer.SeverityError }) {
+	fails := func(f analyzer.Finding) bool { return f.Severity == analyzer.SeverityError || in.Bool("strict") }
+	if slices.ContainsFunc(result.Findings, fails) {
 		return exitFound
 	}
 	return incomplete

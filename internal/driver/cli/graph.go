@@ -50,11 +50,11 @@ func graph(ctx context.Context, in *invocation) error {
 	case in.IsSet("depth") && in.Int("depth") < 1:
 		return fmt.Errorf("--depth cannot be %d; it takes 1 or more", in.Int("depth"))
 	}
-	g, err := in.loadGraph(ctx, in.Args().Slice())
+	g, project, err := in.loadGraph(ctx, in.Args().Slice())
 	if err != nil {
 		return err
 	}
-	view, err := in.view(ctx, g)
+	view, err := in.view(ctx, g, project)
 	if err != nil {
 		return err
 	}
@@ -91,7 +91,7 @@ func warnOfMermaidLimits(edges int, diagram string) {
 }
 
 // view returns what the flags ask to see of g, with no more than the format shows.
-func (in *invocation) view(ctx context.Context, g *callgraph.Graph) (analyzer.View, error) {
+func (in *invocation) view(ctx context.Context, g *callgraph.Graph, project *analyzer.Project) (analyzer.View, error) {
 	view := analyzer.View{
 		Depth:   in.Int("depth"),
 		Reduce:  in.Bool("reduce"),
@@ -105,14 +105,10 @@ func (in *invocation) view(ctx context.Context, g *callgraph.Graph) (analyzer.Vi
 		}
 		view.Focus = append(view.Focus, node)
 	}
-	if !view.Cuts || in.IsSet("graph") {
+	if !view.Cuts || project == nil {
 		return view, nil
 	}
-	opts, err := in.checkOptions()
-	if err != nil {
-		return view, err
-	}
-	opts.Fast = !g.Level.NeedsTypes()
-	view.Check, err = analyzer.Check(ctx, opts)
+	var err error
+	view.Check, err = project.Check(ctx)
 	return view, err
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -21,54 +20,74 @@ func callsFlag() cli.Flag {
 	return &cli.StringFlag{Name: "calls", Usage: "`HOW` to resolve calls: " + alternatives(callAlgorithms), Value: callAlgorithms[0]}
 }
 
-// graphFlags returns the flags of every command that works on a graph.
-func graphFlags() []cli.Flag {
-	var algorithms []string
-	for _, a := range scc.Algorithms() {
-		algorithms = append(algorithms, a.String())
-	}
+// levelFlags returns the flags that choose a graph of Go code.
+func levelFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "level", Usage: "what a node is, one `LEVEL` of " + alternatives(callgraph.Levels()), Value: string(callgraph.LevelPackage)},
 		&cli.BoolFlag{Name: "tests", Usage: "include test files"},
 		&cli.BoolFlag{Name: "deps", Usage: "include dependencies and the standard library"},
 		callsFlag(),
-		&cli.StringFlag{Name: "graph", Usage: "read a graph in digraph's text format from `FILE` (- for standard input) in place of Go code", TakesFile: true},
-		&cli.StringFlag{Name: "algorithm", Usage: "find strong components by `NAME`: " + alternatives(algorithms), Value: scc.Default.String()},
-		&cli.BoolFlag{Name: "verify", Usage: "have an independent checker confirm the strong components"},
 	}
 }
 
-// loadGraph returns the graph that the flags ask for.
-func (in *invocation) loadGraph(ctx context.Context, patterns []string) (g *callgraph.Graph, err error) {
+// graphFlags returns the flags of every command that works on one graph.
+func graphFlags() []cli.Flag {
+	var algorithms []string
+	for _, a := range scc.Algorithms() {
+		algorithms = append(algorithms, a.String())
+	}
+	return append(levelFlags(),
+		&cli.StringFlag{Name: "graph", Usage: "read a graph in digraph's text format from `FILE` (- for standard input) in place of Go code", TakesFile: true},
+		&cli.StringFlag{Name: "algorithm", Usage: "find strong components by `NAME`: " + alternatives(algorithms), Value: scc.Default.String()},
+		&cli.BoolFlag{Name: "verify", Usage: "have an independent checker confirm the strong components"},
+	)
+}
+
+// loadGraph returns the graph that the flags ask for, and its project, which is
+// nil under --graph.
+func (in *invocation) loadGraph(ctx context.Context, patterns []string) (g *callgraph.Graph, p *analyzer.Project, err error) {
 	if _, err := in.algorithm(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if in.IsSet("graph") {
 		g, err = in.readGraph(ctx, patterns)
 	} else {
-		g, err = in.buildGraph(ctx, patterns, in.Bool("deps"))
+		g, p, err = in.buildGraph(ctx, patterns, in.Bool("deps"))
 	}
 	// A command earlier in a pipeline may have failed, or the code be for another platform.
 	if err == nil && len(g.Nodes) == 0 && len(g.Skipped) == 0 {
 		in.progress.stop()
 		fmt.Fprintln(os.Stderr, "unknot: the graph is empty")
 	}
-	return g, err
+	return g, p, err
 }
 
-func (in *invocation) buildGraph(ctx context.Context, patterns []string, deps bool) (*callgraph.Graph, error) {
+func (in *invocation) buildGraph(ctx context.Context, patterns []string, deps bool) (*callgraph.Graph, *analyzer.Project, error) {
+	p, level, err := in.openAtLevel(ctx, patterns, deps)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, err := p.Graph(ctx, level)
+	return g, p, err
+}
+
+// openAtLevel opens the project for the graph of --level. A check of it takes
+// types only if that level does.
+func (in *invocation) openAtLevel(ctx context.Context, patterns []string, deps bool) (*analyzer.Project, callgraph.Level, error) {
 	level, err := oneOf(in.Command, "level", callgraph.Levels())
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	calls, err := oneOf(in.Command, "calls", callAlgorithms)
+	opts, err := in.checkOptions()
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	return in.configuredGraph(ctx, level, load.Options{
-		Files: in.files, Dir: in.dir, Patterns: patterns, Tags: in.tags(), Tests: in.Bool("tests"), Deps: deps,
-		Calls: calls, NoCache: in.Bool("no-cache"), Progress: in.progress.set,
-	})
+	opts.Patterns = patterns
+	opts.Tests = in.Bool("tests")
+	opts.Deps = deps
+	opts.Fast = !level.NeedsTypes()
+	p, err := analyzer.Open(ctx, opts)
+	return p, level, err
 }
 
 func (in *invocation) readGraph(ctx context.Context, patterns []string) (*callgraph.Graph, error) {

@@ -65,7 +65,7 @@ func shapeCommand[Aspect any](
 		Description: "Formats: " + alternatives(textAndJSON) + ".\n" + description,
 		Flags:       graphFlags(),
 		Action: action(textAndJSON, func(ctx context.Context, in *invocation) error {
-			g, err := in.loadGraph(ctx, in.Args().Slice())
+			g, _, err := in.loadGraph(ctx, in.Args().Slice())
 			if err != nil {
 				return err
 			}

@@ -36,14 +36,14 @@ func why(ctx context.Context, in *invocation) error {
 	if len(args) < 2 {
 		return errors.New("why takes two nodes: unknot why A B")
 	}
-	g, err := in.loadGraph(ctx, args[2:])
+	g, _, err := in.loadGraph(ctx, args[2:])
 	if err != nil {
 		return err
 	}
 	ends := []string{args[0], args[1]}
 	from, to, err := in.findEnds(g, ends)
 	if errors.Is(err, errNoNode) && !in.Bool("deps") && (g.Level == callgraph.LevelPackage || g.Level == callgraph.LevelModule) {
-		if wider, loadErr := in.buildGraph(ctx, args[2:], true); loadErr == nil {
+		if wider, _, loadErr := in.buildGraph(ctx, args[2:], true); loadErr == nil {
 			if from, to, err = in.findEnds(wider, ends); err == nil {
 				g = wider
 			}
