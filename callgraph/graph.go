@@ -45,6 +45,8 @@ type Edge struct {
 	From, To int      // indexes into Graph.Nodes
 	Sites    []Site   // why; by position, but those in tests or only possible come last
 	Symbols  []Symbol // sorted by name; for imports, filled in by [Graph.Weigh]
+
+	CountsMembers bool // Symbols has the fields and methods too; see [Graph.WithMembers]
 }
 
 // Weight is the work of removing the edge: the number of distinct symbols
@@ -179,6 +181,7 @@ func (g *Graph) Filter(keepNode func(Node) bool, keepSite func(Edge, Site) bool)
 			e.Sites = sites
 			if g.project != nil {
 				e.Symbols = nil // Weigh counts them again from the sites that are left
+				e.CountsMembers = false
 			}
 		}
 		e.From, e.To = moved[e.From], moved[e.To]

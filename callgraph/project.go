@@ -56,6 +56,8 @@ func (p *Project) Graph(ctx context.Context, level Level) (*Graph, error) {
 	switch {
 	case !slices.Contains(Levels(), level):
 		return nil, fmt.Errorf("unknown level %q", level)
+	case level == LevelDecl:
+		return p.declGraph(ctx)
 	case level.NeedsTypes():
 		return p.typedGraph(ctx, level)
 	case level == LevelModule && p.loaded().Options().Deps:
