@@ -53,7 +53,7 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 			Calls: opts.Calls, NoCache: opts.NoCache, Progress: opts.Progress,
 		},
 		Settings: check.Settings{Config: opts.Config, Baseline: opts.Baseline},
-		Fast:     opts.Fast, Brief: opts.Brief, NoBaseline: opts.NoBaseline,
+		Mode:     check.Mode{Fast: opts.Fast, Brief: opts.Brief, NoBaseline: opts.NoBaseline},
 	})
 	if err != nil {
 		return nil, publicError(err)

@@ -47,6 +47,8 @@ type Result struct {
 	Baselined int      // how many findings the baseline hid
 	Fixed     []string // the baseline's entries that no longer occur, one line each
 
+	Since *Since // set by [Project.CheckSince]
+
 	// Columns holds the column in UTF-16 code units, which is how editors count,
 	// of each position in the result for which that is not the column in bytes.
 	Columns map[callgraph.Position]int `json:"-"`
@@ -54,6 +56,13 @@ type Result struct {
 	// Anchor is a file that stands for the project, such as its go.mod. It serves a
 	// format that needs a place for a skip that has none.
 	Anchor string `json:"-"`
+}
+
+// A Since says what a [Result] was compared with.
+type Since struct {
+	Commit   string
+	Findings int              // how many are left out because the commit had them
+	Skipped  []callgraph.Skip // what could not be analysed of the commit
 }
 
 // A Rule describes one kind of finding.

@@ -10,6 +10,8 @@ type Step struct {
 	Weight   int
 	Sites    int // how many the edge has
 	Symbols  []callgraph.Symbol
+
+	CountsMembers bool // Symbols has fields and methods too
 }
 
 // A Unit is the sorted names of the nodes in one strong component.

@@ -8,7 +8,6 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/check/rules"
-	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/load"
 )
 
@@ -27,7 +26,7 @@ func (r *run) skipped() []callgraph.Skip {
 // needsTypes reports whether a rule, as the config has it, needs types for any
 // part of its work.
 func (r *run) needsTypes(id string) bool {
-	return rules.Of(id).NeedsTypes || slices.ContainsFunc(r.entriesOf(id), (*config.Rule).NeedsTypes)
+	return rules.Of(id).NeedsTypes || slices.ContainsFunc(r.entriesOf(id), usesTypes)
 }
 
 // ran reports whether a rule has looked at all that it covers in a file in scope.

@@ -19,7 +19,11 @@ import (
 type Options struct {
 	Load     load.Options // Exclude is the config's to set; Tests and Deps are for graphs only
 	Settings Settings     // Base is Load.Dir by default
+	Mode
+}
 
+// A Mode says how much a check does.
+type Mode struct {
 	Fast       bool // run only the rules that need no types
 	Brief      bool // do not weigh a finding that is about one import
 	NoBaseline bool // report what the baseline would hide
@@ -30,6 +34,7 @@ type Options struct {
 type Project struct {
 	Code   *load.Project
 	Config *config.Config
+	Mode
 
 	opts    Options                 // Load.Files is where the config and the baseline are read
 	imports func() *callgraph.Graph // of Code
@@ -60,7 +65,7 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if err != nil {
 		return nil, cmp.Or(mistakes.Err(), err)
 	}
-	p := (&Project{Config: c, opts: opts}).On(code)
+	p := (&Project{Config: c, Mode: opts.Mode, opts: opts}).On(code)
 	p.verify = sync.OnceValue(func() error { return append(mistakes, p.mismatches()...).Err() })
 	if len(mistakes) > 0 {
 		return nil, p.verify()
@@ -117,7 +122,7 @@ func (p *Project) Graph(ctx context.Context, level callgraph.Level) (*callgraph.
 func (p *Project) forRules(ctx context.Context) (*Project, error) {
 	needsTests := slices.ContainsFunc(p.Config.Rules, func(entry config.Rule) bool { return entry.Tests && entry.NeedsTypes() })
 	opts := p.Code.Options()
-	if !opts.Deps && (p.opts.Fast || opts.Tests == needsTests) {
+	if !opts.Deps && (p.Fast || opts.Tests == needsTests) {
 		return p, nil
 	}
 	opts.Deps = false

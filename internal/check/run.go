@@ -36,7 +36,7 @@ func (p *Project) Check(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if settings := p.opts.Settings; !p.opts.NoBaseline {
+	if settings := p.opts.Settings; !p.NoBaseline {
 		if r.baseline, err = settings.ReadBaseline(p.opts.Load.Files, p.Config, settings.Baseline != ""); err != nil {
 			return nil, err
 		}
@@ -46,7 +46,7 @@ func (p *Project) Check(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.weighChains(found.reported, p.opts.Brief)
+	r.weighChains(found.reported, p.Brief)
 	result := &Result{Findings: found.reported, Skipped: r.skipped(), Baselined: found.baselined}
 	if r.baseline.Len() > 0 {
 		_, result.Fixed = r.baseline.Prune(r.record(found.standing, false), r)
@@ -84,8 +84,8 @@ func (p *Project) newRun(ctx context.Context) (*run, error) {
 		return nil, err
 	}
 	isLeftOut := func(pkg *load.Package) bool { return pkg.Own && !pkg.Excluded && !pkg.InScope }
-	pass := &rules.Pass{Code: rules.NewCode(ctx, p.Code, p.imports(), p.opts.Fast), Config: p.Config}
-	if p.opts.NoIgnores {
+	pass := &rules.Pass{Code: rules.NewCode(ctx, p.Code, p.imports(), p.Fast), Config: p.Config}
+	if p.NoIgnores {
 		pass.Ignores = func() *ignore.Set { return &ignore.Set{} }
 	}
 	pass.IsWhole = p.knowsAllPackages() && filepath.IsLocal(load.Relative(p.Code.Root(), p.Config.Dir)) &&
@@ -156,7 +156,7 @@ func (r *run) entriesOf(id string) []*config.Rule {
 
 func (r *run) apply(ctx context.Context, rule *rules.Rule, entry *config.Rule, typed bool) (findings []rules.Finding, err error) {
 	switch {
-	case typed != (rule.NeedsTypes || entry.NeedsTypes()):
+	case typed != (rule.NeedsTypes || usesTypes(entry)):
 	case r.Single == nil && rule.Project != nil:
 		findings, err = rule.Project(ctx, r.Pass, entry)
 	case r.Single != nil && rule.Package != nil:
@@ -171,6 +171,9 @@ func (r *run) apply(ctx context.Context, rule *rules.Rule, entry *config.Rule, t
 	}
 	return append(findings, rule.Imports(g, entry)...), nil
 }
+
+// usesTypes reports whether any of an entry's work needs types.
+func usesTypes(entry *config.Rule) bool { return entry.NeedsTypes() || entry.Injected }
 
 // stamp marks findings as those of a rule's entry.
 func stamp(findings []rules.Finding, rule *rules.Rule, entry *config.Rule) []rules.Finding {

@@ -15,6 +15,8 @@ type Step struct {
 	Weight   int
 	Sites    int // how many the edge has
 	Symbols  []callgraph.Symbol
+
+	CountsMembers bool // Symbols has fields and methods too
 }
 
 // Ends returns the names of the step's two nodes.
@@ -23,7 +25,10 @@ func (s Step) Ends() (from, to string) { return s.From, s.To }
 // StepOf returns the edge of g with the given index.
 func StepOf(g *callgraph.Graph, edge int) Step {
 	e := g.Edges[edge]
-	step := Step{From: g.Nodes[e.From].Name, To: g.Nodes[e.To].Name, Weight: e.Weight(), Sites: len(e.Sites), Symbols: e.Symbols}
+	step := Step{
+		From: g.Nodes[e.From].Name, To: g.Nodes[e.To].Name,
+		Weight: e.Weight(), Sites: len(e.Sites), Symbols: e.Symbols, CountsMembers: e.CountsMembers,
+	}
 	if len(e.Sites) > 0 {
 		step.Site = e.Sites[0]
 	}

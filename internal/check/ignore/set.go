@@ -66,8 +66,13 @@ func (s *Set) add(pkg *load.Package, file string, comments []Comment) {
 	}
 }
 
+// Covers reports whether a comment would silence a rule at a place.
+func (s *Set) Covers(id string, at callgraph.Position) bool {
+	return slices.ContainsFunc(s.byLine[callgraph.Position{File: at.File, Line: at.Line}], func(c *Placed) bool { return c.Covers(id, "") })
+}
+
 // Silences reports whether a comment covers a finding of the rule with the
-// given id and name.
+// given id and name, and if so notes its use.
 func (s *Set) Silences(id, name string, at callgraph.Position) (silenced bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -33,6 +33,7 @@ types: they see the host's build, and ` + "`check --fast`" + ` leaves them out.`
 var pluralOf = map[callgraph.Level]string{
 	callgraph.LevelPackage: "packages", callgraph.LevelModule: "modules", callgraph.LevelDir: "directories",
 	callgraph.LevelGroup: "groups", callgraph.LevelFile: "files", callgraph.LevelType: "types", callgraph.LevelFunc: "functions",
+	callgraph.LevelDecl: "declarations",
 }
 
 func findCycles(ctx context.Context, p *Pass, entry *config.Rule) ([]Finding, error) {

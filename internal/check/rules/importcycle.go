@@ -11,9 +11,11 @@ import (
 	"github.com/unknot-dev/unknot/scc"
 )
 
+const importCycle = "import-cycle"
+
 func init() {
 	register(Rule{
-		ID:      "import-cycle",
+		ID:      importCycle,
 		Summary: "Packages import each other, so they do not compile.",
 		Always:  true,
 		Doc: `Reports packages that import each other, directly or not, in some real build: any port of
@@ -22,15 +24,16 @@ Imports that no one build has together, such as one for Linux and one for Window
 
 There is one finding for each set of packages that are tied together, however many cycles run
 through it. It names the build if that is not the host's, and it stands at the first import of the
-cheapest cut: the imports that break every cycle and use the fewest symbols.
+cheapest cut: the imports that break every cycle and use the fewest symbols. Fields and methods
+count too, except with ` + "`--fast`" + `. An ignore comment holds at the cut of either kind of check.
 
 To remove an import, move the symbols that it uses into a package that both sides can import, or
-have the importer declare an interface for what it needs.`,
+have the importer declare an interface for what it needs. ` + "`unknot fix`" + ` plans a remedy.`,
 		Project: findImportCycles,
 	})
 }
 
-func findImportCycles(_ context.Context, p *Pass, _ *config.Rule) ([]Finding, error) {
+func findImportCycles(ctx context.Context, p *Pass, _ *config.Rule) ([]Finding, error) {
 	compact, edges := sourceImports(p.Imports)
 	strong := compact.Strong(scc.Tarjan)
 	tangles := map[int32][]importSite{}
@@ -44,39 +47,75 @@ func findImportCycles(_ context.Context, p *Pass, _ *config.Rule) ([]Finding, er
 	}
 
 	// Keep the imports that are on a cycle in some build.
-	c := importCycles{buildFinder: newBuildFinder(p.Project, p.Imports), witness: map[callgraph.Position]witness{}}
-	sitesFrom := map[string][]importSite{}
+	c := importCycles{
+		buildFinder: newBuildFinder(p.Project, p.Imports),
+		witness:     map[callgraph.Position]witness{}, sitesFrom: map[string][]importSite{},
+	}
 	for _, sites := range tangles {
 		for i, w := range c.witnesses(sites, len(sites), nil) {
 			if s := sites[i]; w.Build != nil {
 				c.witness[s.Position] = w
-				sitesFrom[s.Importer] = append(sitesFrom[s.Importer], s)
+				c.sitesFrom[s.Importer] = append(c.sitesFrom[s.Importer], s)
 			}
 		}
 	}
 	c.graph = p.Imports.Filter(nil, func(_ callgraph.Edge, s callgraph.Site) bool { return c.witness[s.Position].Build != nil })
+	return c.countingMembers(ctx, p, c.findings(p))
+}
 
+// importCycles holds the imports that are on a real cycle.
+type importCycles struct {
+	buildFinder
+	graph     *callgraph.Graph
+	witness   map[callgraph.Position]witness
+	sitesFrom map[string][]importSite // by importer
+}
+
+func (c importCycles) findings(p *Pass) []Finding {
 	untested := p.Imports.Filter(nil, func(_ callgraph.Edge, s callgraph.Site) bool { return !s.Kind.IsTest() })
 	var findings []Finding
 	for _, cycle := range cycles.Find(c.graph) {
 		if slices.ContainsFunc(cycle.Nodes, func(name string) bool { return p.Judges(p.Project.Package(name)) }) {
 			var sites []importSite
 			for _, name := range cycle.Nodes {
-				sites = append(sites, sitesFrom[name]...)
+				sites = append(sites, c.sitesFrom[name]...)
 			}
 			f := c.finding(cycle, sites)
 			f.graph = untested
 			findings = append(findings, f)
 		}
 	}
-	return findings, nil
+	return findings
 }
 
-// importCycles holds the imports that are on a real cycle.
-type importCycles struct {
-	buildFinder
-	graph   *callgraph.Graph
-	witness map[callgraph.Position]witness
+// countingMembers cuts the cycles again, with fields and methods counted. That
+// needs types, so a fast check keeps the plain findings. An ignore comment at
+// either cut holds in both kinds of check.
+func (c importCycles) countingMembers(ctx context.Context, p *Pass, plain []Finding) (_ []Finding, err error) {
+	mayBeAtOtherCut := false
+	for at := range c.witness {
+		isAtPlainCut := slices.ContainsFunc(plain, func(f Finding) bool { return f.Position == at })
+		mayBeAtOtherCut = mayBeAtOtherCut || p.Ignores().Covers(importCycle, at) && !isAtPlainCut
+	}
+	if len(plain) == 0 || p.Fast && !mayBeAtOtherCut {
+		return plain, nil
+	}
+	if c.graph, err = c.graph.WithMembers(ctx); err != nil {
+		return nil, err
+	}
+	var findings []Finding
+	for i, counted := range c.findings(p) { // the same cycles, in the same order
+		isPlainSilenced := p.Ignores().Silences(importCycle, "", plain[i].Position)
+		isCountedSilenced := p.Ignores().Silences(importCycle, "", counted.Position)
+		switch {
+		case isPlainSilenced || isCountedSilenced:
+		case p.Fast:
+			findings = append(findings, plain[i])
+		default:
+			findings = append(findings, counted)
+		}
+	}
+	return findings, nil
 }
 
 func (c importCycles) finding(cycle cycles.Cycle, sites []importSite) Finding {

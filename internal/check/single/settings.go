@@ -65,7 +65,9 @@ func (s *Settings) Open(ctx context.Context, dir string) (*check.Project, error)
 	if s.Config.File == "" {
 		return nil, nil
 	}
-	p, err := check.Open(ctx, check.Options{Load: load.Options{Files: s.files, Dir: dir}, Settings: s.opts.Settings, Fast: true, Brief: true})
+	p, err := check.Open(ctx, check.Options{
+		Load: load.Options{Files: s.files, Dir: dir}, Settings: s.opts.Settings, Mode: check.Mode{Fast: true, Brief: true},
+	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot hold the config against the project: %w", err)
 	}
