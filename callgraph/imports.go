@@ -30,9 +30,7 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 			imports += len(f.Imports)
 		}
 	}
-	for _, problem := range p.loaded().Problems() {
-		g.Skipped = append(g.Skipped, skipOf(problem))
-	}
+	g.Skipped = p.projectSkips()
 	type target struct {
 		node int
 		site Site
@@ -75,6 +73,7 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 			}
 		}
 	}
+	g.Skipped = slices.Compact(g.Skipped) // a package's files can share a problem
 	return g
 }
 
@@ -91,18 +90,26 @@ func packageNode(pkg *load.Package) Node {
 	return n
 }
 
+// projectSkips returns the skips that belong to no one Go file.
+func (p *Project) projectSkips() []Skip {
+	var skips []Skip
+	for _, problem := range p.loaded().Problems() {
+		skips = append(skips, skipOf(problem))
+	}
+	return skips
+}
+
 func skipOf(p load.Problem) Skip {
-	return Skip{Position: Position{p.File, p.Line, p.Column}, Cause: p.Cause}
+	return Skip{Position: Position{p.File, p.Line, p.Column}, Package: p.Package, Cause: p.Cause}
 }
 
 // hostImports returns the package graph that [Project.Graph] describes.
 func (p *Project) hostImports() *Graph {
 	loaded := p.loaded()
 	packages := loaded.Packages()
-	host := loaded.Host()
 	opts := loaded.Options()
 	inBuild := func(pkg *load.Package, f load.File) bool {
-		return host.Holds(f.Constraint) && (f.Kind == load.Source || opts.Tests && pkg.InScope)
+		return loaded.HostOf(pkg.Module).Holds(f.Constraint) && (f.Kind == load.Source || opts.Tests && pkg.InScope)
 	}
 	g := p.importGraph(inBuild)
 	compact := g.Compact()
@@ -110,14 +117,14 @@ func (p *Project) hostImports() *Graph {
 	var scope []int32
 	touched := make([]bool, strong.Count)
 	for i, pkg := range packages {
-		if pkg.InScope && pkg.In(host) {
+		if pkg.InScope && pkg.In(loaded.HostOf(pkg.Module)) {
 			scope = append(scope, int32(i))
 			touched[strong.Of[i]] = true
 		}
 	}
 	// Only what the scope reaches can change its graph.
 	shown := map[string]bool{}
-	g.Skipped = g.Skipped[:len(loaded.Problems())]
+	g.Skipped = p.projectSkips()
 	if len(scope) > 0 {
 		for _, i := range slices.Sorted(compact.QuickSearch(scope...)) {
 			pkg := packages[i]
@@ -129,6 +136,7 @@ func (p *Project) hostImports() *Graph {
 			}
 		}
 	}
+	g.Skipped = slices.Compact(g.Skipped)
 	return g.Filter(func(n Node) bool { return shown[n.Name] }, nil)
 }
 
@@ -167,7 +175,7 @@ func (g *Graph) splitExternalTests() *Graph {
 		pkg := loaded.Package(n.Name)
 		test := -1
 		for _, f := range pkg.Files {
-			if f.Kind != load.ExternalTest || !pkg.InScope || !loaded.Host().Holds(f.Constraint) {
+			if f.Kind != load.ExternalTest || !pkg.InScope || !loaded.HostOf(pkg.Module).Holds(f.Constraint) {
 				continue
 			}
 			if test < 0 {

@@ -3,7 +3,6 @@ package callgraph
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -63,7 +62,7 @@ func requireSites(m *load.Module, required string) []Site {
 	if m != nil {
 		for _, r := range m.Requires {
 			if r.Path == required {
-				return []Site{{Position: Position{File: filepath.Join(m.Dir, "go.mod"), Line: r.Line}, Kind: KindRequire}}
+				return []Site{{Position: Position{File: m.File, Line: r.Line}, Kind: KindRequire}}
 			}
 		}
 	}

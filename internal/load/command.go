@@ -62,7 +62,7 @@ func (p *Project) List(ctx context.Context, dir string, mode packages.LoadMode, 
 	err := p.withSettings(dir, func(env, flags []string) (err error) {
 		listed, err = packages.Load(&packages.Config{
 			Context: ctx, Dir: dir, Mode: mode, Tests: tests,
-			Env: append(os.Environ(), env...), BuildFlags: append(flags, p.BuildFlags()...),
+			Env: append(os.Environ(), env...), BuildFlags: append(flags, p.BuildFlags()...), Overlay: p.driverOverlay(),
 		}, patterns...)
 		return err
 	})
@@ -74,8 +74,25 @@ func (p *Project) List(ctx context.Context, dir string, mode packages.LoadMode, 
 		if _, said, ok := strings.Cut(err.Error(), "stderr: "); ok {
 			err = complaint(said)
 		}
+		if advice := p.SideModuleAdvice(dir); advice != "" {
+			err = fmt.Errorf("%w; %s", err, advice)
+		}
 	}
 	return listed, err
+}
+
+// SideModuleAdvice names the ways round a module that the go command cannot load.
+// It is empty if dir, where the go command ran, is the working directory.
+func (p *Project) SideModuleAdvice(dir string) string {
+	if dir == p.opts.Dir {
+		return ""
+	}
+	others := "name the other modules as patterns"
+	if p.main != nil {
+		others = "check the main module alone with `unknot ./...`"
+	}
+	return fmt.Sprintf("mend the module (`go mod tidy` in %s), put %s/... under exclude in the config, or %s",
+		Relative(p.opts.Dir, dir), folderPattern(p.root, dir), others)
 }
 
 // Go runs a go command such as "mod graph" in dir, with the project's platform
@@ -100,7 +117,7 @@ func (p *Project) withSettings(dir string, run func(env, flags []string) error) 
 	if modfile, _ := p.env.flag("modfile"); modfile != "" && dir == p.opts.Dir {
 		flags = append(flags, "-modfile="+absolute(dir, modfile))
 	}
-	if len(p.Files().Edits()) > 0 {
+	if len(p.Files().Edits()) > 0 && p.driver == nil {
 		folder, err := os.MkdirTemp("", "unknot-overlay-")
 		if err != nil {
 			return err
@@ -113,8 +130,11 @@ func (p *Project) withSettings(dir string, run func(env, flags []string) error) 
 		flags = append(flags, "-overlay="+file)
 	}
 	// With no space, an empty GOFLAGS would give way to that of `go env -w`.
-	goflags := "GOFLAGS= " + p.env.flagsWithout("overlay", "modfile")
-	return run(append(slices.Clone(p.settings), goflags), flags)
+	env := append(slices.Clone(p.settings), "GOFLAGS= "+p.env.flagsWithout("overlay", "modfile"))
+	if p.driver == nil {
+		env = append(env, "GOPACKAGESDRIVER=off") // there may be one that has declined
+	}
+	return run(env, flags)
 }
 
 // flagsWithout returns GOFLAGS without the named flags.

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"go/build"
 	"go/version"
-	"os"
-	"os/exec"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,11 +21,12 @@ type Env struct {
 	Cgo   string // CGO_ENABLED
 	Level string // of the processor: GOAMD64, or its like for GOARCH
 
-	gotoolchain string
+	gotoolchain, gopath, gomodcache string
 }
 
 func readEnv(ctx context.Context, dir string) (Env, error) {
-	args := strings.Fields("env -json GOOS GOARCH GOROOT GOVERSION GOFLAGS GOEXPERIMENT GO111MODULE CGO_ENABLED GOTOOLCHAIN")
+	args := strings.Fields("env -json GOOS GOARCH GOROOT GOVERSION GOFLAGS GOEXPERIMENT GO111MODULE CGO_ENABLED")
+	args = append(args, "GOTOOLCHAIN", "GOPATH", "GOMODCACHE")
 	args = append(args, builds.LevelVariables()...)
 	out, err := runGo(ctx, dir, nil, args...)
 	if err != nil {
@@ -47,7 +46,8 @@ func readEnv(ctx context.Context, dir string) (Env, error) {
 	return Env{
 		GOOS: values["GOOS"], GOARCH: values["GOARCH"], GOROOT: values["GOROOT"], GOVERSION: values["GOVERSION"],
 		GOFLAGS: values["GOFLAGS"], GOEXPERIMENT: values["GOEXPERIMENT"], GO111MODULE: values["GO111MODULE"],
-		Cgo: values["CGO_ENABLED"], Level: level, gotoolchain: values["GOTOOLCHAIN"],
+		Cgo: values["CGO_ENABLED"], Level: level,
+		gotoolchain: values["GOTOOLCHAIN"], gopath: values["GOPATH"], gomodcache: values["GOMODCACHE"],
 	}, nil
 }
 
@@ -83,8 +83,9 @@ func (e Env) flag(name string) (value string, ok bool) {
 const experimentPrefix = "goexperiment."
 
 // hostBuild returns the build that the go command would choose. Tags, if
-// there are any, replace those of GOFLAGS, as the -tags flag does.
-func (e Env) hostBuild(tags []string) builds.Build {
+// there are any, replace those of GOFLAGS, as the -tags flag does. toolTags
+// say which experiments are on by default.
+func (e Env) hostBuild(tags, toolTags []string) builds.Build {
 	b := builds.Build{
 		OS: e.GOOS, Arch: e.GOARCH, Level: e.Level,
 		Minor: minorVersion(e.GOVERSION), GOROOT: e.GOROOT, Tags: slices.Clone(tags),
@@ -100,7 +101,7 @@ func (e Env) hostBuild(tags []string) builds.Build {
 			b.Tags = append(b.Tags, mode)
 		}
 	}
-	b.Tags = append(b.Tags, slices.DeleteFunc(slices.Clone(build.Default.ToolTags), isNoExperiment)...)
+	b.Tags = append(b.Tags, slices.DeleteFunc(slices.Clone(toolTags), isNoExperiment)...)
 	for name := range strings.SplitSeq(e.GOEXPERIMENT, ",") {
 		if off, ok := strings.CutPrefix(name, "no"); ok {
 			b.Tags = slices.DeleteFunc(b.Tags, func(tag string) bool { return tag == experimentPrefix+off })
@@ -123,13 +124,4 @@ func minorVersion(v string) int {
 		return minor
 	}
 	return len(build.Default.ReleaseTags)
-}
-
-// hasDriver reports whether go/packages would ask another build system.
-func hasDriver() bool {
-	if driver := os.Getenv("GOPACKAGESDRIVER"); driver != "" {
-		return driver != "off"
-	}
-	_, err := exec.LookPath("gopackagesdriver")
-	return err == nil
 }

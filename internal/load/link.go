@@ -7,8 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"golang.org/x/tools/go/packages"
 )
 
 // link points every import at its package. On the way it reads the local
@@ -18,7 +16,7 @@ func (p *Project) link(ctx context.Context) error {
 	l := newLinker(p)
 	for ctx.Err() == nil {
 		for fresh := l.linkNew(); len(fresh) > 0; fresh = l.linkNew() {
-			p.read(fresh)
+			p.read(fresh, true)
 		}
 		if !p.opts.Deps {
 			break
@@ -132,7 +130,7 @@ func (l *linker) locate(importPath string) *Package {
 		for _, m := range l.local[prefix] {
 			dir := filepath.Join(m.Dir, filepath.FromSlash(importPath[len(prefix):]))
 			excluded := l.excludesPackage(dir, importPath)
-			if within(m.Dir, dir) && (excluded || l.holdsPackage(m, dir)) {
+			if Within(m.Dir, dir) && (excluded || l.holdsPackage(m, dir)) {
 				return &Package{Path: importPath, Dir: dir, Module: m, Own: m.Own, Excluded: excluded}
 			}
 		}
@@ -160,89 +158,4 @@ func (p *Project) standardDir(importPath string) string {
 		return dir
 	}
 	return ""
-}
-
-// A need is a dependency to look for, and the first import of it.
-type need struct {
-	pkg *Package
-	at  Problem
-}
-
-// needs finds the unread packages that the scope depends on, by the directory
-// in which the go command can see them.
-func (l *linker) needs() map[string][]need {
-	type visit struct {
-		pkg   *Package
-		goDir string
-	}
-	var queue []visit
-	seen := map[*Package]bool{}
-	for _, pkg := range l.packages {
-		if pkg.InScope && l.opts.Follow(pkg, true) {
-			seen[pkg] = true
-			queue = append(queue, visit{pkg, l.goDir(pkg)})
-		}
-	}
-	needs := map[string][]need{}
-	for ; len(queue) > 0; queue = queue[1:] {
-		from := queue[0]
-		for _, f := range from.pkg.Files {
-			isWanted := f.Kind == Source || l.opts.Tests && from.pkg.InScope
-			if !isWanted || !l.opts.AllBuilds && !l.host.Holds(f.Constraint) {
-				continue
-			}
-			for _, spec := range f.Imports {
-				to := spec.Package
-				if seen[to] || !l.opts.Follow(to, false) {
-					continue
-				}
-				seen[to] = true
-				queue = append(queue, visit{to, from.goDir})
-				if to.Dir == "" && !l.tried[to] {
-					l.tried[to] = true
-					needs[from.goDir] = append(needs[from.goDir], need{to, Problem{File: f.Path, Line: spec.Line, Column: spec.Column}})
-				}
-			}
-		}
-	}
-	return needs
-}
-
-// loadDependencies reads the next round of dependencies, if there is one.
-func (l *linker) loadDependencies(ctx context.Context) (more bool, err error) {
-	needs := l.needs()
-	var fresh []*Package
-	for _, dir := range slices.Sorted(maps.Keys(needs)) {
-		var paths []string
-		for _, n := range needs[dir] {
-			if n.pkg.Module != nil { // in the Go tree
-				n.pkg.Dir = l.standardDir(n.pkg.Path)
-				fresh = append(fresh, n.pkg)
-			} else if !isLocal(n.pkg.Path) && !strings.Contains(n.pkg.Path, "...") && !strings.HasPrefix(n.pkg.Path, "-") {
-				paths = append(paths, n.pkg.Path)
-			}
-		}
-		var roots []*packages.Package
-		if len(paths) > 0 {
-			if roots, err = l.list(ctx, dir, true, paths...); err != nil {
-				return false, err
-			}
-		}
-		causes := map[string]string{}
-		for listed := range packages.Postorder(roots) {
-			if pkg, isNew := l.adopt(listed); isNew {
-				fresh = append(fresh, pkg)
-			} else if len(listed.Errors) > 0 {
-				causes[listed.ID] = ": " + strings.Join(strings.Fields(listed.Errors[0].Msg), " ")
-			}
-		}
-		for _, n := range needs[dir] {
-			if n.pkg.Dir == "" {
-				n.at.Cause = "cannot load " + n.pkg.Path + causes[n.pkg.Path]
-				l.problems = append(l.problems, n.at)
-			}
-		}
-	}
-	l.read(fresh)
-	return len(needs) > 0, nil
 }

@@ -12,9 +12,11 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
+const listMode = packages.NeedName | packages.NeedFiles | packages.NeedModule
+
 // list asks go/packages where packages are, and with deps all that they import.
 func (p *Project) list(ctx context.Context, dir string, deps bool, patterns ...string) ([]*packages.Package, error) {
-	mode := packages.NeedName | packages.NeedFiles | packages.NeedModule
+	mode := listMode
 	if deps {
 		mode |= packages.NeedImports | packages.NeedDeps
 	}
@@ -25,7 +27,13 @@ func (p *Project) list(ctx context.Context, dir string, deps bool, patterns ...s
 func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, error) {
 	// Without modules, only the build system knows where an import leads.
 	withImports := !p.usesModules()
-	roots, err := p.list(ctx, p.opts.Dir, withImports, pattern)
+	var roots []*packages.Package
+	var err error
+	if p.driver != nil {
+		roots, err = p.listByDriver(ctx, pattern)
+	} else {
+		roots, err = p.list(ctx, p.opts.Dir, withImports, pattern)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +54,7 @@ func (p *Project) listPattern(ctx context.Context, pattern string) ([]*Package, 
 			fresh = append(fresh, pkg)
 		}
 	}
-	p.read(fresh)
+	p.read(fresh, true)
 	return matched, err
 }
 
@@ -65,12 +73,12 @@ func (p *Project) adopt(listed *packages.Package) (pkg *Package, isNew bool) {
 	path := listed.PkgPath
 	if path == "command-line-arguments" {
 		// Files were named. They stand for their package.
-		if i := slices.IndexFunc(p.packages, func(pkg *Package) bool { return pkg.Dir == dir }); i >= 0 {
+		if i := slices.IndexFunc(p.packages, func(pkg *Package) bool { return samePath(pkg.Dir, dir) }); i >= 0 {
 			return p.packages[i], false
 		}
 	}
 	if known := p.byPath[path]; len(known) > 0 {
-		if i := slices.IndexFunc(known, func(pkg *Package) bool { return pkg.Dir == dir }); i >= 0 {
+		if i := slices.IndexFunc(known, func(pkg *Package) bool { return samePath(pkg.Dir, dir) }); i >= 0 {
 			return known[i], false
 		}
 		if known[0].Dir != "" {
@@ -82,8 +90,8 @@ func (p *Project) adopt(listed *packages.Package) (pkg *Package, isNew bool) {
 		p.add(pkg)
 	}
 	pkg.Dir = dir
-	if p.hasDriver {
-		pkg.listed = listed.GoFiles
+	if p.driver != nil {
+		pkg.listed = slices.Sorted(slices.Values(listed.GoFiles))
 	}
 	p.place(pkg, listed.Module)
 	for written, imported := range listed.Imports {
@@ -104,10 +112,10 @@ func (p *Project) place(pkg *Package, listed *packages.Module) {
 	case listed != nil:
 		pkg.Module = p.module(listed.Path, listed.Dir)
 		pkg.Own = pkg.Module.Own
-	case within(src, pkg.Dir):
-		p.placeInGoTree(pkg, within(filepath.Join(src, "cmd"), pkg.Dir))
+	case Within(src, pkg.Dir):
+		p.placeInGoTree(pkg, Within(filepath.Join(src, "cmd"), pkg.Dir))
 	default:
-		pkg.Own = within(p.root, pkg.Dir) && !strings.Contains("/"+Relative(p.root, pkg.Dir), "/vendor/")
+		pkg.Own = Within(p.root, pkg.Dir) && !strings.Contains("/"+Relative(p.root, pkg.Dir), "/vendor/")
 	}
 	pkg.Excluded = p.excludesPackage(pkg.Dir, pkg.Path)
 }
@@ -125,7 +133,7 @@ func (p *Project) placeInGoTree(pkg *Package, isCommand bool) {
 func (p *Project) module(path, dir string) *Module {
 	var found *Module
 	for _, m := range p.modules {
-		if m.Path == path && (found == nil || m.Dir == dir) {
+		if m.Path == path && (found == nil || samePath(m.Dir, dir)) {
 			found = m
 		}
 	}
@@ -136,8 +144,9 @@ func (p *Project) module(path, dir string) *Module {
 	return found
 }
 
-// read reads packages that the walk did not, in parallel.
-func (p *Project) read(pkgs []*Package) {
+// read reads packages that the walk did not, in parallel. Without tests, it
+// leaves the test files of dependencies unopened.
+func (p *Project) read(pkgs []*Package, tests bool) {
 	problems := make([]*Problem, len(pkgs))
 	var workers errgroup.Group
 	workers.SetLimit(2 * runtime.GOMAXPROCS(0))
@@ -154,8 +163,14 @@ func (p *Project) read(pkgs []*Package) {
 				}
 				names = p.goFiles(pkg.Dir, entries)
 			}
+			if !tests && !pkg.Own {
+				names = slices.DeleteFunc(names, isTest)
+			}
 			p.readFiles(pkg, names)
-			pkg.classifyFiles(p.host)
+			pkg.classifyFiles(p.HostOf(pkg.Module))
+			if pkg.listed != nil && pkg.Own {
+				p.noteUnlisted(pkg)
+			}
 			return nil
 		})
 	}

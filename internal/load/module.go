@@ -25,10 +25,12 @@ type Module struct {
 
 	// For the project's own modules:
 	GoVersion string // of the go line, as in "1.26"
+	File      string // its go.mod, or what -modfile names
 	Requires  []Require
+	toolchain string            // of the toolchain line, as in "go1.27.3"
+	minor     int               // of the Go version that builds it; 0 for that of the host
 	replaced  map[string]string // module path to local directory
 	ignored   []string
-	file      string // its go.mod
 }
 
 // A Require is one requirement in go.mod.
@@ -48,7 +50,7 @@ func (m *Module) ImportPath(dir string) string {
 
 // usesCopy reports whether a build of m takes another module from its folder.
 func (m *Module) usesCopy(other *Module) bool {
-	return other == m || other != nil && m.replaced[other.Path] == other.Dir
+	return other == m || other != nil && other.Dir != "" && samePath(m.replaced[other.Path], other.Dir)
 }
 
 // ignores reports whether an ignore line of go.mod covers a directory.
@@ -81,9 +83,12 @@ func readModule(files *source.Snapshot, dir, file string) (*Module, *Problem) {
 	if f.Module == nil {
 		return nil, nil
 	}
-	m := &Module{ID: f.Module.Mod.Path, Path: f.Module.Mod.Path, Dir: dir, Own: true, file: file}
+	m := &Module{ID: f.Module.Mod.Path, Path: f.Module.Mod.Path, Dir: dir, Own: true, File: file}
 	if f.Go != nil {
 		m.GoVersion = f.Go.Version
+	}
+	if f.Toolchain != nil && f.Toolchain.Name != "default" {
+		m.toolchain = f.Toolchain.Name
 	}
 	required := map[string]string{}
 	for _, r := range f.Require {
@@ -120,14 +125,6 @@ func localReplacements(dir string, replaces []*modfile.Replace) map[string]strin
 	return local
 }
 
-func absolute(dir, name string) string {
-	name = filepath.FromSlash(name)
-	if filepath.IsAbs(name) {
-		return filepath.Clean(name)
-	}
-	return filepath.Join(dir, name)
-}
-
 // readWorkspace returns the modules that a go.work uses, and its replacements.
 func readWorkspace(files *source.Snapshot, file string) ([]*Module, map[string]string, *Problem) {
 	data, err := files.ReadFile(file)
@@ -149,7 +146,7 @@ func readWorkspace(files *source.Snapshot, file string) ([]*Module, map[string]s
 		if problem != nil {
 			return nil, nil, problem
 		}
-		if !slices.ContainsFunc(modules, func(other *Module) bool { return other.Dir == dir }) {
+		if !slices.ContainsFunc(modules, func(other *Module) bool { return samePath(other.Dir, dir) }) {
 			modules = append(modules, m)
 		}
 	}
@@ -193,7 +190,7 @@ func (p *Project) ModuleFiles() []string {
 		add(filepath.Dir(work), p.replaced, work, work+".sum")
 	}
 	for _, m := range p.Modules() {
-		add(m.Dir, m.replaced, m.file, strings.TrimSuffix(m.file, ".mod")+".sum")
+		add(m.Dir, m.replaced, m.File, strings.TrimSuffix(m.File, ".mod")+".sum")
 	}
 	slices.Sort(files)
 	return slices.Compact(files)

@@ -33,6 +33,7 @@ type Package struct {
 
 	matchable bool              // found by the walk, so "..." matches it
 	listed    []string          // its files, if another build system names them
+	missing   *Problem          // why a dependency that was looked for has no Dir
 	importMap map[string]string // import paths that the build system redirects
 }
 
@@ -92,7 +93,7 @@ func (p *Project) goFiles(dir string, entries []fs.DirEntry) []string {
 	var files []string
 	for _, e := range entries {
 		name := e.Name()
-		if e.IsDir() || !strings.HasSuffix(name, ".go") || name[0] == '_' || name[0] == '.' {
+		if e.IsDir() || !isGoFile(name) {
 			continue
 		}
 		if file := filepath.Join(dir, name); e.Type().IsRegular() || !p.Files().IsDir(file) {
@@ -101,6 +102,12 @@ func (p *Project) goFiles(dir string, entries []fs.DirEntry) []string {
 	}
 	return files
 }
+
+func isGoFile(name string) bool {
+	return strings.HasSuffix(name, ".go") && name[0] != '_' && name[0] != '.'
+}
+
+func isTest(name string) bool { return strings.HasSuffix(name, "_test.go") }
 
 // readFiles reads the headers of a package's files.
 func (p *Project) readFiles(pkg *Package, paths []string) {
@@ -122,11 +129,11 @@ func readFile(files *source.Snapshot, path string) File {
 		MentionsUnknot: h.MentionsUnknot,
 		clause:         h.Package,
 	}
-	if strings.HasSuffix(path, "_test.go") {
+	if isTest(path) {
 		f.Kind = Test
 	}
 	if fault, ok := errors.AsType[*header.Error](err); ok {
-		f.Problem = &Problem{path, fault.Line, fault.Column, fault.Cause}
+		f.Problem = &Problem{File: path, Line: fault.Line, Column: fault.Column, Cause: fault.Cause}
 	} else if err != nil {
 		f.Problem = problemOf(path, err)
 	}
@@ -149,46 +156,4 @@ func ReadHeader(files *source.Snapshot, path string) (header.Header, error) {
 	}
 	defer func() { _ = f.Close() }()
 	return header.Read(f)
-}
-
-// classifyFiles finds the package's name, tells its two kinds of test apart, and
-// drops the files that are no part of it in any build: those under the tag
-// "ignore", and programs that hide in the folder behind another tag.
-func (pkg *Package) classifyFiles(host builds.Build) {
-	pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool {
-		return builds.Ignored(f.Constraint) && !host.Holds(f.Constraint)
-	})
-	best := -1
-	for _, f := range pkg.Files {
-		if rank := f.authority(host); rank > best && f.clause != "" {
-			best = rank
-			pkg.Name = f.clause
-			if f.Kind == Test {
-				pkg.Name = strings.TrimSuffix(f.clause, "_test")
-			}
-		}
-	}
-	for i, f := range pkg.Files {
-		if f.Kind == Test && f.clause != pkg.Name && strings.HasSuffix(f.clause, "_test") {
-			pkg.Files[i].Kind = ExternalTest
-		}
-	}
-	pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool {
-		return f.clause == "main" && pkg.Name != "main" && !host.Holds(f.Constraint)
-	})
-}
-
-// authority ranks how surely a file's package clause is that of its folder.
-func (f *File) authority(host builds.Build) int {
-	switch {
-	case f.Kind != Source:
-		return 0
-	case f.Constraint == nil:
-		return 4
-	case f.clause != "main":
-		return 3
-	case host.Holds(f.Constraint):
-		return 2
-	}
-	return 1
 }

@@ -9,11 +9,9 @@ package load
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/source"
@@ -43,6 +41,8 @@ type Options struct {
 	Calls    string            // the call graph algorithm; empty for the default
 	NoCache  bool              // neither read nor write the cache
 	Progress func(step string) // told what slow work is under way; may be nil
+
+	waysBack bool // Deps serves [Project.WaysBack]
 }
 
 // A Project is the result of [Open].
@@ -53,7 +53,7 @@ type Project struct {
 	settings  []string // NAME=value: what makes the go command choose another build; see [Project.For]
 	root      string
 	workspace bool
-	hasDriver bool              // another build system answers go/packages
+	driver    *driver           // nil unless another build system answers go/packages
 	main      *Module           // the module of the working directory, if any
 	replaced  map[string]string // by go.work
 
@@ -61,6 +61,7 @@ type Project struct {
 	packages []*Package
 	byPath   map[string][]*Package
 	problems []Problem
+	strays   []string // the folders whose Go files are in no module
 
 	outside []string // the patterns that go/packages resolved
 }
@@ -74,9 +75,6 @@ func (p *Project) Files() *source.Snapshot { return p.opts.Files }
 
 // Env returns the go command's settings.
 func (p *Project) Env() Env { return p.env }
-
-// Host returns the build that the go command would choose here.
-func (p *Project) Host() builds.Build { return p.host }
 
 // Root returns the project's top directory; see the function [Root].
 func (p *Project) Root() string { return p.root }
@@ -128,11 +126,15 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 		return nil, err
 	}
 	p := newProject(opts)
-	p.hasDriver = hasDriver()
+	if err := p.findDriver(ctx); err != nil {
+		return nil, err
+	}
 	if err := p.readEnvAndTree(ctx); err != nil {
 		return nil, err
 	}
+	p.chooseHost(ctx)
 	p.orderWalked()
+	p.noteStrays()
 	if err := p.selectScope(ctx); err != nil {
 		return nil, err
 	}
@@ -142,119 +144,6 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	p.nameUniquely()
 	slices.SortFunc(p.problems, Problem.compare)
 	return p, nil
-}
-
-// usesModules is false in GOPATH mode and under another build system.
-func (p *Project) usesModules() bool { return p.env.GO111MODULE != "off" && !p.hasDriver }
-
-// readEnvAndTree asks for the go command's settings, and meanwhile walks the
-// tree. In the rare case that they bear on the walk, it is done again.
-func (p *Project) readEnvAndTree(ctx context.Context) error {
-	env := sync.OnceValues(func() (Env, error) { return readEnv(ctx, p.opts.Dir) })
-	go func() { _, _ = env() }()
-	unread := *p
-	early := findAbove(p.Files(), p.opts.Dir, "go.mod") != "" || workFile(p.Files(), p.opts.Dir) != ""
-	var treeErr, err error
-	if early {
-		treeErr = p.readTree(ctx)
-	}
-	if p.env, err = env(); err != nil {
-		return err
-	}
-	modfile, _ := p.env.flag("modfile")
-	overlay, _ := p.env.flag("overlay")
-	if early && modfile == "" && overlay == "" && p.usesModules() {
-		return treeErr
-	}
-	unread.env = p.env
-	*p = unread
-	if overlay != "" {
-		if p.opts.Files, err = withOverlay(p.Files(), p.opts.Dir, overlay); err != nil {
-			return err
-		}
-		p.root = Root(p.Files(), p.opts.Dir)
-	}
-	return p.readTree(ctx)
-}
-
-// readTree finds the project's modules and reads their packages.
-func (p *Project) readTree(ctx context.Context) error {
-	if !p.usesModules() {
-		return nil
-	}
-	if problem := p.readMainModules(); problem != nil {
-		return problem.errorIn(p.opts.Dir)
-	}
-	if len(p.modules) == 0 && len(p.opts.Patterns) > 0 && !slices.ContainsFunc(p.opts.Patterns, p.needsProject) {
-		return nil
-	}
-	if err := p.walk(ctx); err != nil {
-		return err
-	}
-	if len(p.modules) == 0 {
-		if len(p.problems) > 0 {
-			return slices.MinFunc(p.problems, Problem.compare).errorIn(p.opts.Dir)
-		}
-		return fmt.Errorf("no go.mod or go.work in, above or below %s", p.opts.Dir)
-	}
-	return nil
-}
-
-// orderWalked chooses the host's build, and puts what the walk found in order.
-func (p *Project) orderWalked() {
-	p.host = p.env.hostBuild(p.opts.Tags)
-	slices.SortFunc(p.modules, func(a, b *Module) int { return strings.Compare(a.Dir, b.Dir) })
-	for _, m := range p.modules {
-		// The go command would switch to a toolchain at least this new.
-		if m.GoVersion != "" {
-			p.host.Minor = max(p.host.Minor, minorVersion("go"+m.GoVersion))
-		}
-	}
-	walked := p.packages
-	slices.SortFunc(walked, func(a, b *Package) int { return strings.Compare(a.Dir, b.Dir) })
-	p.packages = nil
-	for _, pkg := range walked {
-		pkg.classifyFiles(p.host)
-		if len(pkg.Files) > 0 || pkg.Excluded {
-			p.add(pkg)
-		}
-	}
-}
-
-// readMainModules reads go.work and its modules, or else the nearest go.mod.
-func (p *Project) readMainModules() (problem *Problem) {
-	gomod := findAbove(p.Files(), p.opts.Dir, "go.mod")
-	work := workFile(p.Files(), p.opts.Dir)
-	if work == "" {
-		if gomod == "" {
-			return nil
-		}
-		dir := filepath.Dir(gomod)
-		if other, ok := p.env.flag("modfile"); ok {
-			gomod = absolute(p.opts.Dir, other)
-		}
-		p.main, problem = readMainModule(p.Files(), dir, gomod)
-		if problem == nil {
-			p.modules = []*Module{p.main}
-		}
-		return problem
-	}
-	p.workspace = true
-	if p.modules, p.replaced, problem = readWorkspace(p.Files(), work); problem != nil {
-		return problem
-	}
-	for _, m := range p.modules {
-		if m.Dir == filepath.Dir(gomod) {
-			p.main = m
-		}
-	}
-	if p.main == nil && gomod != "" && filepath.Dir(gomod) != p.root && within(p.root, gomod) {
-		return &Problem{File: gomod, Cause: "this module is not in go.work; add it with `go work use`, or set GOWORK=off"}
-	}
-	if len(p.modules) == 0 {
-		return &Problem{File: work, Cause: "the workspace uses no module"}
-	}
-	return nil
 }
 
 func (p *Project) add(pkg *Package) {

@@ -176,3 +176,18 @@ func TestRoot(t *testing.T) {
 		}
 	}
 }
+
+func TestPathsThatDifferInCaseAreTheSameOnWindows(t *testing.T) {
+	defer func(was bool) { foldsCase = was }(foldsCase)
+	foldsCase = true
+	dir := writeTree(t, map[string]string{"go.mod": "module m\n", "Store/sql/s.go": "package sql\n", "web/w.go": "package web\n"})
+	for _, pattern := range []string{"./store/...", "./STORE/SQL", strings.ToUpper(dir) + "/store/..."} {
+		p, err := Open(t.Context(), Options{Dir: dir, Patterns: []string{pattern}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !p.Package("m/Store/sql").InScope || p.Package("m/web").InScope {
+			t.Errorf("%s matches the wrong packages", pattern)
+		}
+	}
+}

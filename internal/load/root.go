@@ -18,13 +18,13 @@ import (
 // repository, unless the way down from there leads through a skipped folder.
 func Root(files *source.Snapshot, dir string) string {
 	if work := workFile(files, dir); work != "" {
-		if root := filepath.Dir(work); within(root, dir) {
+		if root := filepath.Dir(work); Within(root, dir) {
 			return root
 		}
 		return dir
 	}
 	root := dir
-	if gomod := findAbove(files, dir, "go.mod"); gomod != "" {
+	if gomod := goModAbove(files, dir); gomod != "" {
 		root = filepath.Dir(gomod)
 	}
 	shared := ""
@@ -46,12 +46,19 @@ func Root(files *source.Snapshot, dir string) string {
 // Repository returns the top of the git repository that holds dir, or else
 // the project's root.
 func Repository(files *source.Snapshot, dir string) string {
+	if top := gitTop(files, dir); top != "" {
+		return top
+	}
+	return Root(files, dir)
+}
+
+func gitTop(files *source.Snapshot, dir string) string {
 	for d := dir; ; d = filepath.Dir(d) {
 		if _, err := files.Stat(filepath.Join(d, ".git")); err == nil {
 			return d
 		}
 		if d == filepath.Dir(d) {
-			return Root(files, dir)
+			return ""
 		}
 	}
 }
@@ -68,11 +75,20 @@ func workFile(files *source.Snapshot, dir string) string {
 	}
 }
 
-// findAbove returns the nearest file of that name at or above dir. Like the
-// go command, it passes over one in the system's temporary directory itself.
+// goModAbove returns the nearest go.mod at or above dir. Like the go command, it
+// takes one in the system's temporary directory itself for none.
+func goModAbove(files *source.Snapshot, dir string) string {
+	gomod := findAbove(files, dir, "go.mod")
+	if samePath(gomod, filepath.Join(os.TempDir(), "go.mod")) {
+		return ""
+	}
+	return gomod
+}
+
+// findAbove returns the nearest file of that name at or above dir.
 func findAbove(files *source.Snapshot, dir, name string) string {
 	for d := dir; ; d = filepath.Dir(d) {
-		if file := filepath.Join(d, name); files.IsFile(file) && d != filepath.Clean(os.TempDir()) {
+		if file := filepath.Join(d, name); files.IsFile(file) {
 			return file
 		}
 		if d == filepath.Dir(d) {
@@ -81,29 +97,16 @@ func findAbove(files *source.Snapshot, dir, name string) string {
 	}
 }
 
-// within reports whether name is dir or lies below it. Both must be clean.
-func within(dir, name string) bool {
-	rest, ok := strings.CutPrefix(name, dir)
-	return ok && (rest == "" || os.IsPathSeparator(rest[0]) || os.IsPathSeparator(dir[len(dir)-1]))
-}
-
-// Relative returns the path from dir to name, with forward slashes.
-func Relative(dir, name string) string {
-	if rel, err := filepath.Rel(dir, name); err == nil {
-		name = rel
-	}
-	return filepath.ToSlash(name)
-}
-
 // A Problem is something in the project that could not be read.
 type Problem struct {
-	File         string // absolute
+	File         string // absolute; empty if Package says where
+	Package      string // the import path, or else the folder, if it is a whole package
 	Line, Column int    // 0 if unknown
 	Cause        string
 }
 
 func (p Problem) compare(q Problem) int {
-	return cmp.Or(strings.Compare(p.File, q.File), p.Line-q.Line, strings.Compare(p.Cause, q.Cause))
+	return cmp.Or(strings.Compare(p.File, q.File), p.Line-q.Line, strings.Compare(p.Package, q.Package), strings.Compare(p.Cause, q.Cause))
 }
 
 // errorIn returns the problem as an error for a reader in dir.

@@ -15,8 +15,7 @@ import (
 
 // selectScope marks the packages that the patterns match.
 func (p *Project) selectScope(ctx context.Context) error {
-	patterns := p.opts.Patterns
-	if len(patterns) == 0 && p.usesModules() {
+	if len(p.opts.Patterns) == 0 && p.usesModules() {
 		for _, pkg := range p.packages {
 			pkg.InScope = !pkg.Excluded
 		}
@@ -25,10 +24,7 @@ func (p *Project) selectScope(ctx context.Context) error {
 		}
 		return nil
 	}
-	if len(patterns) == 0 {
-		patterns = []string{"./..."}
-	}
-	for _, pattern := range patterns {
+	for _, pattern := range p.patterns() {
 		matched, complete := p.matchOwn(pattern)
 		if !complete {
 			listed, err := p.listPattern(ctx, pattern)
@@ -52,6 +48,14 @@ func (p *Project) selectScope(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// patterns returns what to ask a build system for.
+func (p *Project) patterns() []string {
+	if len(p.opts.Patterns) == 0 {
+		return []string{"./..."}
+	}
+	return p.opts.Patterns
 }
 
 func (p *Project) noMatch(pattern string, cause error) error {
@@ -124,20 +128,26 @@ func (p *Project) matchDirs(pattern string) (matched []*Package, complete bool) 
 	}
 	var home *Module
 	for _, m := range p.modules { // sorted, so the innermost comes last
-		if m.Own && within(m.Dir, start) {
+		if m.Own && Within(m.Dir, start) {
 			home = m
 		}
 	}
 	if home != nil && p.excludesTree(start, home.ImportPath(start)) {
 		return []*Package{{Excluded: true}}, true
 	}
-	matches := compilePattern(filepath.ToSlash(pattern))
+	matches := dirMatcher(pattern)
 	for _, pkg := range p.packages {
-		if pkg.matchable && (home == nil || pkg.Module == home) && matches(filepath.ToSlash(pkg.Dir)) {
+		if pkg.matchable && (home == nil || pkg.Module == home) && matches(pkg.Dir) {
 			matched = append(matched, pkg)
 		}
 	}
 	return matched, len(matched) > 0
+}
+
+// dirMatcher compiles an absolute pattern of directories.
+func dirMatcher(pattern string) func(dir string) bool {
+	matches := compilePattern(filepath.ToSlash(PathKey(pattern)))
+	return func(dir string) bool { return matches(filepath.ToSlash(PathKey(dir))) }
 }
 
 // compilePattern gives "..." its meaning: any text, and a final "/..." also none.
@@ -155,12 +165,6 @@ func compilePattern(pattern string) func(string) bool {
 	return regexp.MustCompile(`(?s)^` + strings.ReplaceAll(expr, `\.\.\.`, `.*`) + `$`).MatchString
 }
 
-// underPath reports whether a slash-separated path is prefix or lies below it.
-func underPath(prefix, path string) bool {
-	rest, ok := strings.CutPrefix(path, prefix)
-	return ok && (rest == "" || rest[0] == '/')
-}
-
 // A Batch is a set of packages that one run of the go command can load.
 type Batch struct {
 	Dir      string     // where to run it
@@ -174,7 +178,7 @@ func (p *Project) Batches() []Batch {
 	var batches []Batch
 	index := map[string]int{}
 	for _, pkg := range p.packages {
-		if !pkg.InScope || !pkg.In(p.host) {
+		if !pkg.InScope || !pkg.In(p.HostOf(pkg.Module)) {
 			continue
 		}
 		dir := p.goDir(pkg)

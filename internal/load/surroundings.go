@@ -30,7 +30,7 @@ type Surroundings struct {
 func Around(files *source.Snapshot, dir, importPath string) *Surroundings {
 	p := newProject(Options{Files: files, Dir: dir})
 	p.env = Env{GOOS: build.Default.GOOS, GOARCH: build.Default.GOARCH, GOVERSION: runtime.Version(), GOROOT: os.DevNull}
-	p.host = p.env.hostBuild(nil)
+	p.host = p.env.hostBuild(nil, build.Default.ToolTags)
 	pkg := &Package{ID: importPath, Path: importPath, Dir: dir, Own: true}
 	if p.readMainModules() == nil && p.main != nil {
 		if own := p.main.ImportPath(dir); importPath == own || importPath == "command-line-arguments" {
@@ -70,7 +70,7 @@ func (s *Surroundings) Locate(importPath string) *Package {
 
 // Walks reports whether a walk from the root would come to a folder.
 func (s *Surroundings) Walks(dir string) bool {
-	return dir == s.Root || within(s.Root, dir) && !slices.ContainsFunc(strings.Split(Relative(s.Root, dir), "/"), isSkippedName)
+	return dir == s.Root || Within(s.Root, dir) && !slices.ContainsFunc(strings.Split(Relative(s.Root, dir), "/"), isSkippedName)
 }
 
 // Read reads the headers of the given files, and with modules those of the rest

@@ -6,9 +6,12 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/unknot-dev/unknot/internal/load/builds"
 )
 
 // A walker reads the project's folders in parallel, as "./..." would find
@@ -23,6 +26,7 @@ type walker struct {
 	mu       sync.Mutex
 	modules  []*Module // found on the way
 	packages []*Package
+	strays   []string
 	problems []Problem
 }
 
@@ -31,14 +35,17 @@ func (p *Project) walk(ctx context.Context) error {
 	w := &walker{ctx: ctx, project: p, findModules: !p.workspace, known: map[string]*Module{}}
 	w.workers.SetLimit(2 * runtime.GOMAXPROCS(0))
 	for _, m := range p.modules {
-		w.known[m.Dir] = m
+		w.known[PathKey(m.Dir)] = m
 	}
 	if p.workspace {
 		for _, m := range p.modules {
 			w.spawn(m.Dir, m)
 		}
+		if p.ownsRoot() {
+			w.spawn(p.root, nil)
+		}
 	} else {
-		w.spawn(p.root, w.known[p.root])
+		w.spawn(p.root, w.known[PathKey(p.root)])
 	}
 	if err := w.workers.Wait(); err != nil {
 		return err
@@ -46,7 +53,14 @@ func (p *Project) walk(ctx context.Context) error {
 	p.modules = append(p.modules, w.modules...)
 	p.packages = w.packages
 	p.problems = w.problems
+	p.strays = w.strays
 	return ctx.Err()
+}
+
+// ownsRoot reports whether what lies between a workspace's modules is the
+// project's. A go.work outside any repository may stand above unrelated things.
+func (p *Project) ownsRoot() bool {
+	return goModAbove(p.Files(), p.root) == "" && (p.main == nil || gitTop(p.Files(), p.root) != "")
 }
 
 // spawn visits a directory on a free worker, or else on this one.
@@ -90,11 +104,26 @@ func (w *walker) visit(dir string, m *Module) {
 	}
 	if m != nil {
 		w.readPackage(dir, m, entries)
+	} else if w.isStray(dir, entries) {
+		w.record(func() { w.strays = append(w.strays, dir) })
 	}
 }
 
+// isStray reports whether a folder in no module has Go files that one would expect
+// to be read. A go.mod that names no module hides its folder on purpose, and
+// node_modules holds the code of others, as vendor does.
+func (w *walker) isStray(dir string, entries []fs.DirEntry) bool {
+	p := w.project
+	files := p.goFiles(dir, entries)
+	if len(files) == 0 || p.excludesPackage(dir, "") || goModAbove(p.Files(), dir) != "" {
+		return false
+	}
+	return !slices.Contains(strings.Split(Relative(p.root, dir), "/"), "node_modules") &&
+		slices.ContainsFunc(files, func(name string) bool { return !builds.Ignored(readFile(p.Files(), name).Constraint) })
+}
+
 func (w *walker) enterModule(dir string) *Module {
-	if m := w.known[dir]; m != nil {
+	if m := w.known[PathKey(dir)]; m != nil {
 		return m
 	}
 	m, problem := readModule(w.project.Files(), dir, filepath.Join(dir, "go.mod"))

@@ -13,6 +13,14 @@ func And(x, y constraint.Expr) constraint.Expr {
 	return &constraint.AndExpr{X: x, Y: y}
 }
 
+// Not returns the constraint that holds where x, which is not nil, does not.
+func Not(x constraint.Expr) constraint.Expr {
+	if not, ok := x.(*constraint.NotExpr); ok {
+		return not.X // the syntax has no "!!"
+	}
+	return &constraint.NotExpr{X: x}
+}
+
 // Ignored reports whether only the tag "ignore" can bring in a file with the
 // given constraint.
 func Ignored(x constraint.Expr) bool {

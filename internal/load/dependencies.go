@@ -1,0 +1,120 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A need is a dependency to look for, and the first import of it.
+type need struct {
+	pkg *Package
+	at  Problem
+}
+
+// needs finds the unread packages that the scope depends on, by the directory
+// in which the go command can see them.
+func (l *linker) needs() map[string][]need {
+	type visit struct {
+		pkg   *Package
+		goDir string
+	}
+	var queue []visit
+	seen := map[*Package]bool{}
+	for _, pkg := range l.packages {
+		if pkg.InScope && l.opts.Follow(pkg, true) {
+			seen[pkg] = true
+			queue = append(queue, visit{pkg, l.goDir(pkg)})
+		}
+	}
+	needs := map[string][]need{}
+	for ; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		for _, f := range from.pkg.Files {
+			isWanted := f.Kind == Source || from.pkg.InScope && (l.opts.Tests || l.opts.waysBack && f.Kind == Test)
+			if !isWanted || !l.opts.AllBuilds && !l.HostOf(from.pkg.Module).Holds(f.Constraint) {
+				continue
+			}
+			for _, spec := range f.Imports {
+				to := spec.Package
+				if seen[to] || !l.opts.Follow(to, false) {
+					continue
+				}
+				seen[to] = true
+				queue = append(queue, visit{to, from.goDir})
+				if to.Dir == "" && !l.tried[to] {
+					l.tried[to] = true
+					needs[from.goDir] = append(needs[from.goDir], need{to, Problem{File: f.Path, Line: spec.Line, Column: spec.Column}})
+				}
+			}
+		}
+	}
+	return needs
+}
+
+// loadDependencies reads the next round of dependencies, if there is one.
+func (l *linker) loadDependencies(ctx context.Context) (more bool, err error) {
+	needs := l.needs()
+	var fresh []*Package
+	for _, dir := range slices.Sorted(maps.Keys(needs)) {
+		found, err := l.find(ctx, dir, needs[dir])
+		if err != nil {
+			return false, err
+		}
+		fresh = append(fresh, found...)
+	}
+	l.read(fresh, false)
+	return len(needs) > 0, nil
+}
+
+// find asks the go command in dir where the needed packages are. It returns them
+// and what they import, unread, and makes a problem of each that is missing.
+func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*Package, err error) {
+	var paths []string
+	for _, n := range needs {
+		if n.pkg.Module != nil { // in the Go tree
+			n.pkg.Dir = l.standardDir(n.pkg.Path)
+			found = append(found, n.pkg)
+		} else if !isLocal(n.pkg.Path) && !strings.Contains(n.pkg.Path, "...") && !strings.HasPrefix(n.pkg.Path, "-") {
+			paths = append(paths, n.pkg.Path)
+		}
+	}
+	var roots []*packages.Package
+	if len(paths) > 0 {
+		roots, err = l.list(ctx, dir, true, paths...)
+	}
+	if err != nil && !l.opts.waysBack {
+		return nil, err
+	}
+	causes := map[string]error{}
+	for listed := range packages.Postorder(roots) {
+		if l.opts.waysBack && listed.Module == nil && Within(l.env.GOROOT, listed.Dir) {
+			continue
+		}
+		if pkg, isNew := l.adopt(listed); isNew {
+			found = append(found, pkg)
+		} else if len(listed.Errors) > 0 {
+			causes[listed.ID] = errors.New(listed.Errors[0].Msg)
+		}
+	}
+	for _, n := range needs {
+		if n.pkg.Dir != "" {
+			continue
+		}
+		problem := n.at
+		problem.Cause = "cannot load " + n.pkg.Path
+		if cause := cmp.Or(causes[n.pkg.Path], err); cause != nil {
+			problem.Cause += ": " + strings.Join(strings.Fields(cause.Error()), " ")
+		}
+		n.pkg.missing = &problem
+		if !l.opts.waysBack {
+			l.problems = append(l.problems, problem)
+		}
+	}
+	return found, nil
+}
