@@ -114,8 +114,8 @@ func (p *Project) Go(ctx context.Context, dir, command string, args ...string) (
 // go/packages makes one call without modules, which -modfile would fail.
 func (p *Project) withSettings(dir string, run func(env, flags []string) error) error {
 	var flags []string
-	if modfile, _ := p.env.flag("modfile"); modfile != "" && dir == p.opts.Dir {
-		flags = append(flags, "-modfile="+absolute(dir, modfile))
+	if p.modfile != "" && dir == p.opts.Dir {
+		flags = append(flags, "-modfile="+p.modfile)
 	}
 	if len(p.Files().Edits()) > 0 && p.driver == nil {
 		folder, err := os.MkdirTemp("", "unknot-overlay-")

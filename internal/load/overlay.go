@@ -14,6 +14,15 @@ import (
 // It maps a file to the one that stands in for it, or to "" if it is deleted.
 type overlay struct{ Replace map[string]string }
 
+// Overlaid returns files with the overlay of the variable GOFLAGS laid over it, for
+// a caller that cannot afford to ask the go command. Paths start from dir.
+func Overlaid(files *source.Snapshot, dir string) (*source.Snapshot, error) {
+	if file, _ := (Env{GOFLAGS: os.Getenv("GOFLAGS")}).flag("overlay"); file != "" {
+		return withOverlay(files, dir, file)
+	}
+	return files, nil
+}
+
 // withOverlay lays an overlay file, whose paths start from dir, over the disk.
 // The edits that the snapshot already has stay on top.
 func withOverlay(files *source.Snapshot, dir, file string) (*source.Snapshot, error) {

@@ -53,6 +53,7 @@ type Project struct {
 	settings  []string // NAME=value: what makes the go command choose another build; see [Project.For]
 	root      string
 	workspace bool
+	modfile   string            // absolute: what GOFLAGS puts in place of the main go.mod
 	driver    *driver           // nil unless another build system answers go/packages
 	main      *Module           // the module of the working directory, if any
 	replaced  map[string]string // by go.work
@@ -132,6 +133,32 @@ func Open(ctx context.Context, opts Options) (*Project, error) {
 	if err := p.readEnvAndTree(ctx); err != nil {
 		return nil, err
 	}
+	return p.finish(ctx)
+}
+
+// From reads the whole project as it is seen from another absolute folder, with
+// the snapshot and the settings of p. exclude is as in [Options], and may be nil.
+func (p *Project) From(ctx context.Context, dir string, exclude func(dir, importPath string) (pkg, tree bool)) (*Project, error) {
+	opts := p.opts
+	opts.Dir = dir
+	opts.Patterns = nil
+	opts.Exclude = exclude
+	other := newProject(opts)
+	other.env = p.env
+	if samePath(goModAbove(p.Files(), dir), goModAbove(p.Files(), p.opts.Dir)) {
+		other.modfile = p.modfile
+	}
+	if err := other.findDriver(ctx); err != nil {
+		return nil, err
+	}
+	if err := other.readTree(ctx); err != nil {
+		return nil, err
+	}
+	return other.finish(ctx)
+}
+
+// finish takes a project from its walk to its linked packages.
+func (p *Project) finish(ctx context.Context) (*Project, error) {
 	p.chooseHost(ctx)
 	p.orderWalked()
 	p.noteStrays()

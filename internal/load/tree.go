@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -33,6 +34,9 @@ func (p *Project) readEnvAndTree(ctx context.Context) error {
 		return treeErr
 	}
 	unread.env = p.env
+	if modfile != "" {
+		unread.modfile = absolute(dir, modfile)
+	}
 	if overlay != "" {
 		if unread.opts.Files, err = withOverlay(p.Files(), dir, overlay); err != nil {
 			return err
@@ -91,11 +95,7 @@ func (p *Project) readMainModules() (problem *Problem) {
 	if gomod == "" {
 		return nil
 	}
-	dir := filepath.Dir(gomod)
-	if other, _ := p.env.flag("modfile"); other != "" {
-		gomod = absolute(p.opts.Dir, other)
-	}
-	p.main, problem = readMainModule(p.Files(), dir, gomod)
+	p.main, problem = readMainModule(p.Files(), filepath.Dir(gomod), cmp.Or(p.modfile, gomod))
 	if problem == nil {
 		p.modules = []*Module{p.main}
 	}
