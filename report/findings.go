@@ -40,11 +40,7 @@ func (p *textWriter) finding(f analyzer.Finding) {
 	case f.Cycle != nil:
 		p.cycle(*f.Cycle, f.Path)
 	case len(f.Path) > 1:
-		ends := []string{f.Path[len(f.Path)-1].To}
-		for _, s := range f.Path {
-			ends = append(ends, s.From)
-		}
-		p.steps(f.Path, sharedPrefix(ends))
+		p.steps(f.Path, prefixOf(f.Path))
 	}
 	for _, note := range f.Notes {
 		p.Line(printer.Plain("  " + note))

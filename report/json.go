@@ -154,3 +154,8 @@ type whyJSON struct {
 	To      string     `json:"to"`
 	Path    []edgeJSON `json:"path"`
 }
+
+type whyAllJSON struct {
+	whyJSON
+	Paths [][]edgeJSON `json:"paths"`
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
@@ -34,6 +35,15 @@ func sharedPrefix(names []string) prefix {
 		shared, _ = path.Split(shared[:len(shared)-1])
 	}
 	return prefix(shared)
+}
+
+// prefixOf returns the prefix that the ends of some steps share.
+func prefixOf(steps []analyzer.Step) prefix {
+	var ends []string
+	for _, s := range steps {
+		ends = append(ends, s.From, s.To)
+	}
+	return sharedPrefix(ends)
 }
 
 func (p prefix) trim(name string) string { return strings.Replace(name, string(p), "", 1) }

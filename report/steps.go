@@ -27,15 +27,16 @@ func (p *textWriter) steps(steps []analyzer.Step, shared prefix) {
 
 // allSteps writes a table of edges, each with its place and its evidence.
 func (p *textWriter) allSteps(steps []analyzer.Step, shared prefix) {
-	rows := make([][]printer.Span, len(steps))
-	for i, s := range steps {
-		place := p.place(s.Position)
-		if s.Sites > 1 {
-			place += fmt.Sprintf(" (+%d)", s.Sites-1)
-		}
-		rows[i] = []printer.Span{printer.Plain(shared.trim(s.From)), printer.Plain("-> " + shared.trim(s.To)), printer.Faint(place), printer.Plain(p.evidence(s))}
+	p.Table("    ", mapped(steps, func(s analyzer.Step) []printer.Span { return p.stepRow(s, shared.trim(s.From), shared.trim(s.To)) }))
+}
+
+// stepRow returns the cells of an edge whose ends read as from and to.
+func (p *textWriter) stepRow(s analyzer.Step, from, to string) []printer.Span {
+	place := p.place(s.Position)
+	if s.Sites > 1 {
+		place += fmt.Sprintf(" (+%d)", s.Sites-1)
 	}
-	p.Table("    ", rows)
+	return []printer.Span{printer.Plain(from), printer.Plain("-> " + to), printer.Faint(place), printer.Plain(p.evidence(s))}
 }
 
 // evidence says what an edge uses, and what is special about its site.

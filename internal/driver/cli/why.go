@@ -21,10 +21,12 @@ func whyCommand() *cli.Command {
 		Description: `Formats: ` + alternatives(textAndJSON) + `.
 Name a node in full, by a relative path, or by any ending that only it has. A package
 outside the project brings in the dependencies. If there is no chain, the exit status is 1.
+With --all it lists every import of A from which B is reached, each with its shortest
+chain: all that must go for the dependency to go.
 
 Examples:
   unknot why ./cmd/shop ./internal/store
-  unknot why web database/sql
+  unknot why --all web database/sql
   unknot why --level func cmd/shop.main Store.Close`,
 		Flags:  graphFlags(),
 		Action: action(textAndJSON, why),
@@ -60,6 +62,9 @@ func why(ctx context.Context, in *invocation) error {
 	}
 	chain := analyzer.Why(g, from, to)
 	err = in.write(ctx, func(w io.Writer, opts report.Options) error {
+		if in.Bool("all") {
+			return report.WhyAll(w, g.Nodes[from].Name, g.Nodes[to].Name, analyzer.WhyAll(g, from, to), opts)
+		}
 		return report.Why(w, g.Nodes[from].Name, g.Nodes[to].Name, chain, opts)
 	})
 	if err == nil {
