@@ -15,7 +15,7 @@ type Store interface {
 	Put(key [sha256.Size]byte, data []byte)
 }
 
-// WaysBack looks for a dependency through which the tests of a package in scope
+// WaysBack looks for a dependency through which a package in scope, or its tests,
 // may lead back to that package. If there is one, it returns the project read
 // again with its dependencies, and otherwise p. The problems are the dependencies
 // that only the host's tests need and that could not be loaded.
@@ -40,7 +40,7 @@ func (p *Project) WaysBack(ctx context.Context, store Store) (*Project, []Proble
 	opts.waysBack = true
 	opts.Tests = false
 	opts.Follow = func(pkg *Package, _ bool) bool { return !pkg.Standard && (pkg.Dir != "" || p.mayProvide(pkg.Path)) }
-	opts.Progress("reading the dependencies of tests")
+	opts.Progress("looking for cycles through dependencies")
 	deep, err := Open(ctx, opts)
 	if err != nil {
 		return nil, nil, err
@@ -82,7 +82,7 @@ func (p *Project) mayProvide(importPath string) bool {
 	})
 }
 
-// mayLeadBack reports whether the tests of a package in scope may reach it through
+// mayLeadBack reports whether a package in scope, or its tests, may reach it through
 // a dependency, given what each leads back to. One that is not listed may.
 func (p *Project) mayLeadBack(leadsTo map[string][]string) bool {
 	next := func(pkg *Package) []*Package {
@@ -95,7 +95,7 @@ func (p *Project) mayLeadBack(leadsTo map[string][]string) bool {
 	var starts []*Package
 	for _, pkg := range p.packages {
 		if pkg.InScope {
-			starts = append(starts, imported(pkg, isInnerTest)...)
+			starts = append(starts, imported(pkg, isNotExternalTest)...)
 		}
 	}
 	for dependency := range reach(starts, next) {
@@ -110,7 +110,7 @@ func (p *Project) mayLeadBack(leadsTo map[string][]string) bool {
 			continue
 		}
 		for pkg := range reach([]*Package{dependency}, next) {
-			if pkg.InScope && reach(imported(pkg, isInnerTest), next)[dependency] {
+			if pkg.InScope && reach(imported(pkg, isNotExternalTest), next)[dependency] {
 				return true
 			}
 		}
@@ -211,8 +211,8 @@ func (p *Project) stamp(folders []string) string {
 	return fmt.Sprintf("%x", digest.Sum(nil))
 }
 
-func isSource(f File) bool    { return f.Kind == Source }
-func isInnerTest(f File) bool { return f.Kind == Test }
+func isSource(f File) bool          { return f.Kind == Source }
+func isNotExternalTest(f File) bool { return f.Kind != ExternalTest }
 
 // imported returns what the chosen files of a package import, perhaps repeatedly.
 func imported(pkg *Package, chosen func(File) bool) []*Package {
