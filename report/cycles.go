@@ -28,8 +28,13 @@ func (p *textWriter) cycles(level callgraph.Level, cycles []analyzer.Cycle) {
 		}
 		p.cycle(c, c.Path)
 		p.cores(level, c)
-		if level == callgraph.LevelPackage && testImports(c.Path) > 1 {
+		switch {
+		case level == callgraph.LevelPackage && testImports(c.Path) > 1:
 			p.Line(printer.Plain("  this way round has two test imports, which never meet in one build"))
+		case level == callgraph.LevelPackage:
+			p.pointAtFix("unknot fix")
+		case level == callgraph.LevelDir:
+			p.pointAtFix("unknot fix --level dir")
 		}
 		p.Line()
 	}

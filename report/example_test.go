@@ -31,7 +31,8 @@ func ExampleCycles() {
 	//     user     -> order    user/history.go:3    order.ID
 	//     order    -> billing  order/order.go:5     billing.Charge, billing.Invoice, billing.Refund
 	//     billing  -> user     billing/charge.go:6  user.Account, user.Lookup
-	//   cheapest cut: user -> order, which uses only order.ID (user/history.go:7)
+	//   cheapest cut: user -> order, which names order.ID (user/history.go:7)
+	//   `unknot fix --level dir` plans a remedy
 	//
 	// 1 cycle
 }

@@ -45,6 +45,9 @@ func (p *textWriter) finding(f analyzer.Finding) {
 	for _, note := range f.Notes {
 		p.Line(printer.Plain("  " + note))
 	}
+	if isImportCycle(f) && len(f.Path) > 0 {
+		p.pointAtFix("unknot fix")
+	}
 	if f.Reason != "" {
 		p.Line(printer.Plain("  reason: " + strings.Join(strings.Fields(f.Reason), " ")))
 	}

@@ -126,21 +126,30 @@ func cutWeight(c analyzer.Cycle) (weight int) {
 	return weight
 }
 
-// cost says what removing an edge takes.
+// cost says what removing an edge takes. Without types, the symbols of an import
+// are only the names that follow the package's, and more may be used.
 func (p *textWriter) cost(s analyzer.Step) string {
 	names := symbolNames(s.Symbols)
+	isComplete := s.CountsMembers || !isImport(s.Kind)
+	verb := ", which names "
+	if isComplete {
+		verb = ", which uses "
+	}
 	switch {
 	case isCall(s.Kind), len(names) == 0 && !isImport(s.Kind):
 		return ""
 	case len(names) == 0:
-		return ", which uses no symbol"
-	case s.Imported == s.To && !strings.Contains(names[0], "."):
-		for i := range names {
-			names[i] = path.Base(s.To) + "." + names[i]
-		}
+		return verb + "no symbol"
+	case s.Imported == s.To && (s.CountsMembers || !strings.Contains(names[0], ".")):
+		names = mapped(names, func(name string) string { return path.Base(s.To) + "." + name })
 	}
-	if len(names) == 1 {
-		return fmt.Sprintf(", which uses only %s (%s)", names[0], p.place(s.Symbols[0].Position))
+	if isComplete && len(names) == 1 {
+		verb += "only "
 	}
-	return fmt.Sprintf(", which uses %s (%s)", p.List(names, maxSymbols), p.place(s.Symbols[0].Position))
+	return fmt.Sprintf("%s%s (%s)", verb, p.List(names, maxSymbols), p.place(s.Symbols[0].Position))
+}
+
+// pointAtFix ends the report of a cycle that a command can end.
+func (p *textWriter) pointAtFix(command string) {
+	p.Line(printer.Plain("  `" + command + "` plans a remedy"))
 }

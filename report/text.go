@@ -42,6 +42,8 @@ func nodeNoun(level callgraph.Level) string {
 		return "directory"
 	case callgraph.LevelFunc:
 		return "function"
+	case callgraph.LevelDecl:
+		return "declaration"
 	}
 	return string(level)
 }

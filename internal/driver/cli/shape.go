@@ -69,6 +69,11 @@ func shapeCommand[Aspect any](
 			if err != nil {
 				return err
 			}
+			if name == "cycles" { // only a cut depends on the weights
+				if g, err = g.WithMembers(ctx); err != nil {
+					return err
+				}
+			}
 			shape, err := in.shape(g)
 			if err != nil {
 				return err
