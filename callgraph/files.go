@@ -17,7 +17,7 @@ func (d *draft) addFiles(pkg *typecheck.Package, workDir string) {
 	names := make(map[*ast.File]string)
 	declared := make(map[types.Object]declaration)
 	for _, file := range pkg.Files {
-		if path := pkg.Position(file.Package).Filename; path != "" { // not one that cgo made up
+		if path := pkg.Position(file.Package).Filename; path != "" { // not the one that stands for C
 			names[file] = fileName(pkg.Source, path, workDir)
 			findDeclarations(file, pkg.Info, declared)
 		}

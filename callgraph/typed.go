@@ -29,9 +29,17 @@ func (p *Project) typedGraph(ctx context.Context, level Level) (*Graph, error) {
 	}
 	g := d.finish(level)
 	for _, f := range failures {
-		g.Skipped = append(g.Skipped, Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause})
+		g.Skipped = append(g.Skipped, skipOfFailure(f))
 	}
 	return g, nil
+}
+
+func skipOfFailure(f typecheck.Failure) Skip {
+	skip := Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause}
+	if f.FromCycle {
+		skip.Kind = SkipCycle
+	}
+	return skip
 }
 
 func positionOf(p token.Position) Position { return Position{p.Filename, p.Line, p.Column} }

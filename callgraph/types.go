@@ -5,6 +5,7 @@ import (
 	"go/types"
 
 	"github.com/unknot-dev/unknot/internal/typecheck"
+	"github.com/unknot-dev/unknot/internal/typecheck/mentions"
 )
 
 // addTypes adds the types that a package declares outside functions, and the
@@ -15,7 +16,7 @@ func (d *draft) addTypes(pkg *typecheck.Package) {
 	for _, file := range pkg.Files {
 		for _, decl := range file.Decls {
 			group, ok := decl.(*ast.GenDecl)
-			if !ok || pkg.Position(decl.Pos()).Filename == "" { // cgo made it up
+			if !ok || pkg.Position(decl.Pos()).Filename == "" { // it stands for something in C
 				continue
 			}
 			for _, spec := range group.Specs {
@@ -33,48 +34,11 @@ func (d *draft) addType(pkg *typecheck.Package, spec *ast.TypeSpec) {
 		if _, ok := object.(*types.TypeName); !ok {
 			return
 		}
-		forEachNamed(object.Type(), func(target *types.TypeName) {
-			if target.Pkg() != nil {
+		for t := range mentions.All(object.Type()) {
+			if named, ok := t.(*types.Named); ok && named.Obj().Pkg() != nil {
+				target := named.Obj()
 				d.addUse(from, pkg.NameOf(target.Pkg())+"."+target.Name(), object.Name(), pkg.Position(use.Pos()))
 			}
-		})
+		}
 	})
-}
-
-// forEachNamed visits the named types that t is written with.
-func forEachNamed(t types.Type, visit func(*types.TypeName)) {
-	switch t := types.Unalias(t).(type) {
-	case *types.Named:
-		visit(t.Obj())
-		for argument := range t.TypeArgs().Types() {
-			forEachNamed(argument, visit)
-		}
-	case *types.Map:
-		forEachNamed(t.Key(), visit)
-		forEachNamed(t.Elem(), visit)
-	case interface{ Elem() types.Type }:
-		forEachNamed(t.Elem(), visit)
-	case *types.Struct:
-		for field := range t.Fields() {
-			forEachNamed(field.Type(), visit)
-		}
-	case *types.Signature:
-		forEachNamed(t.Params(), visit)
-		forEachNamed(t.Results(), visit)
-	case *types.Tuple:
-		for v := range t.Variables() {
-			forEachNamed(v.Type(), visit)
-		}
-	case *types.Interface:
-		for embedded := range t.EmbeddedTypes() {
-			forEachNamed(embedded, visit)
-		}
-		for method := range t.ExplicitMethods() {
-			forEachNamed(method.Type(), visit)
-		}
-	case *types.Union:
-		for term := range t.Terms() {
-			forEachNamed(term.Type(), visit)
-		}
-	}
 }

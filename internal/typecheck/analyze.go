@@ -74,7 +74,6 @@ type run[T any] struct {
 	count     func()
 	outcomes  memo[*outcome[T]]
 	exports   memo[[]byte] // what importers read: from an outcome if possible, else from outlines
-	outlines  memo[[]byte] // export data from outlines
 	workers   chan *importSet
 }
 
@@ -83,7 +82,6 @@ func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
 	r.toAnalyse = toAnalyse(l)
 	r.count = l.counter(len(r.toAnalyse))
 	r.universe = newUniverse(ctx, l, token.NewFileSet())
-	r.outlines.compute = r.outlineExport
 	r.exports.compute = r.exportData
 	r.outcomes.compute = func(p *packages.Package) (*outcome[T], *fault) { return r.outcome(ctx, p) }
 	for range cap(r.workers) {
@@ -173,26 +171,28 @@ func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
 			return data, nil
 		}
 	}
-	return r.outlines.get(p)
+	return r.outlineExport(p)
 }
 
 // analyse checks the whole of a package and runs the job on it.
 func (r *run[T]) analyse(ctx context.Context, meta *packages.Package) (*outcome[T], *fault) {
-	_, _ = r.exports.all(directImports(meta)) // a fault comes up again below
+	_, importFault := r.exports.all(directImports(meta))
 	imports := <-r.workers
 	defer func() { r.workers <- imports }()
 
-	p, f := r.parse(ctx, token.NewFileSet(), meta, true)
-	if f != nil {
+	p, parseFault := r.parse(ctx, token.NewFileSet(), meta, true)
+	needs, cycleFault := p.needs()
+	if f := firstFault(parseFault, cycleFault, importFault); f != nil {
 		return nil, f
 	}
-	imported, f := r.readImports(p, imports)
+	imported, f := r.readImports(needs, imports)
 	if f == nil {
 		f = p.check(imported)
 	}
 	if f != nil {
 		return nil, f
 	}
+	p.readyForSSA()
 	o, err := r.runPass(p)
 	if err == nil && meta.Name != "main" {
 		o.export, err = writeExport(p.Types)
@@ -204,24 +204,11 @@ func (r *run[T]) analyse(ctx context.Context, meta *packages.Package) (*outcome[
 	return o, nil
 }
 
-func (r *run[T]) readImports(p *Package, set *importSet) ([]*types.Package, *fault) {
-	needs, f := p.needs()
-	if f != nil {
-		return nil, f
-	}
+func (r *run[T]) readImports(needs []*packages.Package, set *importSet) ([]*types.Package, *fault) {
 	set.trim()
 	imported := make([]*types.Package, len(needs))
-	for i, path := range p.importPaths() {
-		exports := &r.exports
-		if p.meta.Imports[path] == nil {
-			// Cgo added the import. To wait for its outcome while holding a
-			// worker could deadlock.
-			exports = &r.outlines
-		}
-		data, f := exports.get(needs[i])
-		if f != nil {
-			return nil, f
-		}
+	for i := range needs {
+		data, _ := r.exports.get(needs[i]) // analyse has waited for it
 		var err error
 		if imported[i], err = set.read(needs[i].PkgPath, data); err != nil {
 			return nil, internalFault(needs[i], err)

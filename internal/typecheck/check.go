@@ -16,35 +16,25 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/unknot-dev/unknot/internal/typecheck/cgo"
 	"github.com/unknot-dev/unknot/internal/typecheck/outline"
 )
 
 // parse reads the whole of a package, or only its outline. With a fault, it
 // returns as much as it could read.
 func (l *listing) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
-	p := &Package{Source: l.describe(meta), listing: l, meta: meta, fset: fset, whole: whole, imports: meta.Imports}
-	f := cmp.Or(l.listFault(meta), p.parseFiles(ctx, meta.GoFiles))
-	if f != nil || l.withoutC || !slices.Contains(p.importPaths(), "C") {
-		return p, f
-	}
-	compiled, err := l.runCgo(ctx, meta)
-	if err != nil {
-		return p, &fault{culprit: meta, cause: err.Error()}
-	}
-	p.imports = compiled.Imports
-	p.fromCgo = true
-	return p, p.parseFiles(ctx, compiled.CompiledGoFiles)
+	p := &Package{Source: l.describe(meta), listing: l, meta: meta, fset: fset, whole: whole}
+	return p, firstFault(l.listFault(meta), p.parseFiles(ctx))
 }
 
 // buffers holds the space for source text, which the parser does not keep.
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // parseFiles sets p.Files, and returns the first fault.
-func (p *Package) parseFiles(ctx context.Context, names []string) (first *fault) {
+func (p *Package) parseFiles(ctx context.Context) (first *fault) {
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
-	p.Files = nil
-	for _, name := range names {
+	for _, name := range p.meta.GoFiles {
 		src, err := p.listing.project.Files().ReadInto(buffer, name)
 		if err := cmp.Or(ctx.Err(), err); err != nil {
 			first = cmp.Or(first, readFault(p.meta, name, nil, err))
@@ -60,7 +50,7 @@ func (p *Package) parseFiles(ctx context.Context, names []string) (first *fault)
 		p.Files = append(p.Files, file)
 	}
 	if !p.whole {
-		outline.Prune(p.Files, p.imports)
+		outline.Prune(p.Files, p.meta.Imports)
 	}
 	return first
 }
@@ -80,7 +70,7 @@ func (p *Package) importPaths() []string {
 // needs returns the packages that p's files import.
 func (p *Package) needs() (needs []*packages.Package, f *fault) {
 	for _, path := range p.importPaths() {
-		if imported := p.imports[path]; imported != nil {
+		if imported := p.meta.Imports[path]; imported != nil {
 			needs = append(needs, imported)
 		} else if path != "C" { // go/packages drops the import that closes a cycle
 			f = cmp.Or(f, p.listing.cycleFault(p.meta, []string{p.meta.PkgPath, path}))
@@ -96,7 +86,10 @@ type importer struct {
 }
 
 func (imp importer) Import(path string) (*types.Package, error) {
-	meta := imp.p.imports[path]
+	if path == "unsafe" {
+		return types.Unsafe, nil
+	}
+	meta := imp.p.meta.Imports[path]
 	for _, pkg := range imp.types {
 		if meta != nil && pkg != nil && pkg.Path() == meta.PkgPath {
 			return pkg, nil
@@ -108,32 +101,14 @@ func (imp importer) Import(path string) (*types.Package, error) {
 // check fills in p.Types. It also fills in p.Info if p is whole, and drops
 // p.Files if not.
 func (p *Package) check(imported []*types.Package) *fault {
-	var errs []types.Error
-	config := types.Config{
-		Importer:         importer{p, imported},
-		IgnoreFuncBodies: !p.whole,
-		FakeImportC:      p.listing.withoutC,
-		Sizes:            p.listing.sizes(),
-		Error: func(err error) {
-			// An error that starts with a tab continues the one before.
-			if e, ok := errors.AsType[types.Error](err); ok && !strings.HasPrefix(e.Msg, "\t") {
-				errs = append(errs, e)
-			}
-		},
-	}
+	code, errs := p.checkGoPart(imported)
+	p.Files = nil
+	p.Types = code.Types
 	if p.whole {
-		p.Info = newInfo(p.Files)
-		if m := p.meta.Module; m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
-			config.GoVersion = "go" + m.GoVersion
-		}
+		p.Files = code.Files
+		p.Info = code.Info
 	}
-	p.Types = types.NewPackage(p.meta.PkgPath, p.meta.Name)
-	_ = types.NewChecker(&config, p.fset, p.Types, p.Info).Files(p.Files) // errs has every error
-	usesC := slices.Contains(p.importPaths(), "C")
-	if !p.whole {
-		p.Files = nil
-	}
-	if len(errs) == 0 || usesC { // the errors may follow from what C declares
+	if len(errs) == 0 {
 		return nil
 	}
 	first := slices.MinFunc(errs, func(a, b types.Error) int { return cmp.Compare(a.Pos, b.Pos) })
@@ -142,6 +117,47 @@ func (p *Package) check(imported []*types.Package) *fault {
 		f.cause += fmt.Sprintf(" (and %d more)", len(errs)-1)
 	}
 	return p.listing.blameVersion(f)
+}
+
+// checkGoPart checks p, and returns the errors that are not for want of C.
+func (p *Package) checkGoPart(imported []*types.Package) (*cgo.Code, []types.Error) {
+	withInfo := func(files []*ast.File) *cgo.Code { return p.runChecker(files, imported, newInfo(files)) }
+	if !slices.ContainsFunc(p.Files, cgo.ImportsC) {
+		if !p.whole {
+			if code := p.runChecker(p.Files, imported, nil); len(code.Errors) == 0 {
+				return code, nil
+			}
+		}
+		if code := withInfo(p.Files); !code.ImportsUnknowns() {
+			return code, code.Errors
+		}
+	}
+	code := cgo.Check(p.fset, p.Files, p.listing.project.Env().GOOS, withInfo)
+	if p.whole {
+		p.mend = code.Mend
+	}
+	return code, code.OwnErrors()
+}
+
+func (p *Package) runChecker(files []*ast.File, imported []*types.Package, info *types.Info) *cgo.Code {
+	code := &cgo.Code{Files: files, Types: types.NewPackage(p.meta.PkgPath, p.meta.Name), Info: info}
+	config := types.Config{
+		Importer:         importer{p, imported},
+		IgnoreFuncBodies: !p.whole,
+		FakeImportC:      true,
+		Sizes:            cgo.Sizes{Sizes: p.listing.sizes()},
+		Error: func(err error) {
+			// An error that starts with a tab continues the one before.
+			if e, ok := errors.AsType[types.Error](err); ok && !strings.HasPrefix(e.Msg, "\t") {
+				code.Errors = append(code.Errors, e)
+			}
+		},
+	}
+	if m := p.meta.Module; p.whole && m != nil && m.GoVersion != "" && !tooNew("go"+m.GoVersion) {
+		config.GoVersion = "go" + m.GoVersion
+	}
+	_ = types.NewChecker(&config, p.fset, code.Types, info).Files(files) // code has every error
+	return code
 }
 
 func (l *listing) sizes() types.Sizes { return types.SizesFor("gc", l.project.Env().GOARCH) }

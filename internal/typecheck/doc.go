@@ -44,6 +44,7 @@
 //	savedlist.go  the cache of listings
 //	check.go      parsing and checking one package
 //	outline/      cutting a package down to its outline
+//	cgo/          doing without a C compiler
 //	universe.go   checking packages after their imports; Load
 //	importer.go   Outlines
 //	ssa.go        BuildSSA and Summarize

@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/scanner"
@@ -20,6 +21,8 @@ type Failure struct {
 	Package  string         // its import path; empty if a whole module was left out
 	Position token.Position // of the first error, which may lie in a dependency
 	Cause    string         // one line
+
+	FromCycle bool // an import cycle is the only cause that is known
 }
 
 // A fault is what is wrong with one package. Its importers share it.
@@ -27,22 +30,37 @@ type fault struct {
 	culprit  *packages.Package
 	position token.Position
 	cause    string
-	cycle    []string // the known members of the culprit's import cycle
+	cycle    []string // the known members of the culprit's import cycle, if that is the cause
+}
+
+// firstFault returns the first fault that is no import cycle, or else the first.
+// A cycle has a finding of its own, and must not hide a fault that has none.
+func firstFault(faults ...*fault) *fault {
+	if i := slices.IndexFunc(faults, func(f *fault) bool { return f != nil && f.cycle == nil }); i >= 0 {
+		return faults[i]
+	}
+	return cmp.Or(faults...)
 }
 
 // failure explains the loss of p. A culprit that is in scope has a Failure of
 // its own, so its error is not repeated.
 func (f *fault) failure(p *packages.Package, l *listing) Failure {
+	failure := Failure{Package: p.PkgPath, Position: f.position, Cause: f.cause, FromCycle: f.cycle != nil}
 	switch {
 	case f.culprit.ID == p.ID || slices.Contains(f.cycle, p.PkgPath):
-		return Failure{p.PkgPath, f.position, f.cause}
 	case l.whole[f.culprit.ID]:
-		return Failure{Package: p.PkgPath, Cause: "dependent on " + f.culprit.PkgPath + ", which was skipped"}
+		failure.Position = token.Position{}
+		failure.Cause = "dependent on " + f.culprit.PkgPath + ", which was skipped"
+	default:
+		failure.Cause = "dependent on " + f.culprit.PkgPath + ": " + f.cause
 	}
-	return Failure{p.PkgPath, f.position, "dependent on " + f.culprit.PkgPath + ": " + f.cause}
+	return failure
 }
 
-var listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
+var (
+	listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
+	untidyModule = regexp.MustCompile(`missing go\.sum entry|no required module provides|is replaced but not required|go mod tidy`)
+)
 
 // listFault returns the error that the go command found in p, if any.
 func (l *listing) listFault(p *packages.Package) *fault {
@@ -57,6 +75,9 @@ func (l *listing) listFault(p *packages.Package) *fault {
 			members = members[slices.Index(members, members[n-1]):]
 		}
 		return l.cycleFault(p, members)
+	}
+	if advice := l.project.SideModuleAdvice(l.dir); advice != "" && untidyModule.MatchString(f.cause) {
+		f.cause += "; " + advice
 	}
 	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
 		f.position.Filename = m[1]

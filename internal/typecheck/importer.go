@@ -21,7 +21,7 @@ import (
 // of its own. It is safe for concurrent use, and checks each package once.
 //
 // The positions in an outline have the right file and line, but not the right
-// offset. What an outline takes from C has the invalid type.
+// offset. What an outline takes from C is opaque or unknown; see package cgo.
 type Outlines struct {
 	ctx      context.Context // types.Importer passes none
 	universe *universe
@@ -34,7 +34,6 @@ type Outlines struct {
 // from dir, for one build. It reads them through the project's snapshot.
 func NewOutlines(ctx context.Context, p *load.Project, build builds.Build, dir string) *Outlines {
 	l := newListing(p.For(build), dir)
-	l.withoutC = true
 	return &Outlines{ctx: ctx, universe: newUniverse(ctx, l, token.NewFileSet()), listed: make(map[string]*packages.Package)}
 }
 

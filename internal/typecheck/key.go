@@ -10,9 +10,6 @@ import (
 	"hash"
 	"io"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/packages"
@@ -77,11 +74,7 @@ func openCache(p *load.Project) *cache.Cache {
 func (l *listing) settingsKey() cache.Key {
 	executable, _ := executableKey() // with an error there is no cache
 	env := l.project.Env()
-	d := newDigest(env.GOVERSION, env.GOEXPERIMENT, fmt.Sprint(l.project.Host())).addKeys(executable)
-	for _, name := range []string{"CC", "CGO_CFLAGS", "CGO_CPPFLAGS", "PKG_CONFIG_PATH"} {
-		d.add(os.Getenv(name))
-	}
-	return d.key()
+	return newDigest(env.GOVERSION, env.GOEXPERIMENT, fmt.Sprint(l.project.Host())).addKeys(executable).key()
 }
 
 // A keyer makes the keys of a run's cache entries.
@@ -116,10 +109,8 @@ func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
 		d.add(err.Msg)
 	}
 	_ = k.cpu.do(func() *fault {
-		for _, name := range slices.Concat(p.GoFiles, p.OtherFiles) {
-			if strings.HasSuffix(name, ".go") || isCHeader(name) {
-				d.add(name, k.stamp(p, name))
-			}
+		for _, name := range p.GoFiles {
+			d.add(name, k.stamp(p, name))
 		}
 		return nil
 	})
@@ -148,21 +139,18 @@ func (k *keyer) program(question []string) cache.Key {
 	return d.key()
 }
 
-// isCHeader reports whether cgo may take declarations from a file.
-func isCHeader(name string) bool { return strings.HasPrefix(filepath.Ext(name), ".h") }
-
 // inModuleCache reports whether p lies where, as the go command also assumes,
 // nobody edits it.
 func inModuleCache(p *packages.Package) bool {
 	m := p.Module
-	return m != nil && cmp.Or(m.Replace, m).Version != "" && m.Dir != "" && (p.Dir == m.Dir || isBelow(p.Dir, m.Dir))
+	return m != nil && cmp.Or(m.Replace, m).Version != "" && load.Within(m.Dir, p.Dir)
 }
 
 // isInstalled reports whether p is in the Go tree and out of scope, so that
 // the size and time of its files will do in place of their content.
 func (l *listing) isInstalled(p *packages.Package) bool {
-	known := l.byDir[p.Dir]
-	return isBelow(p.Dir, l.project.Env().GOROOT) && (known == nil || !known.InScope)
+	known := l.byDir[load.PathKey(p.Dir)]
+	return load.Within(l.project.Env().GOROOT, p.Dir) && (known == nil || !known.InScope)
 }
 
 // stamp returns a string that changes when a file of p does.

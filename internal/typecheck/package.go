@@ -4,12 +4,12 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck/cgo"
 )
 
 // A Package is a package whose types are known.
@@ -26,30 +26,33 @@ type Package struct {
 	listing *listing
 	fset    *token.FileSet
 	whole   bool
-	imports map[string]*packages.Package // meta.Imports, and those that cgo adds
-	fromCgo bool
+	mend    func() // if C has left gaps in Info, fills them so that go/ssa can build p
 }
 
 // ID tells p from the copy of it that has test files.
 func (p *Package) ID() string { return p.meta.ID }
 
 // Position returns the place of pos in the files that the user wrote, which
-// //line directives do not move. It is invalid in code that cgo made up.
+// //line directives do not move. It is invalid in the declarations that stand for C's.
 func (p *Package) Position(pos token.Pos) token.Position {
-	position := p.fset.PositionFor(pos, false)
-	if !p.fromCgo || slices.Contains(p.meta.GoFiles, position.Filename) {
-		return position
-	}
-	position = p.fset.PositionFor(pos, true)
-	if slices.Contains(p.meta.GoFiles, position.Filename) {
+	if position := p.fset.PositionFor(pos, false); position.Filename != cgo.MadeUpFile {
 		return position
 	}
 	return token.Position{}
 }
 
+// readyForSSA gives a type to every expression in p.Files. Where C is involved it
+// changes the syntax, which then no longer has every name that the user wrote.
+func (p *Package) readyForSSA() {
+	if p.mend != nil {
+		p.mend()
+		p.mend = nil
+	}
+}
+
 // describe returns the project's record of a package, or makes one.
 func (l *listing) describe(p *packages.Package) *load.Package {
-	if known := l.byDir[p.Dir]; known != nil {
+	if known := l.byDir[load.PathKey(p.Dir)]; known != nil {
 		if p.ForTest == "" || p.PkgPath != known.Path+"_test" {
 			return known
 		}
@@ -65,7 +68,7 @@ func (l *listing) describe(p *packages.Package) *load.Package {
 	if m := p.Module; m != nil {
 		pkg.Module = &load.Module{ID: m.Path, Path: m.Path, Dir: m.Dir}
 	} else {
-		pkg.Standard = isBelow(p.Dir, l.project.Env().GOROOT)
+		pkg.Standard = load.Within(l.project.Env().GOROOT, p.Dir)
 	}
 	return pkg
 }

@@ -130,7 +130,7 @@ func (l *listing) addFolder(d *digest, p *packages.Package, tests bool) []string
 	for _, entry := range entries {
 		name := filepath.Join(p.Dir, entry.Name())
 		switch {
-		case isCHeader(name) || entry.Name() == "go.mod":
+		case entry.Name() == "go.mod":
 			d.add(name)
 		case strings.HasSuffix(name, ".go") && (tests || !strings.HasSuffix(name, "_test.go")):
 			read = append(read, name)
@@ -176,7 +176,7 @@ type savedList struct {
 
 type savedPackage struct {
 	ID, Name, PkgPath, Dir, ForTest string
-	GoFiles, OtherFiles             []string
+	GoFiles                         []string
 	Module                          *packages.Module
 	ImportPaths                     []string
 	Imports                         []int
@@ -193,7 +193,7 @@ func saveList(roots []*packages.Package, fingerprint cache.Key) (savedList, bool
 		}
 		s := savedPackage{
 			ID: p.ID, Name: p.Name, PkgPath: p.PkgPath, Dir: p.Dir, ForTest: p.ForTest,
-			GoFiles: p.GoFiles, OtherFiles: p.OtherFiles, Module: p.Module,
+			GoFiles: p.GoFiles, Module: p.Module,
 			ImportPaths: slices.Sorted(maps.Keys(p.Imports)),
 		}
 		for _, path := range s.ImportPaths {
@@ -213,7 +213,7 @@ func (saved savedList) restore() (roots []*packages.Package) {
 	for i, s := range saved.Packages {
 		all[i] = packages.Package{
 			ID: s.ID, Name: s.Name, PkgPath: s.PkgPath, Dir: s.Dir, ForTest: s.ForTest,
-			GoFiles: s.GoFiles, OtherFiles: s.OtherFiles, Module: s.Module,
+			GoFiles: s.GoFiles, Module: s.Module,
 			Imports: make(map[string]*packages.Package, len(s.Imports)),
 		}
 		for j, path := range s.ImportPaths {

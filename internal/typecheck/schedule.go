@@ -1,7 +1,6 @@
 package typecheck
 
 import (
-	"cmp"
 	"maps"
 	"runtime"
 	"slices"
@@ -27,7 +26,7 @@ func (m *memo[T]) get(p *packages.Package) (T, *fault) {
 	return result.(func() (T, *fault))()
 }
 
-// all gets several values in parallel. The fault is the first in list order.
+// all gets several values in parallel. The fault is chosen by [firstFault].
 func (m *memo[T]) all(list []*packages.Package) ([]T, *fault) {
 	for _, p := range list {
 		if _, started := m.results.Load(p.ID); !started {
@@ -39,7 +38,7 @@ func (m *memo[T]) all(list []*packages.Package) ([]T, *fault) {
 	for i, p := range list {
 		value, f := m.get(p)
 		values[i] = value
-		first = cmp.Or(first, f)
+		first = firstFault(first, f)
 	}
 	return values, first
 }

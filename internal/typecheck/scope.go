@@ -3,9 +3,7 @@ package typecheck
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -37,8 +35,6 @@ type listing struct {
 	store   *cache.Cache             // nil if there is none
 	cpu     limiter
 
-	withoutC bool // leave what comes from C without a type
-
 	roots  []*packages.Package          // those that were asked for, sorted
 	all    []*packages.Package          // with their dependencies, which come first
 	whole  map[string]bool              // by ID: to be checked with function bodies
@@ -49,7 +45,7 @@ type listing struct {
 func newListing(p *load.Project, dir string) *listing {
 	l := &listing{project: p, dir: dir, byDir: make(map[string]*load.Package), store: openCache(p), cpu: newLimiter()}
 	for _, pkg := range p.Packages() {
-		l.byDir[pkg.Dir] = pkg
+		l.byDir[load.PathKey(pkg.Dir)] = pkg
 	}
 	delete(l.byDir, "")
 	return l
@@ -109,7 +105,7 @@ func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure
 		if p.ForTest == "" || l.byPath[p.PkgPath] == nil {
 			l.byPath[p.PkgPath] = p
 		}
-		known := l.byDir[p.Dir]
+		known := l.byDir[load.PathKey(p.Dir)]
 		if known != nil && known.Excluded {
 			continue
 		}
@@ -168,7 +164,7 @@ func shorten(batch load.Batch) []string {
 			continue
 		}
 		top := cmp.Or(tops[pkg.Module], pkg.Dir)
-		for top != pkg.Dir && !isBelow(pkg.Dir, top) && top != filepath.Dir(top) {
+		for !load.Within(top, pkg.Dir) && top != filepath.Dir(top) {
 			top = filepath.Dir(top)
 		}
 		tops[pkg.Module] = top
@@ -180,35 +176,12 @@ func shorten(batch load.Batch) []string {
 	return patterns
 }
 
-func isBelow(name, dir string) bool {
-	rest, ok := strings.CutPrefix(name, dir)
-	return ok && dir != "" && rest != "" && os.IsPathSeparator(rest[0])
-}
-
 // hasNothingToBuild reports whether all of p's files are tests or are for other builds.
 func hasNothingToBuild(p *packages.Package) bool {
 	if len(p.GoFiles) > 0 {
 		return false
 	}
 	return len(p.Errors) == 0 || strings.Contains(p.Errors[0].Msg, "build constraints exclude all Go files")
-}
-
-// runCgo returns p with the Go files that cgo makes of it, and their imports.
-func (l *listing) runCgo(ctx context.Context, p *packages.Package) (*packages.Package, error) {
-	roots, err := l.project.List(ctx, l.dir, listMode|packages.NeedCompiledGoFiles, p.ForTest != "", cmp.Or(p.ForTest, p.PkgPath))
-	if err != nil {
-		return nil, fmt.Errorf("cgo failed: %s", oneLine(err.Error()))
-	}
-	for q := range packages.Postorder(roots) {
-		switch {
-		case q.ID != p.ID:
-		case len(q.Errors) > 0:
-			return nil, fmt.Errorf("cgo failed: %s", oneLine(q.Errors[0].Msg))
-		case !slices.Equal(q.CompiledGoFiles, q.GoFiles):
-			return q, nil
-		}
-	}
-	return nil, errors.New("cgo failed; `go build` will say why")
 }
 
 func (l *listing) progress(step string) { l.project.Options().Progress(step) }

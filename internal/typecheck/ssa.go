@@ -97,6 +97,7 @@ func (b *ssaBuilder) add(p *Package) *fault {
 }
 
 func (b *ssaBuilder) build(p *Package) {
+	p.readyForSSA()
 	for _, imported := range p.Types.Imports() {
 		if b.prog.Package(imported) == nil {
 			b.prog.CreatePackage(imported, nil, nil, false)

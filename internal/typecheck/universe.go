@@ -44,7 +44,7 @@ func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(
 	})
 	needs, cycleFault := p.needs()
 	imported, importFault := u.all(needs)
-	f := cmp.Or(parseFault, cycleFault, importFault)
+	f := firstFault(parseFault, cycleFault, importFault)
 	if len(p.Files) == 0 || whole && f != nil {
 		return nil, f
 	}

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/txtar"
 
 	"github.com/unknot-dev/unknot/internal/load"
@@ -104,5 +105,54 @@ func TestLongListOfPackages(t *testing.T) {
 	failures, err := Load(t.Context(), Scope{Project: p}, func(p *Package) { visited <- p.ID() })
 	if len(visited) != 121 || len(failures) > 0 || err != nil {
 		t.Errorf("visited %d packages, want 121; failures %v, error %v", len(visited), failures, err)
+	}
+}
+
+func TestFailuresThatOnlyACycleCauses(t *testing.T) {
+	dir := writeTree(t, twoPackages+`
+-- a/back.go --
+package a
+
+import "m/b"
+
+var V = b.B
+-- b/forth.go --
+package b
+
+import "m/a"
+
+var V = a.A
+-- above/above.go --
+package above
+
+import "m/b"
+
+var V = b.B
+-- both/both.go --
+package both
+
+import ("m/b"; "m/broken")
+
+var V, W = b.B, broken.V
+-- broken/broken.go --
+package broken
+
+var V Missing
+`)
+	t.Setenv("UNKNOT_CACHE", "off")
+	loaded, err := Load(t.Context(), Scope{Project: open(t, dir)}, func(*Package) {})
+	_, analysed, analysisErr := Analyze(t.Context(), open(t, dir), Job[int]{Analyzer: &analysis.Analyzer{}})
+	if err := errors.Join(err, analysisErr); err != nil {
+		t.Fatal(err)
+	}
+	for _, failures := range [][]Failure{loaded, analysed} {
+		got := make(map[string]bool)
+		for _, f := range failures {
+			got[f.Package] = f.FromCycle
+		}
+		want := map[string]bool{"m/a": true, "m/b": true, "m/above": true, "m/both": false, "m/broken": false}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("(-want +got):\n%s", diff)
+		}
 	}
 }

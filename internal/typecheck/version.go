@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/token"
 	"go/version"
-	"path/filepath"
 	"runtime"
 	"strings"
 
@@ -29,7 +28,7 @@ func moduleFile(pkg *load.Package) token.Position {
 	if pkg.Module == nil || !pkg.Module.Own {
 		return token.Position{}
 	}
-	return token.Position{Filename: filepath.Join(pkg.Module.Dir, "go.mod")}
+	return token.Position{Filename: pkg.Module.File}
 }
 
 // blameVersion replaces the cause of a syntax or type error in a dependency

@@ -28,7 +28,7 @@ const (
 )
 
 // A Key names an entry. It is a digest of all that the entry depends on.
-type Key [sha256.Size]byte
+type Key = [sha256.Size]byte
 
 // A Cache is a folder of entries. The nil Cache holds nothing.
 type Cache struct {
