@@ -3,12 +3,14 @@ package analyzer
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/source"
@@ -39,32 +41,33 @@ func init() {
 }
 
 func runPass(pass *analysis.Pass) (any, error) {
-	diagnostics, err := single.Run(source.Disk(), pass, loadVerified)
+	diagnostics, err := single.Run(source.Disk(), pass, verifiedPolicy)
 	for _, d := range diagnostics {
 		pass.Report(d)
 	}
 	return nil, publicError(err)
 }
 
-// verified holds a func() error for each config that this process has met.
+// verified holds a func() error for each set of configs that this process has met.
 var verified sync.Map
 
-// loadVerified verifies a config, and gives its notice, once for the process.
-func loadVerified(around *load.Surroundings) (*single.Settings, error) {
-	s, err := single.Load(around.Files(), around.Package.Dir, around.Root, single.Flags)
+// verifiedPolicy verifies a package's configs, and gives their notice, once for the process.
+func verifiedPolicy(around *load.Surroundings) (*check.Policy, error) {
+	policy := single.Flags.Policy(around.Files(), around.Root)
+	configs, err := policy.Of(around.Package.Dir, around.Package.Path)
 	if err != nil {
-		return nil, err
+		return nil, single.Explain(around.Root, err)
 	}
 	var key strings.Builder
-	s.Digest(&key)
+	policy.Digest(&key, configs)
 	verify, _ := verified.LoadOrStore(around.Root+key.String(), sync.OnceValue(func() (err error) {
-		if notice := s.Notice(); notice != "" {
+		if notice := single.Flags.Notice(around.Root, configs...); notice != "" {
 			fmt.Fprintln(os.Stderr, notice)
 		}
-		if around.HasModules {
-			_, err = s.Open(context.Background(), around.Package.Dir)
+		if around.HasModules && configs[len(configs)-1].File != "" {
+			_, err = single.Flags.Prepare(context.Background(), around.Files(), around.Package.Dir, io.Discard)
 		}
 		return err
 	}))
-	return s, verify.(func() error)()
+	return policy, verify.(func() error)()
 }

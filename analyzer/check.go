@@ -17,7 +17,7 @@ type Options struct {
 	Dir      string   // the working directory; empty for the current one
 	Patterns []string // the packages whose findings are wanted; none for all
 	Tags     []string // the build tags of the host's build
-	Config   string   // the config file; empty to look for one
+	Config   string   // the one config file for every package; empty to look for them
 	Fast     bool     // run only the rules that need no types
 
 	// For [Project.Graph]. A check does not depend on them.
@@ -28,7 +28,7 @@ type Options struct {
 	// import. Finding them takes parsing the whole file.
 	Brief bool
 
-	Baseline   string // the baseline file; empty for the one beside the config, if any
+	Baseline   string // the baseline file; empty for those beside the configs
 	NoBaseline bool   // report what the baseline would hide
 
 	Calls    string            // as in [callgraph.Config]
@@ -118,6 +118,9 @@ type BaselineChange struct {
 	Added   int              // how many of them are new or have grown
 	Fixed   []string         // those that were dropped or have shrunk, one line each
 	Skipped []callgraph.Skip // what was not analysed
+
+	// Others are the changes to further files, where several configs have a baseline each.
+	Others []BaselineChange
 }
 
 // WriteBaseline records the findings of a check, so that later checks report
@@ -128,6 +131,15 @@ func WriteBaseline(ctx context.Context, opts Options, prune bool) (*BaselineChan
 	if err != nil {
 		return nil, err
 	}
-	change, err := check.Of(p).WriteBaseline(ctx, prune)
-	return (*BaselineChange)(change), publicError(err)
+	written, skipped, err := check.Of(p).WriteBaselines(ctx, prune)
+	if err != nil {
+		return nil, publicError(err)
+	}
+	changes := convertAll(written, func(c check.BaselineChange) BaselineChange {
+		return BaselineChange{File: c.File, Entries: c.Entries, Added: c.Added, Fixed: c.Fixed}
+	})
+	first := changes[0]
+	first.Skipped = skipped
+	first.Others = changes[1:]
+	return &first, nil
 }

@@ -48,6 +48,7 @@ func WhyAll(g *callgraph.Graph, from, to int) [][]Step {
 	var chains [][]Step
 	for _, path := range paths {
 		chain := convertAll(path, func(edge int) Step { return Step(cycles.StepOf(g, edge)) })
+		chain[0].Sites = min(chain[0].Sites, 1)
 		chains = append(chains, chain)
 		for i, site := range g.Edges[path[0]].Sites {
 			if i > 0 {

@@ -17,6 +17,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"reflect"
 	"strings"
@@ -55,26 +56,31 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 
 func (plugin) GetLoadMode() string { return register.LoadModeTypesInfo }
 
-// BuildAnalyzers reads and verifies the config, once for the run.
+// BuildAnalyzers reads and verifies the configs, once for the run.
 //
 // golangci-lint caches findings and facts under the names of the analyzers, and
 // knows of no other file than its own config. So the work is done by an analyzer
-// that is named after the config and the baseline. A second one reports the
+// that is named after all else that they depend on. A second one reports the
 // findings, or they would start with that name.
+//
+// golangci-lint calls this for a disabled linter too. So a fault is kept for the
+// analyzer to report.
 func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
-	s, err := p.load()
-	if err != nil {
-		return nil, err
-	}
 	digest := sha256.New()
-	s.Digest(digest)
+	policy, fault := p.prepare(digest)
+	if fault != nil {
+		_, _ = fmt.Fprint(digest, fault)
+	}
 	worker := &analysis.Analyzer{
 		Name:       fmt.Sprintf("%s_%.8x", analyzer.Analyzer.Name, digest.Sum(nil)),
 		Doc:        analyzer.Analyzer.Doc,
 		FactTypes:  analyzer.Analyzer.FactTypes,
 		ResultType: reflect.TypeFor[[]analysis.Diagnostic](),
 		Run: func(pass *analysis.Pass) (any, error) {
-			return single.Run(source.Disk(), pass, func(*load.Surroundings) (*single.Settings, error) { return s, nil })
+			if fault != nil {
+				return nil, fmt.Errorf("\n%w", fault)
+			}
+			return single.Run(source.Disk(), pass, func(*load.Surroundings) (*check.Policy, error) { return policy, nil })
 		},
 	}
 	reporter := &analysis.Analyzer{
@@ -91,23 +97,21 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 	return []*analysis.Analyzer{reporter, worker}, nil
 }
 
-func (p plugin) load() (*single.Settings, error) {
+func (p plugin) prepare(key io.Writer) (*check.Policy, error) {
 	dir, err := os.Getwd()
 	if err != nil {
 		return nil, err
 	}
 	files := source.Disk()
-	s, err := single.Load(files, dir, load.Root(files, dir), p.opts)
-	if err == nil {
-		_, err = s.Open(context.Background(), dir)
+	project, err := p.opts.Prepare(context.Background(), files, dir, key)
+	if project == nil || err != nil {
+		return p.opts.Policy(files, load.Root(files, dir)), err
 	}
-	if err != nil {
-		return nil, fmt.Errorf("\n%w", err)
-	}
-	if notice := s.Notice(); notice != "" {
+	configs, err := project.Configs()
+	if notice := p.opts.Notice(project.Root, configs...); notice != "" {
 		fmt.Fprintln(os.Stderr, notice)
 	}
-	return s, nil
+	return project.Policy, err
 }
 
 // inOneIssue moves the further steps into the message. golangci-lint would make

@@ -2,6 +2,7 @@ package check
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -13,8 +14,11 @@ import (
 
 // skipped returns each thing that the run had to leave out, once.
 func (r *run) skipped() []callgraph.Skip {
-	r.Imports.Weigh(nil) // adds the files that are lost by now
-	all := slices.Concat(r.ImportSkips, r.Imports.Skipped, r.TypeSkips)
+	var all []callgraph.Skip
+	for _, code := range r.codes {
+		code.Imports.Weigh(nil) // adds the files that are lost by now
+		all = slices.Concat(all, code.ImportSkips, code.Imports.Skipped, code.TypeSkips)
+	}
 	seen := map[callgraph.Skip]bool{}
 	return slices.DeleteFunc(all, func(s callgraph.Skip) bool {
 		repeated := seen[s]
@@ -23,70 +27,85 @@ func (r *run) skipped() []callgraph.Skip {
 	})
 }
 
-// needsTypes reports whether a rule, as the config has it, needs types for any
+// needsTypes reports whether a rule, as some configs have it, needs types for any
 // part of its work.
-func (r *run) needsTypes(id string) bool {
-	return rules.Of(id).NeedsTypes || slices.ContainsFunc(r.entriesOf(id), usesTypes)
+func needsTypes(passes []*rules.Pass, rule *rules.Rule) bool {
+	return rule.NeedsTypes || slices.ContainsFunc(passes, func(p *rules.Pass) bool { return slices.ContainsFunc(entriesOf(p, rule), usesTypes) })
 }
 
 // ran reports whether a rule has looked at all that it covers in a file in scope.
 func (r *run) ran(id, path string) bool {
-	entries := r.entriesOf(id)
+	rule := rules.Of(id)
+	passes := slices.DeleteFunc(slices.Clone(r.passes), func(p *rules.Pass) bool {
+		return !r.policy.Holds(p.Config, filepath.Dir(path)) || len(entriesOf(p, rule)) == 0
+	})
+	leavesProject := func(p *rules.Pass) bool { return slices.ContainsFunc(entriesOf(p, rule), p.LeavesProject) }
+	single := r.main.Single
 	switch {
-	case r.isNamed && len(entries) == 0:
+	case r.policy.settings.Config != "" && len(passes) == 0:
 		return false // the comment may be meant for the project's usual config
-	case r.Single != nil && (!rules.Of(id).JudgesOnePackage() || slices.ContainsFunc(entries, r.LeavesProject)):
+	case single != nil && (!rule.JudgesOnePackage() || slices.ContainsFunc(passes, leavesProject)):
 		return false // only the whole project has the other builds of a dependency
-	case !r.needsTypes(id):
+	case !needsTypes(passes, rule):
 		return r.sawImports()
 	}
-	f, ok := r.File(path)
+	f, ok := r.main.File(path)
 	if !ok || f.Kind != load.Source {
 		return false
 	}
-	if r.Single != nil {
-		return r.Single.Compiled[path] != nil
+	if single != nil {
+		return single.Compiled[path] != nil
 	}
-	return r.Project.Host().Holds(f.Constraint) && r.sawTypes(id)
+	return r.main.Project.Host().Holds(f.Constraint) && r.sawTypes(passes, rule)
 }
 
 // sawImports reports whether every import is known.
-func (r *run) sawImports() bool { return len(r.ImportSkips) == 0 && len(r.Project.Files().Lost()) == 0 }
+func (r *run) sawImports() bool {
+	return !slices.ContainsFunc(r.codes, func(c *rules.Code) bool { return len(c.ImportSkips) > 0 }) && len(r.main.Project.Files().Lost()) == 0
+}
 
 // sawTypes reports whether a rule that needs types had all that it needs. Those
-// of the config follow calls across packages, as well as the default finds them.
-func (r *run) sawTypes(id string) bool {
-	followsAllCalls := r.IsWhole && cmp.Or(r.Project.Options().Calls, "vta") == "vta"
-	return !r.Fast && r.sawImports() && len(r.TypeSkips) == 0 && (rules.Of(id).Always || followsAllCalls)
+// of a config follow calls across packages, as well as the default finds them.
+func (r *run) sawTypes(passes []*rules.Pass, rule *rules.Rule) bool {
+	lacksTypes := slices.ContainsFunc(r.codes, func(c *rules.Code) bool { return c.Fast || len(c.TypeSkips) > 0 })
+	followsAllCalls := r.isWhole(passes) && cmp.Or(r.main.Project.Options().Calls, "vta") == "vta"
+	return r.sawImports() && !lacksTypes && (rule.Always || followsAllCalls)
+}
+
+// isWhole reports whether all that some configs are about is in scope.
+func (r *run) isWhole(passes []*rules.Pass) bool {
+	if len(passes) == 0 {
+		return r.main.IsWhole
+	}
+	return !slices.ContainsFunc(passes, func(p *rules.Pass) bool { return !p.IsWhole })
 }
 
 // SawEntry implements [baseline.Coverage].
-func (r *run) SawEntry(e baseline.Entry) bool {
-	if !r.sawImports() || (e.Rule == rules.Ignore || r.needsTypes(e.Rule)) && !r.sawTypes(e.Rule) {
+func (l *ledger) SawEntry(e baseline.Entry) bool {
+	rule := rules.Of(e.Rule)
+	if !l.run.sawImports() || (e.Rule == rules.Ignore || needsTypes(l.passes, rule)) && !l.run.sawTypes(l.passes, rule) {
 		return false
 	}
-	return r.IsWhole || r.Judges(r.Project.Package(e.From)) && e.Rule != rules.Ignore
+	judges := func(p *rules.Pass) bool { return p.Judges(p.Project.Package(e.From)) }
+	return l.run.isWhole(l.passes) || slices.ContainsFunc(l.passes, judges) && e.Rule != rules.Ignore
 }
 
 // SawCycle implements [baseline.Coverage].
-func (r *run) SawCycle(c baseline.Cycle) bool {
-	if !r.IsWhole || !r.sawImports() {
+func (l *ledger) SawCycle(c baseline.Cycle) bool {
+	if !l.run.isWhole(l.passes) || !l.run.sawImports() {
 		return false
 	}
-	return !r.isTyped(c) || r.sawTypes(c.Rule) && (c.Build == "" || c.Build == r.hostName())
+	return !isTyped(c) || l.run.sawTypes(l.passes, rules.Of(c.Rule)) && (c.Build == "" || c.Build == l.run.hostName())
 }
 
 // isTyped reports whether it takes types to find a cycle.
-func (r *run) isTyped(c baseline.Cycle) bool {
-	if c.Level != "" {
-		return callgraph.Level(c.Level).NeedsTypes()
-	}
-	return r.needsTypes(c.Rule)
+func isTyped(c baseline.Cycle) bool {
+	return callgraph.Level(c.Level).NeedsTypes() || rules.Of(c.Rule).NeedsTypes
 }
 
 // hostName names the build whose types the run has.
 func (r *run) hostName() string {
-	host := r.Project.Host()
-	tags := slices.Sorted(slices.Values(r.Project.Options().Tags))
+	host := r.main.Project.Host()
+	tags := slices.Sorted(slices.Values(r.main.Project.Options().Tags))
 	return strings.Join(append([]string{host.OS + "/" + host.Arch}, tags...), " ")
 }

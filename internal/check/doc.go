@@ -3,12 +3,12 @@
 //
 // A check has these steps:
 //
-//   - settings.go finds the config and the baseline.
-//   - project.go opens the code without what the config excludes, and holds the
-//     config against it.
+//   - settings.go finds the configs and their baselines.
+//   - project.go opens the code without what the configs exclude.
+//   - passes.go gives each config the code as it sees it, and holds it against that.
 //   - run.go calls the rules of package rules.
-//   - filter.go drops the findings that an ignore comment silences, and
-//     recorded.go those that the baseline has.
+//   - filter.go drops the findings that an ignore comment silences, and recorded.go
+//     those that a baseline has. ledger.go says which baseline is for which finding.
 //   - coverage.go says what the run has looked at in full. Only there may a comment
 //     be called unused, or an entry of the baseline fixed.
 //

@@ -12,24 +12,23 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/rules"
 )
 
-// filtered is what the ignore comments and the baseline make of some findings.
+// filtered is what the ignore comments and the baselines make of some findings.
 type filtered struct {
-	reported  []rules.Finding // sorted, with fingerprints
+	reported  []rules.Finding
 	standing  []rules.Finding // all that no comment silences, with each chain of an import
 	baselined int
 }
 
-// filter applies the ignore comments and the baseline, and adds the findings
+// filter applies the ignore comments and the baselines, and adds the findings
 // about the comments themselves.
 func (r *run) filter(findings []rules.Finding) filtered {
-	standing := slices.DeleteFunc(findings, func(f rules.Finding) bool { return r.Ignores().Silences(f.Rule, f.Name, f.Position) })
+	standing := slices.DeleteFunc(findings, func(f rules.Finding) bool { return r.ignores().Silences(f.Rule, f.Name, f.Position) })
 	fresh, hidden := r.hideRecorded(standing)
 
-	comments := rules.JudgeComments(r.Pass, r.ran)
+	comments := slices.DeleteFunc(rules.JudgeComments(r.main, r.ran), r.main.IsExcluded)
 	freshComments, hiddenComments := r.hideRecorded(comments)
 
 	reported := distinct(append(fresh, freshComments...))
-	r.fingerprint(reported)
 	all := distinct(slices.Concat(hidden, hiddenComments, reported))
 	return filtered{reported, append(standing, comments...), len(all) - len(reported)}
 }
@@ -67,8 +66,10 @@ func (r *run) fingerprint(findings []rules.Finding) {
 
 // packageOf names the package that holds a file, if any does.
 func (r *run) packageOf(file string) string {
-	if pkg := r.PackageIn(filepath.Dir(file)); pkg != nil {
-		return pkg.ID
+	for _, code := range r.codes {
+		if pkg := code.PackageIn(filepath.Dir(file)); pkg != nil {
+			return pkg.ID
+		}
 	}
 	return ""
 }

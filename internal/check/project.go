@@ -6,6 +6,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/unknot-dev/unknot/callgraph"
@@ -17,7 +18,7 @@ import (
 
 // Options say what to open, and how to check it.
 type Options struct {
-	Load     load.Options // Exclude is the config's to set; Tests and Deps are for graphs only
+	Load     load.Options // Exclude is for the configs to set; Tests and Deps are for graphs only
 	Settings Settings     // Base is Load.Dir by default
 	Mode
 }
@@ -30,73 +31,86 @@ type Mode struct {
 	NoIgnores  bool // report what ignore comments would hide
 }
 
-// A Project is code and the config that describes it.
+// A Project is code and the configs that describe it.
 type Project struct {
-	Code   *load.Project
-	Config *config.Config
+	*Policy
+	Code   *load.Project  // without what any config excludes
+	Config *config.Config // the nearest to the working directory
 	Mode
 
-	opts    Options                 // Load.Files is where the config and the baseline are read
 	imports func() *callgraph.Graph // of Code
-	verify  func() error            // holds the config against the code that it was opened with
+	isOther bool                    // Code is not what the configs were written for
 }
 
-// Open reads the config, and the code that it does not exclude. One error of type
-// [config.Mistakes] holds all that is wrong with a config. Those mistakes that
-// show only against the code, such as a pattern that matches nothing, are left
-// to the methods that use the rules or the groups.
+// Open reads the code, and each config on the way to it.
+//
+// One error of type [config.Mistakes] holds all that is wrong with the configs.
+// Open fails only for what is wrong in the text of those that hold the working
+// directory. The rest is left to the methods that use the rules or the groups.
 func Open(ctx context.Context, opts Options) (*Project, error) {
 	dir, err := filepath.Abs(opts.Load.Dir)
 	if err != nil {
 		return nil, err
 	}
 	files := cmp.Or(opts.Load.Files, source.Disk())
-	opts.Load.Files = files
 	opts.Settings.Base = cmp.Or(opts.Settings.Base, dir)
-	c, err := opts.Settings.FindConfig(files, dir, load.Root(files, dir))
-	if c == nil {
-		return nil, err
+	policy := opts.Settings.Policy(files, load.Root(files, dir))
+	configs, faults := policy.Of(dir, "")
+	if len(configs) == 0 {
+		return nil, faults
 	}
-	mistakes, _ := errors.AsType[config.Mistakes](err)
-	if c.Exclude != nil {
-		opts.Load.Exclude = c.Excludes
-	}
+	opts.Load.Files = files
+	opts.Load.Exclude = policy.Excludes(nil)
 	code, err := load.Open(ctx, opts.Load)
 	if err != nil {
-		return nil, cmp.Or(mistakes.Err(), err)
+		return nil, cmp.Or(faults, err)
 	}
-	p := (&Project{Config: c, Mode: opts.Mode, opts: opts}).On(code)
-	p.verify = sync.OnceValue(func() error { return append(mistakes, p.mismatches()...).Err() })
-	if len(mistakes) > 0 {
-		return nil, p.verify()
+	p := &Project{Policy: policy, Config: configs[len(configs)-1], Mode: opts.Mode}
+	p.setCode(code)
+	if faults != nil {
+		return nil, p.Verify(ctx) // which adds the mistakes that show against the code
 	}
 	return p, nil
 }
 
-// On returns the project that has the config and the baseline of p, and other
+func (p *Project) setCode(code *load.Project) {
+	p.Code = code
+	p.imports = sync.OnceValue(rules.Graphs(code).Imports)
+}
+
+// On returns the project that has the configs and the baselines of p, and other
 // code: another revision, or the same with edits. Open that with the options of
-// p.Code, so that it leaves out what the config excludes. The config is not held
-// against it.
+// p.Code, so that it leaves out what the configs exclude. They are not held against it.
 func (p *Project) On(code *load.Project) *Project {
 	other := *p
-	other.Code = code
-	other.imports = sync.OnceValue(rules.Graphs(code).Imports)
+	other.isOther = true
+	other.setCode(code)
 	return &other
 }
 
-// Verify holds the config against the code.
-func (p *Project) Verify() error { return p.verify() }
-
-func (p *Project) mismatches() config.Mistakes {
-	if p.Config.File == "" || !p.knowsAllPackages() {
-		return nil
+// Configs returns those that hold the working directory or a package in scope,
+// outermost first. An empty one stands in at the root if none holds that.
+func (p *Project) Configs() ([]*config.Config, error) {
+	configs, faults := p.Of(p.Code.Options().Dir, "")
+	for _, pkg := range p.Code.Packages() {
+		if pkg.InScope {
+			holders, err := p.Of(pkg.Dir, pkg.Path)
+			faults = config.Join(faults, err)
+			for _, c := range holders {
+				if !slices.Contains(configs, c) {
+					configs = append(configs, c)
+				}
+			}
+		}
 	}
-	return p.Config.VerifyIn(p.Code, p.imports().Nodes)
+	slices.SortStableFunc(configs, func(a, b *config.Config) int { return strings.Compare(a.Dir, b.Dir) })
+	return configs, faults
 }
 
-// knowsAllPackages is false without modules, where only the packages that were asked for are known.
-func (p *Project) knowsAllPackages() bool {
-	return len(p.Code.Modules()) > 0 || len(p.Code.Options().Patterns) == 0
+// Verify holds each of the configs against the code.
+func (p *Project) Verify(ctx context.Context) error {
+	_, _, err := p.passes(ctx)
+	return err
 }
 
 // Graph returns the graph at a level. The groups are those of the config.
@@ -104,7 +118,7 @@ func (p *Project) Graph(ctx context.Context, level callgraph.Level) (*callgraph.
 	if level != callgraph.LevelGroup {
 		return rules.Graphs(p.Code).Graph(ctx, level)
 	}
-	if err := p.verify(); err != nil {
+	if err := p.Verify(ctx); err != nil {
 		return nil, err
 	}
 	if len(p.Config.Scope.Groups()) == 0 {
@@ -115,23 +129,6 @@ func (p *Project) Graph(ctx context.Context, level callgraph.Level) (*callgraph.
 		return nil, err
 	}
 	return g.Group(p.Config.Scope.GroupOf), nil
-}
-
-// forRules returns the project as the rules need it: without dependencies, and
-// with the types of tests only if an entry asks for them. That is nearly always p.
-func (p *Project) forRules(ctx context.Context) (*Project, error) {
-	needsTests := slices.ContainsFunc(p.Config.Rules, func(entry config.Rule) bool { return entry.Tests && entry.NeedsTypes() })
-	opts := p.Code.Options()
-	if !opts.Deps && (p.Fast || opts.Tests == needsTests) {
-		return p, nil
-	}
-	opts.Deps = false
-	opts.Tests = needsTests
-	code, err := load.Open(ctx, opts)
-	if err != nil {
-		return nil, err
-	}
-	return p.On(code), nil
 }
 
 // A Handle lets a public type hold a [Project], as [load.Handle] does.

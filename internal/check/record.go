@@ -12,45 +12,77 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/rules"
 )
 
-// A BaselineChange says what [Project.WriteBaseline] did. It converts to the type of package analyzer.
+// A BaselineChange says what [Project.WriteBaselines] did to one file.
 type BaselineChange struct {
 	File    string
 	Entries int
 	Added   int
 	Fixed   []string
-	Skipped []callgraph.Skip
+
+	text []byte
 }
 
-// WriteBaseline records the findings of a check. With prune it only drops what
+// WriteBaselines records the findings of a check. With prune it only drops what
 // is fixed. Either way it keeps the entries that the check could not have found.
-func (p *Project) WriteBaseline(ctx context.Context, prune bool) (*BaselineChange, error) {
-	r, err := p.newRun(ctx)
+// It makes no empty file, unless there would be none at all.
+func (p *Project) WriteBaselines(ctx context.Context, prune bool) ([]BaselineChange, []callgraph.Skip, error) {
+	main, passes, err := p.passes(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if r.baseline, err = p.opts.Settings.ReadBaseline(p.opts.Load.Files, p.Config, prune); err != nil {
-		return nil, err
+	r := newRun(ctx, p.Policy, main, passes, false)
+	if err := r.readBaselines(); err != nil {
+		return nil, nil, err
 	}
-	r.EveryChain = func(_, _ string) bool { return true }
-	findings, err := r.judge(ctx)
+	r.ledgers = slices.DeleteFunc(r.ledgers, func(l *ledger) bool { return len(l.passes) == 0 })
+	nearest := p.BaselineFile(p.Config)
+	if prune && !slices.ContainsFunc(r.ledgers, func(l *ledger) bool { return l.exists }) {
+		return nil, nil, p.missingBaseline(nearest)
+	}
+	for _, pass := range passes {
+		pass.EveryChain = func(_, _ string) bool { return true }
+	}
+	found, err := r.judge(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	found := r.record(findings.standing, true)
-	next, fixed := r.baseline.Prune(found, r)
-	change := &BaselineChange{File: p.opts.Settings.BaselineFile(p.Config), Fixed: fixed, Skipped: r.skipped()}
+	var changes []BaselineChange
+	for _, l := range r.ledgers {
+		if change := r.change(l, found.standing, prune); l.exists || change.Entries > 0 {
+			changes = append(changes, change)
+		}
+	}
+	if len(changes) == 0 {
+		changes = append(changes, BaselineChange{File: nearest, text: new(baseline.Baseline).Format()})
+	}
+	return changes, r.skipped(), write(ctx, changes)
+}
+
+func (r *run) change(l *ledger, standing []rules.Finding, prune bool) BaselineChange {
+	next, fixed := l.Prune(r.record(l.concerning(standing), prune), l)
+	change := BaselineChange{File: l.file, Fixed: fixed}
 	if !prune {
-		next, change.Added = r.baseline.Update(found, r)
+		own := slices.DeleteFunc(slices.Clone(standing), func(f rules.Finding) bool { return r.recorderOf(f) != l })
+		next, change.Added = l.Update(r.record(own, true), l)
 	}
 	change.Entries = next.Len()
-	text := next.Format()
-	if len(text) > baseline.MaxBytes {
-		return nil, fmt.Errorf("the baseline would be larger than the limit of %d MiB; narrow the rules, or add exceptions to them", baseline.MaxBytes>>20)
+	change.text = next.Format()
+	return change
+}
+
+func write(ctx context.Context, changes []BaselineChange) error {
+	if slices.ContainsFunc(changes, func(c BaselineChange) bool { return len(c.text) > baseline.MaxBytes }) {
+		return fmt.Errorf("the baseline would be larger than the limit of %d MiB; narrow the rules, or add exceptions to them", baseline.MaxBytes>>20)
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return err
 	}
-	return change, atomicfile.Write(change.File, text)
+	for _, change := range changes {
+		if err := atomicfile.Write(change.File, change.text); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // maxBelow keeps a cycle's entry short. Past it, the nearest nodes are listed.
@@ -63,7 +95,7 @@ func (r *run) record(findings []rules.Finding, details bool) *baseline.Baseline 
 	for e, p := range r.tally(findings) {
 		amount := baseline.Amount{Count: len(p)}
 		if details {
-			amount.Uses = p.uses(r.Project.Files())
+			amount.Uses = p.uses(r.main.Project.Files())
 		}
 		b.Add(e, amount)
 	}
@@ -72,7 +104,7 @@ func (r *run) record(findings []rules.Finding, details bool) *baseline.Baseline 
 		c := cycleOf(f)
 		if details {
 			c.Below = f.Below(maxBelow)
-			if r.isTyped(c) && slices.ContainsFunc(f.CycleEdges(), r.isConditional) {
+			if isTyped(c) && slices.ContainsFunc(f.CycleEdges(), r.isConditional) {
 				c.Build = r.hostName()
 			}
 		}
@@ -83,6 +115,8 @@ func (r *run) record(findings []rules.Finding, details bool) *baseline.Baseline 
 
 // isConditional reports whether a step is in a file that some builds lack.
 func (r *run) isConditional(step cycles.Step) bool {
-	f, _ := r.File(step.File)
-	return f.Constraint != nil
+	return slices.ContainsFunc(r.codes, func(code *rules.Code) bool {
+		f, _ := code.File(step.File)
+		return f.Constraint != nil
+	})
 }

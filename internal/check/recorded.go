@@ -84,23 +84,34 @@ func localName(files *source.Snapshot, at callgraph.Position, imported string) s
 	return (&load.Package{Path: imported}).Qualifier()
 }
 
-// hideRecorded parts the new findings from those that the baseline has.
+// hideRecorded parts the new findings from those that a baseline has.
 func (r *run) hideRecorded(findings []rules.Finding) (fresh, hidden []rules.Finding) {
-	if r.baseline.Len() == 0 {
-		return slices.Clone(findings), nil
+	fresh = slices.Clone(findings)
+	for _, l := range r.ledgers {
+		if l.Len() > 0 {
+			var recorded []rules.Finding
+			fresh, recorded = r.hideIn(l, fresh)
+			hidden = append(hidden, recorded...)
+		}
 	}
-	tally := r.tally(findings)
+	return fresh, hidden
+}
+
+func (r *run) hideIn(l *ledger, findings []rules.Finding) (fresh, hidden []rules.Finding) {
+	tally := r.tally(l.concerning(findings))
 	allowed := make(map[baseline.Entry]bool, len(tally))
 	for e, p := range tally {
-		allowed[e] = r.baseline.Allows(e, len(p), func() int { return p.uses(r.Project.Files()) })
+		allowed[e] = l.Allows(e, len(p), func() int { return p.uses(r.main.Project.Files()) })
 	}
 	for _, f := range findings {
 		isNew := false
-		if len(f.CycleEdges()) > 0 {
-			f, isNew = r.judgeCycle(f)
+		if !l.concerns(f) {
+			isNew = true
+		} else if len(f.CycleEdges()) > 0 {
+			f, isNew = r.judgeCycle(l, f)
 		} else if e := r.entryOf(f); !allowed[e] {
 			// No entry names a file, so there is no telling which place is the new one.
-			if recorded := r.baseline.Amount(e).Count; recorded > 0 {
+			if recorded := l.Amount(e).Count; recorded > 0 {
 				f.Notes = append(slices.Clip(f.Notes), fmt.Sprintf("the package has %d of these, and the baseline only %d", len(tally[e]), recorded))
 			}
 			isNew = true
@@ -117,9 +128,9 @@ func (r *run) hideRecorded(findings []rules.Finding) (fresh, hidden []rules.Find
 // judgeCycle reports whether a cycle has an edge that the baseline lacks. If a
 // recorded cycle has grown, it moves the finding to the new edge, where a comment
 // can silence it in turn.
-func (r *run) judgeCycle(f rules.Finding) (_ rules.Finding, isNew bool) {
+func (r *run) judgeCycle(l *ledger, f rules.Finding) (_ rules.Finding, isNew bool) {
 	steps := f.CycleEdges()
-	fresh, likely := r.baseline.NewEdges(cycleOf(f))
+	fresh, likely := l.NewEdges(cycleOf(f))
 	if len(fresh) == 0 || len(fresh) == len(steps) {
 		return f, len(fresh) > 0
 	}
@@ -128,7 +139,7 @@ func (r *run) judgeCycle(f rules.Finding) (_ rules.Finding, isNew bool) {
 		names = append(names, steps[i].From+" -> "+steps[i].To)
 	}
 	f.Notes = append(slices.Clip(f.Notes), "the baseline has this cycle, but without "+rules.SomeOf(names))
-	blamed := slices.DeleteFunc(fresh[:max(1, likely)], func(i int) bool { return r.Ignores().Silences(f.Rule, f.Name, steps[i].Position) })
+	blamed := slices.DeleteFunc(fresh[:max(1, likely)], func(i int) bool { return r.ignores().Silences(f.Rule, f.Name, steps[i].Position) })
 	if len(blamed) > 0 && !slices.ContainsFunc(blamed, func(i int) bool { return steps[i].Position == f.Position }) {
 		f.Path = cycles.RoundFrom(steps[blamed[0]], steps)
 		f.Position = f.Path[0].Position

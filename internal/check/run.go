@@ -4,16 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/unknot-dev/unknot/callgraph"
-	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/check/cycles"
 	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/check/rules"
 	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/internal/load"
 )
 
 // A Result is the outcome of a check.
@@ -30,28 +28,33 @@ type Result struct {
 }
 
 // Check reports the findings of the packages in scope, judged against the whole
-// project, that neither an ignore comment nor the baseline hides.
+// project, that neither an ignore comment nor a baseline hides.
 func (p *Project) Check(ctx context.Context) (*Result, error) {
-	r, err := p.newRun(ctx)
+	main, passes, err := p.passes(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if settings := p.opts.Settings; !p.NoBaseline {
-		if r.baseline, err = settings.ReadBaseline(p.opts.Load.Files, p.Config, settings.Baseline != ""); err != nil {
+	r := newRun(ctx, p.Policy, main, passes, p.NoIgnores)
+	if !p.NoBaseline {
+		if err := r.useBaselines(); err != nil {
 			return nil, err
 		}
 	}
-	r.EveryChain = r.baseline.TellsEndsApart()
 	found, err := r.judge(ctx)
 	if err != nil {
 		return nil, err
 	}
-	r.weighChains(found.reported, p.Brief)
-	result := &Result{Findings: found.reported, Skipped: r.skipped(), Baselined: found.baselined}
-	if r.baseline.Len() > 0 {
-		_, result.Fixed = r.baseline.Prune(r.record(found.standing, false), r)
+	for _, pass := range r.passes {
+		weighChains(pass, found.reported, p.Brief)
 	}
-	for _, pkg := range r.Project.Packages() {
+	result := &Result{Findings: found.reported, Skipped: r.skipped(), Baselined: found.baselined}
+	for _, l := range r.ledgers {
+		if l.Len() > 0 && len(l.passes) > 0 {
+			_, fixed := l.Prune(r.record(l.concerning(found.standing), false), l)
+			result.Fixed = append(result.Fixed, fixed...)
+		}
+	}
+	for _, pkg := range p.Code.Packages() {
 		if pkg.InScope {
 			result.Packages++
 		}
@@ -61,36 +64,46 @@ func (p *Project) Check(ctx context.Context) (*Result, error) {
 	return result, nil
 }
 
-// Single checks the one package of code.Single.
-func Single(ctx context.Context, code *rules.Code, c *config.Config, b *baseline.Baseline) ([]rules.Finding, error) {
-	r := &run{Pass: &rules.Pass{Code: code, Config: c, EveryChain: b.TellsEndsApart()}, baseline: b}
+// Single checks one package. The code of main and of each pass has it in Single.
+func (p *Policy) Single(ctx context.Context, main *rules.Pass, passes []*rules.Pass) ([]rules.Finding, error) {
+	r := newRun(ctx, p, main, passes, false)
+	if err := r.useBaselines(); err != nil {
+		return nil, err
+	}
 	found, err := r.judge(ctx)
 	return found.reported, err
 }
 
 // A run is one check.
 type run struct {
-	*rules.Pass
-	baseline *baseline.Baseline
-	isNamed  bool // the config was named, and may not be the project's usual one
+	policy  *Policy
+	main    *rules.Pass   // for the rules that are always on
+	passes  []*rules.Pass // of each config, outermost first
+	codes   []*rules.Code // those of main and the passes, each once
+	ledgers []*ledger
+	ignores func() *ignore.Set
 }
 
-func (p *Project) newRun(ctx context.Context) (*run, error) {
-	if err := p.verify(); err != nil {
-		return nil, err
+func newRun(ctx context.Context, policy *Policy, main *rules.Pass, passes []*rules.Pass, noIgnores bool) *run {
+	r := &run{policy: policy, main: main, passes: passes, codes: []*rules.Code{main.Code}}
+	for _, pass := range passes {
+		if !slices.Contains(r.codes, pass.Code) {
+			r.codes = append(r.codes, pass.Code)
+		}
 	}
-	p, err := p.forRules(ctx)
-	if err != nil {
-		return nil, err
+	r.ignores = sync.OnceValue(func() *ignore.Set {
+		set := &ignore.Set{}
+		for _, code := range r.codes {
+			if !noIgnores {
+				set.Read(ctx, code.Project, code.Fast)
+			}
+		}
+		return set
+	})
+	for _, code := range r.codes {
+		code.Ignores = r.ignores
 	}
-	isLeftOut := func(pkg *load.Package) bool { return pkg.Own && !pkg.Excluded && !pkg.InScope }
-	pass := &rules.Pass{Code: rules.NewCode(ctx, p.Code, p.imports(), p.Fast), Config: p.Config}
-	if p.NoIgnores {
-		pass.Ignores = func() *ignore.Set { return &ignore.Set{} }
-	}
-	pass.IsWhole = p.knowsAllPackages() && filepath.IsLocal(load.Relative(p.Code.Root(), p.Config.Dir)) &&
-		!slices.ContainsFunc(p.Code.Packages(), isLeftOut)
-	return &run{Pass: pass, baseline: &baseline.Baseline{}, isNamed: p.opts.Settings.Config != ""}, nil
+	return r
 }
 
 // judge runs the rules, and filters what they find. The rules that need types
@@ -106,66 +119,82 @@ func (r *run) judge(ctx context.Context) (filtered, error) {
 			}
 			done <- err
 		}()
-		r.Ignores()
+		r.ignores()
 		quick, err = r.applyAll(ctx, false)
 	}()
 	typed, err := r.applyAll(ctx, true)
 	if err := cmp.Or(<-done, err, ctx.Err()); err != nil {
 		return filtered{}, err
 	}
-	findings := append(quick, typed...)
+	found := r.filter(append(quick, typed...))
+	// What is wrong with a config is mended there, and never recorded.
 	for _, rule := range rules.All() {
-		if rule.Review != nil && r.Single == nil {
-			findings = append(findings, stamp(rule.Review(r.Pass), rule, &config.Rule{})...)
+		for _, pass := range r.passes {
+			if rule.Review == nil || pass.Single != nil || pass.Config.File == "" {
+				continue
+			}
+			findings, err := rule.Review(ctx, pass)
+			if err != nil {
+				return filtered{}, err
+			}
+			found.reported = append(found.reported, stamp(findings, rule, &config.Rule{})...)
 		}
 	}
-	return r.filter(findings), nil
+	found.reported = distinct(found.reported)
+	r.fingerprint(found.reported)
+	return found, nil
 }
 
 // applyAll does the part of every rule's work that needs types, or the other part.
 func (r *run) applyAll(ctx context.Context, typed bool) ([]rules.Finding, error) {
-	if typed && r.Fast {
+	if typed && r.main.Fast {
 		return nil, nil
 	}
 	var all []rules.Finding
 	for _, rule := range rules.All() {
-		for _, entry := range r.entriesOf(rule.ID) {
-			findings, err := r.apply(ctx, rule, entry, typed)
-			if err != nil {
-				return nil, err
+		passes := r.passes
+		if rule.Always {
+			passes = []*rules.Pass{r.main}
+		}
+		for _, pass := range passes {
+			for _, entry := range entriesOf(pass, rule) {
+				findings, err := apply(ctx, pass, rule, entry, typed)
+				if err != nil {
+					return nil, err
+				}
+				all = append(all, stamp(slices.DeleteFunc(findings, pass.IsExcluded), rule, entry)...)
 			}
-			all = append(all, stamp(findings, rule, entry)...)
 		}
 	}
 	return all, nil
 }
 
-// entriesOf returns the config's entries of a rule, or an empty one if the rule is always on.
-func (r *run) entriesOf(id string) []*config.Rule {
-	if rules.Of(id).Always {
+// entriesOf returns a config's entries of a rule, or an empty one if the rule is always on.
+func entriesOf(pass *rules.Pass, rule *rules.Rule) []*config.Rule {
+	if rule.Always {
 		return []*config.Rule{{}}
 	}
 	var entries []*config.Rule
-	for i := range r.Config.Rules {
-		if entry := &r.Config.Rules[i]; string(entry.Kind) == id {
+	for i := range pass.Config.Rules {
+		if entry := &pass.Config.Rules[i]; string(entry.Kind) == rule.ID {
 			entries = append(entries, entry)
 		}
 	}
 	return entries
 }
 
-func (r *run) apply(ctx context.Context, rule *rules.Rule, entry *config.Rule, typed bool) (findings []rules.Finding, err error) {
+func apply(ctx context.Context, pass *rules.Pass, rule *rules.Rule, entry *config.Rule, typed bool) (findings []rules.Finding, err error) {
 	switch {
 	case typed != (rule.NeedsTypes || usesTypes(entry)):
-	case r.Single == nil && rule.Project != nil:
-		findings, err = rule.Project(ctx, r.Pass, entry)
-	case r.Single != nil && rule.Package != nil:
-		findings, err = rule.Package(r.Pass, entry)
+	case pass.Single == nil && rule.Project != nil:
+		findings, err = rule.Project(ctx, pass, entry)
+	case pass.Single != nil && rule.Package != nil && pass.Judges(pass.Single.Source):
+		findings, err = rule.Package(pass, entry)
 	}
 	if err != nil || typed || rule.Imports == nil {
 		return findings, err
 	}
-	g, err := r.ImportGraph(ctx, entry)
+	g, err := pass.ImportGraph(ctx, entry)
 	if err != nil {
 		return nil, err
 	}
@@ -189,10 +218,12 @@ func stamp(findings []rules.Finding, rule *rules.Rule, entry *config.Rule) []rul
 	return findings
 }
 
-// weighChains adds the symbols to the steps of the findings about imports. If
-// brief, it does so only for chains of more than one.
-func (r *run) weighChains(findings []rules.Finding, brief bool) {
-	chains := slices.DeleteFunc(slices.Clone(findings), func(f rules.Finding) bool { return !f.IsChain() || brief && len(f.Path) == 1 })
+// weighChains adds the symbols to the steps of a pass's findings about imports.
+// If brief, it does so only for chains of more than one.
+func weighChains(pass *rules.Pass, findings []rules.Finding, brief bool) {
+	chains := slices.DeleteFunc(slices.Clone(findings), func(f rules.Finding) bool {
+		return !f.IsChain() || f.Config.File != pass.Config.File || brief && len(f.Path) == 1
+	})
 	if len(chains) == 0 {
 		return
 	}
@@ -204,7 +235,7 @@ func (r *run) weighChains(findings []rules.Finding, brief bool) {
 			onPath[[2]string{step.From, step.To}] = true
 		}
 	}
-	g := r.Imports.Filter(nil, func(_ callgraph.Edge, s callgraph.Site) bool {
+	g := pass.Imports.Filter(nil, func(_ callgraph.Edge, s callgraph.Site) bool {
 		return onPath[[2]string{s.Importer, s.Imported}] && (!s.Kind.IsTest() || shown[s.Position])
 	})
 	edges := make([]int, len(g.Edges))

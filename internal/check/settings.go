@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"path/filepath"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
@@ -13,54 +15,77 @@ import (
 	"github.com/unknot-dev/unknot/internal/source"
 )
 
-// Settings say where the config and the baseline come from.
+// Settings say where the configs and the baselines come from.
 type Settings struct {
-	Config   string // empty to look for one
-	Inline   []byte // the text of the config, in place of a file
-	Baseline string // empty for the one beside the config, if any
+	Config   string // the one config for every package; empty to look for them
+	Inline   []byte // the text of that config, in place of a file
+	Baseline string // the one baseline for every config; empty for those beside the configs
 	Base     string // the absolute folder at which those two names start
 }
 
 // InlineName stands for the file of an inline config.
 const InlineName = "the inline config"
 
-// FindConfig returns the config for the folder dir of the project at root. Its
-// results are those of [config.Parse].
-func (s Settings) FindConfig(files *source.Snapshot, dir, root string) (*config.Config, error) {
+// Policy is what a project is held to: its configs, and their baselines. It reads
+// each file once, and is safe for concurrent use.
+type Policy struct {
+	*config.Tree
+	Root string // of the project
+
+	settings  Settings
+	files     *source.Snapshot
+	baselines sync.Map // a func() (*baseline.Baseline, error) for each file
+}
+
+// Policy returns the policy of the project at root.
+func (s Settings) Policy(files *source.Snapshot, root string) *Policy {
+	p := &Policy{Root: root, settings: s, files: files}
 	switch {
 	case s.Inline != nil:
-		return config.Parse(InlineName, root, s.Inline)
+		c, err := config.Parse(InlineName, root, s.Inline)
+		p.Tree = config.Only(root, c, err)
 	case s.Config != "":
-		return config.Load(files, s.Base, s.Config)
+		c, err := config.ReadNamed(files, s.Base, s.Config)
+		p.Tree = config.Only(root, c, err)
+	default:
+		p.Tree = config.NewTree(files, root)
 	}
-	file, err := config.Find(files, dir, root)
-	switch {
-	case err != nil:
-		return nil, err
-	case file == "":
-		return config.Empty(root), nil
-	}
-	return config.Read(files, file)
+	return p
 }
 
 // BaselineFile returns the path of a config's baseline, which need not exist.
-func (s Settings) BaselineFile(c *config.Config) string {
-	file := cmp.Or(s.Baseline, filepath.Join(c.Dir, baseline.FileName))
+func (p *Policy) BaselineFile(c *config.Config) string {
+	file := cmp.Or(p.settings.Baseline, filepath.Join(c.Dir, baseline.FileName))
 	if !filepath.IsAbs(file) {
-		return filepath.Join(s.Base, file)
+		return filepath.Join(p.settings.Base, file)
 	}
 	return file
 }
 
-// ReadBaseline returns the baseline of a config. It is empty if there is none.
-func (s Settings) ReadBaseline(files *source.Snapshot, c *config.Config, mustExist bool) (*baseline.Baseline, error) {
-	file := s.BaselineFile(c)
-	b, err := baseline.Read(files, file)
-	switch {
-	case !errors.Is(err, fs.ErrNotExist):
+// readBaseline returns the baseline in a file, or nil if there is none.
+func (p *Policy) readBaseline(file string) (*baseline.Baseline, error) {
+	read, _ := p.baselines.LoadOrStore(file, sync.OnceValues(func() (*baseline.Baseline, error) {
+		b, err := baseline.Read(p.files, file)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, nil
+		}
 		return b, err
-	case mustExist:
-		return nil, fmt.Errorf("the baseline %s does not exist; `unknot baseline` writes one", load.Relative(s.Base, file))
+	}))
+	return read.(func() (*baseline.Baseline, error))()
+}
+
+func (p *Policy) missingBaseline(file string) error {
+	return fmt.Errorf("the baseline %s does not exist; `unknot baseline` writes one", load.Relative(p.settings.Base, file))
+}
+
+// Digest writes the text of some configs and of their baselines, for the key of a cache.
+func (p *Policy) Digest(w io.Writer, configs []*config.Config) {
+	for _, c := range configs {
+		for _, file := range []string{c.File, p.BaselineFile(c)} {
+			if data, err := p.files.ReadFile(file); err == nil {
+				_, _ = fmt.Fprintf(w, "%q %q\n", load.Relative(p.Root, file), data)
+			}
+		}
 	}
-	return &baseline.Baseline{}, nil
+	_, _ = w.Write(p.settings.Inline)
 }

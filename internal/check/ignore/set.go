@@ -13,10 +13,11 @@ import (
 )
 
 // A Set holds the comments of a project, and notes which of them silence a
-// finding. It is safe for concurrent use.
+// finding. Once they are read, it is safe for concurrent use.
 type Set struct {
 	InScope []*Placed // the comments of the packages in scope, in no order
 
+	isRead map[string]bool // by file
 	mu     sync.Mutex
 	byLine map[callgraph.Position][]*Placed // by the line that they cover
 }
@@ -28,29 +29,32 @@ type Placed struct {
 	Used map[string]bool // the ids and names of the rules that it has silenced
 }
 
-// Read finds the comments of a project. Those in the bodies of files matter only
-// to a full check, and only in scope. Elsewhere it opens just the files whose
-// headers mention one.
-func Read(ctx context.Context, project *load.Project, fast bool) *Set {
-	set := &Set{byLine: map[callgraph.Position][]*Placed{}}
+// Read adds the comments in those files of a project that are new to the set. Those
+// in the bodies of files matter only to a full check, and only in scope. Elsewhere
+// it opens just the files whose headers mention one.
+func (s *Set) Read(ctx context.Context, project *load.Project, fast bool) {
+	if s.isRead == nil {
+		s.isRead = map[string]bool{}
+		s.byLine = map[callgraph.Position][]*Placed{}
+	}
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for _, pkg := range project.Packages() {
 		withBodies := pkg.InScope && !fast
 		for _, f := range pkg.Files {
-			if !f.MentionsUnknot && (!withBodies || f.Problem != nil) || ctx.Err() != nil {
+			if !f.MentionsUnknot && (!withBodies || f.Problem != nil) || s.isRead[f.Path] || ctx.Err() != nil {
 				continue
 			}
+			s.isRead[f.Path] = true
 			workers.Go(func() error {
 				src, _ := project.Files().ReadFile(f.Path) // the snapshot notes a lost file
 				comments := slices.DeleteFunc(Scan(src), func(c Comment) bool { return !withBodies && !c.InHeader })
-				set.add(pkg, f.Path, comments)
+				s.add(pkg, f.Path, comments)
 				return nil
 			})
 		}
 	}
 	_ = workers.Wait() // they return no error
-	return set
 }
 
 func (s *Set) add(pkg *load.Package, file string, comments []Comment) {

@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -46,7 +47,11 @@ func findCycles(ctx context.Context, p *Pass, entry *config.Rule) ([]Finding, er
 		if len(cycle.Nodes) == 1 {
 			message = fmt.Sprintf("cycle: %s depends on itself", cycle.Nodes[0])
 		}
-		return cycleFinding(cycle, message), entry.NeedsTypes() || p.judgesAnImport(g, cycle)
+		f := cycleFinding(cycle, message)
+		if entry.Level == callgraph.LevelDir {
+			f.Notes = append(f.Notes, "`unknot fix --level dir` plans a remedy")
+		}
+		return f, p.judgesASite(g, cycle)
 	}), nil
 }
 
@@ -94,7 +99,7 @@ func (p *Pass) graphFor(ctx context.Context, entry *config.Rule) (*callgraph.Gra
 		if isTest && (!entry.Tests || s.Kind == callgraph.KindExternalTest && entry.Level == callgraph.LevelPackage) {
 			return false
 		}
-		return !entry.Excepts(g.Nodes[e.From], g.Nodes[e.To])
+		return !p.Excepts(entry, g.Nodes[e.From], s.File, g.Nodes[e.To])
 	})
 	if entry.Level == callgraph.LevelGroup {
 		return covered.Group(p.Config.Scope.GroupOf), nil
@@ -102,10 +107,10 @@ func (p *Pass) graphFor(ctx context.Context, entry *config.Rule) (*callgraph.Gra
 	return covered.Lift(entry.Level), nil
 }
 
-// judgesAnImport reports whether a package whose findings are wanted has an import on a cycle of g.
-func (p *Pass) judgesAnImport(g *callgraph.Graph, cycle cycles.Cycle) bool {
+// judgesASite reports whether a package whose findings are wanted has a part in a cycle of g.
+func (p *Pass) judgesASite(g *callgraph.Graph, cycle cycles.Cycle) bool {
 	return slices.ContainsFunc(cycle.Edges, func(step cycles.Step) bool {
 		e, ok := cycles.EdgeBetween(g, step.From, step.To)
-		return ok && slices.ContainsFunc(g.Edges[e].Sites, func(s callgraph.Site) bool { return p.Judges(p.Project.Package(s.Importer)) })
+		return ok && slices.ContainsFunc(g.Edges[e].Sites, func(s callgraph.Site) bool { return p.Judges(p.PackageIn(filepath.Dir(s.File))) })
 	})
 }

@@ -23,9 +23,9 @@ Each rule stands alone: where two cover one package, its imports must pass both.
 func checkAllow(g *ImportGraph, entry *config.Rule) []Finding {
 	but := fmt.Sprintf("%s may import only %s", label(entry.From), label(entry.To))
 	var findings []Finding
-	for _, from := range g.index.Select(entry.From) {
+	for _, from := range g.index.SelectImporters(entry.From) {
 		for _, e := range g.edgesFrom(from) {
-			// A selector such as "!./cmd" matches fmt too, but fmt is no importer.
+			// A selector such as "!./cmd" matches fmt too, but fmt is none of "each other".
 			if to := g.Nodes[e.To]; g.isSource(from) && !entry.To.Match(to) && (!isProject(to) || !entry.From.Match(to)) {
 				findings = append(findings, g.offending(entry, e, but)...)
 			}

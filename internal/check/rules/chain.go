@@ -8,6 +8,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A chainRule finds the imports that lead to numbered sets of packages, its
@@ -60,10 +61,20 @@ func newChainRule(g *ImportGraph, entry *config.Rule, members [][]int) *chainRul
 	return c
 }
 
-// continues reports whether a chain that has come to e.From goes on along e.
-// Tests are never imported, and an exception takes the import out of every chain.
+// link returns the first import along e by which a chain that has come to e.From goes on.
+// Tests are never imported. A chain is reported where it leaves the files of "from".
+func (g *ImportGraph) link(entry *config.Rule, e callgraph.Edge) (callgraph.Site, bool) {
+	for _, site := range e.Sites {
+		if !site.Kind.IsTest() && g.counts(entry, e, site) && (!entry.From.NamesFiles() || !g.isFrom(entry, e, site)) {
+			return site, true
+		}
+	}
+	return callgraph.Site{}, false
+}
+
 func (c *chainRule) continues(e callgraph.Edge) bool {
-	return !e.Sites[0].Kind.IsTest() && !c.entry.Excepts(c.Nodes[e.From], c.Nodes[e.To])
+	_, ok := c.link(c.entry, e)
+	return ok
 }
 
 // findRoutes searches backwards from each member in turn, and gives each node
@@ -106,20 +117,35 @@ func (c *chainRule) findingsOf(node int, own int32) []Finding {
 	}
 	var findings []Finding
 	for _, e := range c.edgesFrom(node) {
-		if len(sitesFor(c.entry, e)) == 0 {
-			continue
+		if _, _, isLed := c.offendingRoute(own, e.To); isLed || c.isOffLimits(own, c.memberOf[e.To]) {
+			findings = append(findings, c.findingsAlong(e, own)...)
 		}
-		ends := 0
-		for chain := range c.chains(own, e) {
-			end := chain[len(chain)-1].To
-			if end == node || c.entry.Excepts(c.Nodes[node], c.Nodes[end]) {
-				continue
-			}
-			findings = append(findings, c.chainFindings(c.entry, chain, c.explain(own, c.memberOf[end]))...)
-			ends++
-			if ends > baseline.MaxChains || c.pass.EveryChain == nil || !c.pass.EveryChain(c.Nodes[node].Name, c.Nodes[e.To].Name) {
-				break
-			}
+	}
+	return findings
+}
+
+// findingsAlong returns, for each import along an edge, the finding of its first
+// chain that no exception lets pass. If a baseline tells them apart, it returns more.
+func (c *chainRule) findingsAlong(e callgraph.Edge, own int32) []Finding {
+	sites := c.judged(c.entry, e)
+	wanted := 1
+	if every := c.pass.EveryChain; every != nil && every(c.Nodes[e.From].Name, c.Nodes[e.To].Name) {
+		wanted += baseline.MaxChains
+	}
+	var findings []Finding
+	found := map[callgraph.Position]int{}
+	for chain := range c.chains(own, e) {
+		end := chain[len(chain)-1].To
+		offending := slices.DeleteFunc(slices.Clone(sites), func(s callgraph.Site) bool {
+			return end == e.From || c.pass.Excepts(c.entry, c.Nodes[e.From], s.File, c.Nodes[end])
+		})
+		findings = append(findings, c.chainFindings(c.entry, offending, chain, c.explain(own, c.memberOf[end]))...)
+		for _, s := range offending {
+			found[s.Position]++
+		}
+		sites = slices.DeleteFunc(sites, func(s callgraph.Site) bool { return found[s.Position] == wanted })
+		if len(sites) == 0 {
+			break
 		}
 	}
 	return findings
@@ -151,7 +177,7 @@ func (c *chainRule) chains(own int32, start callgraph.Edge) iter.Seq[[]callgraph
 			return
 		}
 		table, to, ok := c.offendingRoute(own, start.To)
-		if !ok || c.entry.Excepts(c.Nodes[start.From], c.Nodes[start.To]) {
+		if !ok {
 			return
 		}
 		chain := []callgraph.Edge{start}
@@ -170,7 +196,7 @@ func (c *chainRule) chains(own int32, start callgraph.Edge) iter.Seq[[]callgraph
 
 // searchOthers yields the chains to the packages other than done, nearest first.
 func (c *chainRule) searchOthers(own int32, start callgraph.Edge, done int, yield func([]callgraph.Edge) bool) {
-	cameBy := map[int]callgraph.Edge{start.From: {}, start.To: start, done: {}}
+	cameBy := map[int]callgraph.Edge{start.To: start, done: {}}
 	for queue := []int{start.To}; len(queue) > 0; queue = queue[1:] {
 		for _, e := range c.edgesFrom(queue[0]) {
 			if _, seen := cameBy[e.To]; seen || !c.continues(e) {
@@ -181,9 +207,10 @@ func (c *chainRule) searchOthers(own int32, start callgraph.Edge, done int, yiel
 				queue = append(queue, e.To)
 			} else if c.isOffLimits(own, c.memberOf[e.To]) {
 				var chain []callgraph.Edge
-				for node := e.To; node != start.From; node = cameBy[node].From {
+				for node := e.To; node != start.To; node = cameBy[node].From {
 					chain = append(chain, cameBy[node])
 				}
+				chain = append(chain, start)
 				slices.Reverse(chain)
 				if !yield(chain) {
 					return
@@ -198,8 +225,8 @@ func FollowsChains(entry config.Rule) bool {
 	return entry.Kind == config.Layers || entry.Kind == config.Independent || entry.Transitive
 }
 
-// EndsAt reports whether the chains of an entry end at a node.
-func EndsAt(entry *config.Rule, n callgraph.Node) bool {
+// endsAt reports whether the chains of an entry end at a node.
+func endsAt(entry *config.Rule, n callgraph.Node) bool {
 	holds := func(layer []selector.Selector) bool {
 		return slices.ContainsFunc(layer, func(member selector.Selector) bool { return member.Match(n) })
 	}
@@ -209,13 +236,43 @@ func EndsAt(entry *config.Rule, n callgraph.Node) bool {
 
 // PassesThrough reports whether the chains of an entry go on from a node.
 func PassesThrough(entry *config.Rule, n callgraph.Node) bool {
-	return FollowsChains(*entry) && leadsOn(entry, n) && !EndsAt(entry, n)
+	return FollowsChains(*entry) && leadsOn(entry, n) && !endsAt(entry, n)
 }
 
 // leadsOn is [PassesThrough] for a node that is in no member.
 func leadsOn(entry *config.Rule, n callgraph.Node) bool {
 	if entry.Transitive {
-		return !isProject(n) || !entry.From.Match(n)
+		return !isProject(n) || !entry.From.Match(n) || entry.From.NamesFiles()
 	}
 	return isProject(n)
+}
+
+// Links returns the imports by which the chains of an entry go on from a node, as
+// far as they lead to where such chains end.
+func (g *ImportGraph) Links(entry *config.Rule, start int) []callgraph.Site {
+	var sites []callgraph.Site
+	var arcs []scc.Arc
+	var ends []int32
+	for node, n := range g.Nodes {
+		if endsAt(entry, n) {
+			ends = append(ends, int32(node))
+		} else if leadsOn(entry, n) {
+			for _, e := range g.edgesFrom(node) {
+				if site, ok := g.link(entry, e); ok {
+					sites = append(sites, site)
+					arcs = append(arcs, scc.Arc{From: int32(e.From), To: int32(e.To)})
+				}
+			}
+		}
+	}
+	forward := scc.New(len(g.Nodes), arcs)
+	isReached := Reached(forward, int32(start))
+	leadsToEnd := Reached(forward.Reverse(), ends...)
+	var links []callgraph.Site
+	for i, arc := range arcs {
+		if isReached[arc.From] && leadsToEnd[arc.To] {
+			links = append(links, sites[i])
+		}
+	}
+	return links
 }

@@ -12,14 +12,16 @@ import (
 func (p *Pass) ImportGraph(ctx context.Context, entry *config.Rule) (_ *ImportGraph, err error) {
 	if p.Single == nil && p.LeavesProject(entry) {
 		if p.withDependencies == nil {
-			p.withDependencies, err = p.loadDependencies(ctx)
+			if p.withDependencies, err = p.loadDependencies(ctx); err != nil {
+				return nil, err
+			}
 		}
-		return p.withDependencies, err
+		return p.withDependencies.seenBy(entry), nil
 	}
 	if p.direct == nil {
 		p.direct = p.newImportGraph(p.Project, p.Imports)
 	}
-	return p.direct, nil
+	return p.direct.seenBy(entry), nil
 }
 
 // LeavesProject reports whether an entry follows chains into dependencies.
@@ -49,7 +51,7 @@ func (p *Pass) loadDependencies(ctx context.Context) (*ImportGraph, error) {
 		n := NodeOf(pkg)
 		// A chain ends at a forbidden package, which need not even be downloaded.
 		return slices.ContainsFunc(entries, func(entry config.Rule) bool {
-			return start && entry.From.Match(n) || !start && !entry.To.Match(n)
+			return start && entry.From.MayMatch(n) && p.Judges(pkg) || !start && !entry.To.Match(n)
 		})
 	}
 	project, err := load.Open(ctx, opts)

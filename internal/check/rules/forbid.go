@@ -2,7 +2,6 @@ package rules
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/unknot-dev/unknot/internal/config"
 )
@@ -25,7 +24,7 @@ standard library. A chain is reported once, at the import by which it leaves ` +
 
 func checkForbid(g *ImportGraph, entry *config.Rule) []Finding {
 	but := fmt.Sprintf("%s may not depend on %s", label(entry.From), label(entry.To))
-	importers := slices.DeleteFunc(g.index.Select(entry.From), func(node int) bool { return !isProject(g.Nodes[node]) })
+	importers := g.index.SelectImporters(entry.From)
 	var findings []Finding
 	if entry.Transitive {
 		c := newChainRule(g, entry, [][]int{g.index.Select(entry.To)})

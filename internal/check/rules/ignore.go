@@ -3,11 +3,13 @@ package rules
 import (
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/ignore"
+	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/text/spell"
 )
 
@@ -40,24 +42,37 @@ among a file's imports.
 // it last, when it is known which have silenced something. ran reports whether a
 // rule has looked at all that it covers in a file.
 func JudgeComments(p *Pass, ran func(id, file string) bool) []Finding {
-	idsOf := map[string][]string{} // by what a comment can say
-	for _, r := range table {
-		if r.ID != Ignore {
-			idsOf[r.ID] = []string{r.ID}
-		}
-	}
-	for _, entry := range p.Config.Rules {
-		idsOf[entry.Name] = append(idsOf[entry.Name], string(entry.Kind))
-	}
-	delete(idsOf, "")
 	var findings []Finding
 	for _, c := range p.Ignores().InScope {
-		if message := commentFault(c, idsOf, ran); message != "" {
+		pkg := p.PackageIn(filepath.Dir(c.File))
+		if !p.Judges(pkg) {
+			continue // an inner config excludes it
+		}
+		configs, _ := p.Tree.Of(pkg.Dir, pkg.Path)
+		if message := commentFault(c, ruleWords(configs), ran); message != "" {
 			at := callgraph.Position{File: c.File, Line: c.Line, Column: c.Column}
 			findings = append(findings, Finding{Position: at, Rule: Ignore, Message: message})
 		}
 	}
 	return findings
+}
+
+// ruleWords returns the ids of the rules that each word of a comment can stand for.
+func ruleWords(configs []*config.Config) map[string][]string {
+	idsOf := map[string][]string{}
+	for _, r := range table {
+		if r.ID != Ignore && r.Review == nil {
+			idsOf[r.ID] = []string{r.ID}
+		}
+	}
+	for _, c := range configs {
+		for _, entry := range c.Rules {
+			if entry.Name != "" {
+				idsOf[entry.Name] = append(idsOf[entry.Name], string(entry.Kind))
+			}
+		}
+	}
+	return idsOf
 }
 
 func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id, file string) bool) string {

@@ -19,12 +19,49 @@ import (
 type ImportGraph struct {
 	*callgraph.Graph
 	pass    *Pass
-	project *load.Project // its package i is node i
+	project *load.Project // its package i is node i; a further node stands for C
 	index   *selector.Index
+
+	withCgo *ImportGraph // see [ImportGraph.seenBy]
 }
 
 func (p *Pass) newImportGraph(project *load.Project, g *callgraph.Graph) *ImportGraph {
-	return &ImportGraph{g, p, project, selector.NewIndex(g.Nodes)}
+	return &ImportGraph{Graph: g, pass: p, project: project, index: selector.NewIndex(g.Nodes)}
+}
+
+// seenBy returns the graph for an entry. If that names C, import "C" is an edge to
+// one more node, which comes last whatever its name.
+func (g *ImportGraph) seenBy(entry *config.Rule) *ImportGraph {
+	if !entry.SeesCgo() {
+		return g
+	}
+	if g.withCgo == nil {
+		wider := &callgraph.Graph{Level: g.Level, Nodes: append(slices.Clip(g.Nodes), selector.Cgo)}
+		for node, pkg := range g.project.Packages() {
+			wider.Edges = append(wider.Edges, g.edgesFrom(node)...)
+			if sites := cgoSites(pkg); len(sites) > 0 {
+				wider.Edges = append(wider.Edges, callgraph.Edge{From: node, To: len(g.Nodes), Sites: sites})
+			}
+		}
+		g.withCgo = g.pass.newImportGraph(g.project, wider)
+	}
+	return g.withCgo
+}
+
+// cgoSites returns the places of import "C" in a package. Tests cannot use cgo.
+func cgoSites(pkg *load.Package) (sites []callgraph.Site) {
+	for _, f := range pkg.Files {
+		if f.Cgo == nil || f.Kind != load.Source {
+			continue
+		}
+		site := callgraph.Site{Kind: callgraph.KindImport, Importer: pkg.ID, Imported: selector.Cgo.Name}
+		site.Position = callgraph.Position{File: f.Path, Line: f.Cgo.Line, Column: f.Cgo.Column}
+		if f.Constraint != nil {
+			site.Constraint = f.Constraint.String()
+		}
+		sites = append(sites, site)
+	}
+	return sites
 }
 
 // EdgesFrom returns the edges that leave a node.
@@ -52,20 +89,24 @@ func (g *ImportGraph) isSource(node int) bool {
 	return isProject(g.Nodes[node]) && g.pass.Judges(g.project.Packages()[node])
 }
 
-// packageClause returns the place of a finding about a package as a whole, if
-// it has a file that is no test, or with tests any file.
-func (g *ImportGraph) packageClause(node int, tests bool) (callgraph.Position, bool) {
+// filesFor returns the files of a node's package that an entry reads.
+func (g *ImportGraph) filesFor(entry *config.Rule, node int) []load.File {
+	return slices.DeleteFunc(slices.Clone(g.project.Packages()[node].Files), func(f load.File) bool {
+		return !entry.Reads(f.Kind != load.Source) || g.pass.ExcludesFile(f.Path)
+	})
+}
+
+// packageClause returns the place of a finding about a node's package as a whole:
+// the package clause of the one among some files that best stands for it.
+func (g *ImportGraph) packageClause(node int, files []load.File) callgraph.Position {
 	pkg := g.project.Packages()[node]
-	if len(pkg.Files) == 0 {
-		return callgraph.Position{}, false
-	}
 	rank := func(f load.File) int {
 		if f.Kind != load.Source {
 			return -2
 		}
 		return slices.Index([]string{pkg.Name + ".go", "doc.go"}, filepath.Base(f.Path))
 	}
-	best := slices.MaxFunc(pkg.Files, func(a, b load.File) int { return rank(a) - rank(b) })
+	best := slices.MaxFunc(files, func(a, b load.File) int { return rank(a) - rank(b) })
 	at := callgraph.Position{File: best.Path, Line: 1, Column: 1}
 	if src, err := g.project.Files().ReadFile(best.Path); err == nil {
 		fset := token.NewFileSet()
@@ -73,37 +114,54 @@ func (g *ImportGraph) packageClause(node int, tests bool) (callgraph.Position, b
 			at = positionOf(fset.PositionFor(file.Package, false))
 		}
 	}
-	return at, tests || best.Kind == load.Source
+	return at
 }
 
-// sitesFor returns the imports of an edge that an entry looks at.
-func sitesFor(entry *config.Rule, e callgraph.Edge) []callgraph.Site {
+// judged returns the imports along an edge that an entry judges: those in the files
+// that it reads and is about, and that neither exclude nor an exception takes out.
+func (g *ImportGraph) judged(entry *config.Rule, e callgraph.Edge) (sites []callgraph.Site) {
 	if e.From == e.To {
 		return nil // an external test's import of its own package, or an import cycle
 	}
-	if i := slices.IndexFunc(e.Sites, func(s callgraph.Site) bool { return s.Kind.IsTest() }); i >= 0 && !entry.Tests {
-		return e.Sites[:i]
+	for _, site := range e.Sites {
+		// The key "from" names those who are judged, but in protect those who are not.
+		isAbout := !entry.From.NamesFiles() || g.isFrom(entry, e, site) != (entry.Kind == config.Protect)
+		if isAbout && entry.Reads(site.Kind.IsTest()) && g.counts(entry, e, site) {
+			sites = append(sites, site)
+		}
 	}
-	return e.Sites
+	return sites
 }
 
-// offending returns a finding for each import along an edge that the entry looks
-// at and has no exception for. but ends the message.
+// isFrom reports whether the entry's "from" picks the file of an import.
+func (g *ImportGraph) isFrom(entry *config.Rule, e callgraph.Edge, site callgraph.Site) bool {
+	return isProject(g.Nodes[e.From]) && entry.From.MatchFile(g.Nodes[e.From], g.pass.fileAt(site.File))
+}
+
+// counts is false for an import that exclude or an exception takes out of a rule.
+func (g *ImportGraph) counts(entry *config.Rule, e callgraph.Edge, site callgraph.Site) bool {
+	return !g.pass.ExcludesFile(site.File) && !g.pass.Excepts(entry, g.Nodes[e.From], site.File, g.Nodes[e.To])
+}
+
+// offending returns a finding for each import along an edge that the entry judges.
+// but ends the message.
 func (g *ImportGraph) offending(entry *config.Rule, e callgraph.Edge, but string) []Finding {
-	if entry.Excepts(g.Nodes[e.From], g.Nodes[e.To]) {
+	return g.chainFindings(entry, g.judged(entry, e), []callgraph.Edge{e}, but)
+}
+
+// chainFindings returns a finding for each of some imports along the first edge of a chain.
+func (g *ImportGraph) chainFindings(entry *config.Rule, sites []callgraph.Site, chain []callgraph.Edge, but string) []Finding {
+	if len(sites) == 0 {
 		return nil
 	}
-	return g.chainFindings(entry, []callgraph.Edge{e}, but)
-}
-
-// chainFindings returns a finding for each import along the first edge of a chain.
-func (g *ImportGraph) chainFindings(entry *config.Rule, chain []callgraph.Edge, but string) []Finding {
-	sites := sitesFor(entry, chain[0])
 	nodes := []string{g.Nodes[chain[0].From].Name}
 	steps := make([]cycles.Step, len(chain))
 	for i, e := range chain {
 		nodes = append(nodes, g.Nodes[e.To].Name)
-		steps[i] = cycles.Step{Site: e.Sites[0], From: nodes[i], To: nodes[i+1], Weight: 1, Sites: 1}
+		steps[i] = cycles.Step{From: nodes[i], To: nodes[i+1], Weight: 1, Sites: 1}
+		if i > 0 {
+			steps[i].Site, _ = g.link(entry, e)
+		}
 	}
 	message := fmt.Sprintf("imports %s, but %s", nodes[1], but)
 	if len(chain) > 1 {

@@ -73,7 +73,7 @@ func (w importWorld) check(t *rapid.T, rule string, everyChain bool) []Finding {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pass := &Pass{Config: cfg, EveryChain: func(_, _ string) bool { return everyChain }}
+	pass := &Pass{Config: cfg, Tree: config.Only(worldRoot, cfg, nil), EveryChain: func(_, _ string) bool { return everyChain }}
 	project := load.Around(source.Disk(), worldRoot, "world").Project(packages)
 	g := pass.newImportGraph(project, callgraph.New(callgraph.LevelPackage, nodes, edges))
 	return Of(cfg.Rules[0].Kind).Imports(g, &cfg.Rules[0])

@@ -54,7 +54,8 @@ func checkLayers(g *ImportGraph, entry *config.Rule) []Finding {
 	findings := c.findings()
 	for node, n := range g.Nodes {
 		if entry.Exhaustive && c.memberOf[node] == noMember && g.isSource(node) && entry.Covers(n) {
-			if at, ok := g.packageClause(node, entry.Tests); ok {
+			if files := g.filesFor(entry, node); len(files) > 0 {
+				at := g.packageClause(node, files)
 				findings = append(findings, Finding{Position: at, Message: n.Name + " is in no layer", Nodes: []string{n.Name}})
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/ignore"
 	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck"
 )
@@ -23,9 +24,9 @@ import (
 // So each field that changes belongs to one of the two.
 type Code struct {
 	Project *load.Project
-	Imports *callgraph.Graph // of every build and of tests; node i is package i
-	Ignores func() *ignore.Set
-	Fast    bool // no types are to be had
+	Imports *callgraph.Graph   // of every build and of tests; node i is package i
+	Ignores func() *ignore.Set // set by the engine
+	Fast    bool               // no types are to be had
 
 	// Single is set under a driver that has one package at a time. Project is then
 	// that package, which alone is in scope, and those that its chains go through.
@@ -47,11 +48,10 @@ type Single struct {
 }
 
 // NewCode takes a project and the graph of all its imports.
-func NewCode(ctx context.Context, project *load.Project, imports *callgraph.Graph, fast bool) *Code {
+func NewCode(project *load.Project, imports *callgraph.Graph, fast bool) *Code {
 	return &Code{
 		Project: project, Imports: imports, Fast: fast,
 		ImportSkips: slices.Clone(imports.Skipped),
-		Ignores:     sync.OnceValue(func() *ignore.Set { return ignore.Read(ctx, project, fast) }),
 		graphs:      map[callgraph.Level]*callgraph.Graph{},
 		byDir: sync.OnceValue(func() map[string]*load.Package {
 			byDir := map[string]*load.Package{}
@@ -101,7 +101,8 @@ func Graphs(p *load.Project) *callgraph.Project { return load.Hold(new(callgraph
 // A Pass is the work of one config on the code.
 type Pass struct {
 	*Code
-	Config *config.Config
+	Config *config.Config // nil for the rules that are always on, which have a pass of their own
+	Tree   *config.Tree   // all the configs
 
 	// IsWhole is set if every package that the config is about is in scope.
 	IsWhole bool
@@ -113,8 +114,42 @@ type Pass struct {
 	direct, withDependencies *ImportGraph
 }
 
-// Judges reports whether the findings of a package are wanted.
-func (p *Pass) Judges(pkg *load.Package) bool { return pkg != nil && pkg.InScope }
+// Judges reports whether the findings of a package are wanted: it is in scope,
+// and the config holds it.
+func (p *Pass) Judges(pkg *load.Package) bool {
+	return pkg != nil && pkg.InScope && (p.Config == nil || p.Tree.Holds(p.Config, pkg.Dir))
+}
+
+// fileOf returns as much of a file as a selector looks at.
+func fileOf(f load.File) selector.File { return selector.File{Path: f.Path, Generated: f.Generated} }
+
+// fileAt is [fileOf] for the file at a path.
+func (p *Pass) fileAt(path string) selector.File {
+	f, _ := p.File(path)
+	return selector.File{Path: path, Generated: f.Generated}
+}
+
+// ExcludesFile reports whether a file of the project is left out of the rules.
+func (p *Pass) ExcludesFile(path string) bool {
+	if !p.Tree.MayExcludeFiles() {
+		return false
+	}
+	pkg := p.PackageIn(filepath.Dir(path))
+	return pkg != nil && pkg.Own && p.Tree.ExcludesFile(p.Config, NodeOf(pkg), p.fileAt(path))
+}
+
+// IsExcluded reports whether a finding stands in a file that is left out of the
+// rules. Such a file still counts for cycles.
+func (p *Pass) IsExcluded(f Finding) bool { return p.ExcludesFile(f.File) && len(f.CycleEdges()) == 0 }
+
+// Excepts reports whether an entry lets the file at a path, in the package of from,
+// depend on the package of to.
+func (p *Pass) Excepts(entry *config.Rule, from callgraph.Node, path string, to callgraph.Node) bool {
+	if !slices.ContainsFunc(entry.Except, func(e config.Exception) bool { return e.From.NamesFiles() }) {
+		return entry.Excepts(from, to)
+	}
+	return entry.ExceptsFile(from, p.fileAt(path), to)
+}
 
 // NodeOf returns as much of a package's node as a selector looks at.
 func NodeOf(pkg *load.Package) callgraph.Node {

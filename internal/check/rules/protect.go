@@ -29,7 +29,7 @@ func checkProtect(g *ImportGraph, entry *config.Rule) []Finding {
 	}
 	var findings []Finding
 	for _, e := range g.Edges {
-		if protected[e.To] && !protected[e.From] && g.isSource(e.From) && !entry.From.Match(g.Nodes[e.From]) {
+		if protected[e.To] && !protected[e.From] && g.isSource(e.From) && (entry.From.NamesFiles() || !entry.From.Match(g.Nodes[e.From])) {
 			findings = append(findings, g.offending(entry, e, but)...)
 		}
 	}

@@ -36,9 +36,9 @@ type Rule struct {
 	Package func(*Pass, *config.Rule) ([]Finding, error)
 	Facts   []analysis.Fact
 
-	// Review is called once for a config, after all of the above. A driver that has
-	// one package at a time leaves it out.
-	Review func(*Pass) []Finding
+	// Review is called once for a config, after all of the above. No comment or
+	// baseline hides its findings. A driver that has one package at a time leaves it out.
+	Review func(context.Context, *Pass) ([]Finding, error)
 }
 
 var table []*Rule

@@ -1,16 +1,15 @@
 package single
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/rules"
-	"github.com/unknot-dev/unknot/internal/config"
-	"github.com/unknot-dev/unknot/scc"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // A chainFact holds the imports, at any depth, along which a chain that comes to
@@ -25,13 +24,14 @@ type chainFact struct {
 }
 
 type factImport struct {
-	From, To int32      // indexes into Packages
-	Place    *factPlace // nil in a dependency
+	From, To int32     // indexes into Packages
+	Place    factPlace // zero in a dependency
 }
 
 // A factPlace is a position that stays the same when the project is moved.
 type factPlace struct {
 	File         string // without its folder
+	Generated    bool
 	Line, Column int
 }
 
@@ -43,11 +43,11 @@ func (f *chainFact) String() string { return fmt.Sprintf("chains(%d)", len(f.Imp
 type importSet struct {
 	chainFact
 	index map[string]int32
-	seen  map[[2]int32]bool
+	seen  map[factImport]bool
 }
 
 func newImportSet() *importSet {
-	return &importSet{index: map[string]int32{}, seen: map[[2]int32]bool{}}
+	return &importSet{index: map[string]int32{}, seen: map[factImport]bool{}}
 }
 
 func (s *importSet) number(path string) int32 {
@@ -60,10 +60,10 @@ func (s *importSet) number(path string) int32 {
 	return i
 }
 
-func (s *importSet) add(from, to int32, place *factPlace) {
-	if ends := [2]int32{from, to}; !s.seen[ends] {
-		s.seen[ends] = true
-		s.Imports = append(s.Imports, factImport{from, to, place})
+func (s *importSet) add(imp factImport) {
+	if !s.seen[imp] {
+		s.seen[imp] = true
+		s.Imports = append(s.Imports, imp)
 	}
 }
 
@@ -77,7 +77,7 @@ func (s *importSet) addFacts(pass *analysis.Pass) {
 			numbers[i] = s.number(path)
 		}
 		for _, imp := range fact.Imports {
-			s.add(numbers[imp.From], numbers[imp.To], imp.Place)
+			s.add(factImport{numbers[imp.From], numbers[imp.To], imp.Place})
 		}
 	}
 }
@@ -94,53 +94,38 @@ func exportDependency(pass *analysis.Pass) {
 	}
 	s := newImportSet()
 	for _, imported := range pass.Pkg.Imports() {
-		s.add(s.number(pass.Pkg.Path()), s.number(imported.Path()), nil)
+		s.add(factImport{From: s.number(pass.Pkg.Path()), To: s.number(imported.Path())})
+	}
+	if slices.ContainsFunc(pass.Files, isFromCgo) {
+		s.add(factImport{From: s.number(pass.Pkg.Path()), To: s.number(selector.Cgo.Package)})
 	}
 	s.addFacts(pass)
 	s.export(pass)
 }
 
 // exportChains exports the imports that lie on some chain through the package.
-func exportChains(code *rules.Code, entries []config.Rule) {
-	g := code.Imports
-	self, _ := g.Lookup(code.Single.Source.ID)
+func exportChains(ctx context.Context, pass *analysis.Pass, passes []*rules.Pass) error {
 	s := newImportSet()
-	for i := range entries {
-		if entry := &entries[i]; rules.PassesThrough(entry, g.Nodes[self]) {
-			for _, e := range edgesOnChains(g, entry, self) {
-				var place *factPlace
-				if at := e.Sites[0]; at.File != "" {
-					place = &factPlace{filepath.Base(at.File), at.Line, at.Column}
+	for _, p := range passes {
+		self, _ := p.Imports.Lookup(p.Single.Source.ID)
+		for i := range p.Config.Rules {
+			entry := &p.Config.Rules[i]
+			if !rules.PassesThrough(entry, p.Imports.Nodes[self]) {
+				continue
+			}
+			g, err := p.ImportGraph(ctx, entry)
+			if err != nil {
+				return err
+			}
+			for _, link := range g.Links(entry, self) {
+				imp := factImport{From: s.number(link.Importer), To: s.number(link.Imported)}
+				if f, ok := p.File(link.File); ok && link.File != "" {
+					imp.Place = factPlace{filepath.Base(link.File), f.Generated, link.Line, link.Column}
 				}
-				s.add(s.number(g.Nodes[e.From].Package), s.number(g.Nodes[e.To].Package), place)
+				s.add(imp)
 			}
 		}
 	}
-	s.export(code.Single.Pass)
-}
-
-// edgesOnChains returns the edges that lead from a node to where an entry's chains end.
-func edgesOnChains(g *callgraph.Graph, entry *config.Rule, start int) []callgraph.Edge {
-	var edges []callgraph.Edge
-	var arcs []scc.Arc
-	var ends []int32
-	for node, n := range g.Nodes {
-		if rules.EndsAt(entry, n) {
-			ends = append(ends, int32(node))
-		} else if rules.PassesThrough(entry, n) {
-			for _, e := range rules.EdgesFrom(g, node) {
-				if !e.Sites[0].Kind.IsTest() {
-					edges = append(edges, e)
-					arcs = append(arcs, scc.Arc{From: int32(e.From), To: int32(e.To)})
-				}
-			}
-		}
-	}
-	if len(ends) == 0 {
-		return nil
-	}
-	forward := scc.New(len(g.Nodes), arcs)
-	isReached := rules.Reached(forward, int32(start))
-	leadsToEnd := rules.Reached(forward.Reverse(), ends...)
-	return slices.DeleteFunc(edges, func(e callgraph.Edge) bool { return !isReached[e.From] || !leadsToEnd[e.To] })
+	s.export(pass)
+	return nil
 }

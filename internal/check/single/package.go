@@ -1,10 +1,10 @@
 // Package single checks one package, as a driver of the go/analysis API hands it over.
 //
-// It finds the package's place in its project (package.go), and the config and
-// baseline that apply (settings.go). From the package's files of every build and
+// It finds the package's place in its project (package.go).
+// From the package's files of every build and
 // from the facts of its imports it makes a small project (excerpt.go, facts.go),
 // on which the engine runs as on any other. The findings become diagnostics
-// (diagnostic.go).
+// (diagnostic.go). What a driver does once for a whole run is in driver.go.
 package single
 
 import (
@@ -19,6 +19,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/check/rules"
 	"github.com/unknot-dev/unknot/internal/config"
@@ -40,18 +41,19 @@ func FactTypes() []analysis.Fact {
 }
 
 // Run checks the package of a pass, exports its facts, and returns its
-// diagnostics unreported. A dependency only gets facts, and needs no settings.
-func Run(files *source.Snapshot, pass *analysis.Pass, settingsOf func(*load.Surroundings) (*Settings, error)) ([]analysis.Diagnostic, error) {
+// diagnostics unreported. A dependency only gets facts, and needs no policy.
+func Run(files *source.Snapshot, pass *analysis.Pass, policyOf func(*load.Surroundings) (*check.Policy, error)) ([]analysis.Diagnostic, error) {
 	p := locate(files, pass)
 	if p == nil {
 		exportDependency(pass)
 		return nil, nil
 	}
-	s, err := settingsOf(p.around)
+	policy, err := policyOf(p.around)
 	if err != nil {
 		return nil, err
 	}
-	return p.check(s)
+	diagnostics, err := p.check(context.Background(), policy)
+	return diagnostics, Explain(policy.Root, err)
 }
 
 // A variant is a package of the project, alone or with its tests, or its external test.
@@ -98,36 +100,44 @@ func isInGoTree(files *source.Snapshot, dir, importPath string) bool {
 	return false
 }
 
-func (p *variant) check(s *Settings) ([]analysis.Diagnostic, error) {
+func (p *variant) check(ctx context.Context, policy *check.Policy) ([]analysis.Diagnostic, error) {
 	own := p.around.Package
-	if s.excludes(own) {
-		return nil, nil
+	configs, err := policy.Of(own.Dir, own.Path)
+	if err != nil || isExcluded(policy.Tree, outermost(configs), own) {
+		return nil, err
 	}
 	reported := p.readFiles()
-	judgesImports := slices.ContainsFunc(s.Config.Rules, func(entry config.Rule) bool { return rules.Of(entry.Kind).Imports != nil })
 	for _, f := range own.Files {
-		if judgesImports && f.Problem != nil && reported[f.Path] && p.compiled[f.Path] == nil {
-			file := load.Relative(s.Root, f.Path)
-			return nil, fmt.Errorf("%s:%d: cannot read the imports: %s", terminal.Safe(file), f.Problem.Line, terminal.Safe(f.Problem.Cause))
+		if f.Problem != nil && reported[f.Path] && p.compiled[f.Path] == nil && slices.ContainsFunc(configs, judgesImports) {
+			at := check.Place(policy.Root, callgraph.Position{File: f.Path, Line: f.Problem.Line})
+			return nil, fmt.Errorf("%s: cannot read the imports: %s", at, terminal.Safe(f.Problem.Cause))
 		}
 	}
-	ctx := context.Background()
-	project := p.excerpt(s)
-	code := rules.NewCode(ctx, project, rules.Graphs(project).Imports(), false)
-	code.Single = &rules.Single{Pass: p.pass, Source: own, Compiled: p.compiled, Position: p.position}
-	findings, err := check.Single(ctx, code, s.Config, s.Baseline)
-	if !p.isExternalTest {
-		exportChains(code, s.Config.Rules)
+	var passes []*rules.Pass
+	for _, c := range configs {
+		passes = append(passes, p.newPass(policy.Tree, c))
 	}
-	// The baseline counts a package's findings together, so the engine has judged
+	findings, err := policy.Single(ctx, p.newPass(policy.Tree, nil), passes)
+	if err == nil && !p.isExternalTest {
+		err = exportChains(ctx, p.pass, passes)
+	}
+	// A baseline counts a package's findings together, so the engine has judged
 	// the files of its other variants too.
 	var diagnostics []analysis.Diagnostic
 	for _, f := range findings {
 		if reported[f.File] {
-			diagnostics = append(diagnostics, p.diagnostic(s, f))
+			diagnostics = append(diagnostics, p.diagnostic(policy.Root, f))
 		}
 	}
 	return diagnostics, err
+}
+
+// outermost returns the first of some configs that is a file, or nil.
+func outermost(configs []*config.Config) *config.Config {
+	if i := slices.IndexFunc(configs, func(c *config.Config) bool { return c.File != "" }); i >= 0 {
+		return configs[i]
+	}
+	return nil
 }
 
 // readFiles reads the package's headers, and returns the files whose findings
@@ -149,10 +159,4 @@ func (p *variant) readFiles() (reported map[string]bool) {
 		}
 	}
 	return reported
-}
-
-// excludes reports whether the config leaves out a package.
-func (s *Settings) excludes(pkg *load.Package) bool {
-	own, tree := s.Config.Excludes(pkg.Dir, pkg.Path)
-	return own || tree
 }

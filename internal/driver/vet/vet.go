@@ -3,7 +3,7 @@
 // The go command first asks the tool for its flags and its version. It then
 // starts it once for each package, dependencies first, and caches the results.
 // x/tools' unitchecker speaks that protocol. What this package adds keeps the
-// cache from hiding anything: see [version] and [invocation.steerCache].
+// cache from hiding anything: see [identify] and [invocation.steerCache].
 package vet
 
 import (
@@ -12,6 +12,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/version"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -55,7 +57,7 @@ func describedPackage(args []string) *unitchecker.Config {
 func Main() {
 	var err error
 	if os.Args[1] == "-V=full" {
-		err = version(context.Background(), os.Stdout)
+		err = identify(context.Background(), os.Stdout)
 	} else {
 		err = analyze(describedPackage(os.Args))
 	}
@@ -93,12 +95,14 @@ func analyze(cfg *unitchecker.Config) error {
 }
 
 func (in *invocation) run(pass *analysis.Pass) error {
-	diagnostics, err := single.Run(source.Disk(), pass, in.load)
-	// After an error the go command would cache the facts, and forget the error.
-	in.isVolatile = in.isVolatile || err != nil || len(diagnostics) > 0
+	diagnostics, err := single.Run(source.Disk(), pass, in.policy)
+	confusesImported := version.Compare(goVersion(), "go1.27") < 0
+	in.isVolatile = in.isVolatile || err != nil
 	for _, d := range diagnostics {
-		// To go vet every diagnostic is a failure.
-		if !strings.HasPrefix(d.Message, check.WarningPrefix) {
+		// To go vet every diagnostic is a failure, so a warning goes to standard error.
+		isWarning := strings.HasPrefix(d.Message, check.WarningPrefix)
+		in.isVolatile = in.isVolatile || confusesImported || isWarning && !in.isDependency
+		if !isWarning {
 			pass.Report(d)
 		} else if !in.isDependency {
 			fmt.Fprintf(os.Stderr, "%s: %s\n", pass.Fset.Position(d.Pos), d.Message)
@@ -111,26 +115,28 @@ func (in *invocation) run(pass *analysis.Pass) error {
 	return nil
 }
 
-func (in *invocation) load(around *load.Surroundings) (*single.Settings, error) {
-	dir := around.Package.Dir
-	s, err := single.Load(around.Files(), dir, around.Root, single.Flags)
-	if err != nil {
-		return nil, err
-	}
-	// [version] sees neither the flags nor a package that "..." passes over, so
+func (in *invocation) policy(around *load.Surroundings) (*check.Policy, error) {
+	pkg := around.Package
+	policy := single.Flags.Policy(around.Files(), around.Root)
+	configs, _ := policy.Of(pkg.Dir, pkg.Path) // the check reports the mistakes
+	// [identify] sees neither the flags nor a package that "..." passes over, so
 	// it has not verified these files or put them in the cache's key.
-	isUnseen := single.Flags.Config != "" || !around.HasModules || !around.Walks(dir)
-	notice := s.Notice()
-	in.isVolatile = in.isVolatile || isUnseen || single.Flags.Baseline != "" || notice != ""
-	if isUnseen && around.HasModules && in.isFirst("verify "+s.Config.File) {
-		if _, err := s.Open(context.Background(), dir); err != nil {
+	isUnseen := single.Flags.Config != "" || !around.HasModules || !around.Walks(pkg.Dir)
+	in.isVolatile = in.isVolatile || isUnseen || single.Flags.Baseline != ""
+	if isUnseen && around.HasModules && len(configs) > 0 && in.isFirst("verify "+configs[len(configs)-1].File) {
+		if _, err := single.Flags.Prepare(context.Background(), around.Files(), pkg.Dir, io.Discard); err != nil {
 			return nil, err
 		}
 	}
-	if notice != "" && in.isFirst(notice) {
-		fmt.Fprintln(os.Stderr, notice)
+	for _, c := range configs {
+		if notice := single.Flags.Notice(around.Root, c); notice != "" {
+			in.isVolatile = true
+			if in.isFirst(notice) {
+				fmt.Fprintln(os.Stderr, notice)
+			}
+		}
 	}
-	return s, nil
+	return policy, nil
 }
 
 // isFirst reports whether it falls to this invocation to do what one in the
@@ -174,12 +180,12 @@ func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
 
 // steerCache decides whether the go command caches the result.
 //
-// Go 1.26 has one cache entry for a package, whether it was asked for or only
-// imported. After `go vet ./app`, `go vet ./lib` would find it clean, and the
-// other way round the findings of lib would be shown for app. Nor does the cache
-// hold what went to standard error. So a package with anything to say puts a
-// folder where the file of facts is expected: the go command passes its name on
-// to the importers, but cannot store it.
+// Its cache does not hold what went to standard error, nor an error that only one
+// package has reported for all. And before Go 1.27 it has one entry for a package,
+// whether that was asked for or only imported. After `go vet ./app`, `go vet ./lib`
+// would find it clean, and the other way round the findings of lib would be shown
+// for app. So such a package puts a folder where the file of facts is expected: the
+// go command passes its name on to the importers, but cannot store it.
 //
 // unitchecker exits as soon as it has written the facts, so the way to steer
 // them is a relative name and the working directory.
