@@ -91,7 +91,11 @@ func (c *Code) typedGraph(ctx context.Context, level callgraph.Level) (*callgrap
 
 func (c *Code) skipFailures(failures []typecheck.Failure) {
 	for _, f := range failures {
-		c.TypeSkips = append(c.TypeSkips, callgraph.Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause})
+		skip := callgraph.Skip{Position: positionOf(f.Position), Package: f.Package, Cause: f.Cause}
+		if f.FromCycle {
+			skip.Kind = callgraph.SkipCycle
+		}
+		c.TypeSkips = append(c.TypeSkips, skip)
 	}
 }
 
