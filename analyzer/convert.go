@@ -26,6 +26,7 @@ func publicCycle(c cycles.Cycle) Cycle {
 		Nodes: c.Nodes, Edges: publicSteps(c.Edges), Path: publicSteps(c.Path),
 		Cut: publicSteps(c.Cut), CutOptimal: c.CutOptimal, LowerBound: c.LowerBound,
 		Possible: c.Possible, Cores: publicCycles(c.Cores),
+		Guards: c.Guards, GuardsOptimal: c.GuardsOptimal,
 	}
 }
 

@@ -31,7 +31,15 @@ func (s *Shape) Verify() error { return s.compact.Verify(s.compact.Certify(s.str
 
 // Cycles returns every cycle with its cheapest cut: the certain before the
 // possible, and the largest first.
-func (s *Shape) Cycles() []Cycle { return publicCycles(cycles.Among(s.graph, s.compact, s.strong)) }
+func (s *Shape) Cycles() []Cycle {
+	found := cycles.Among(s.graph, s.compact, s.strong)
+	if s.graph.Level == callgraph.LevelFunc {
+		for i := range found {
+			found[i].PlaceGuards()
+		}
+	}
+	return publicCycles(found)
+}
 
 // Layers returns the layer and the weak component of every node.
 func (s *Shape) Layers() Layering {

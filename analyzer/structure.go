@@ -31,6 +31,12 @@ type Cycle struct {
 	// together. Cores are the cycles inside it that they do.
 	Possible bool
 	Cores    []Cycle
+
+	// Guards are the fewest functions found of which every way round passes
+	// one, sorted: the places for a depth limit or a visited set. They are set
+	// by [Shape.Cycles] at the func level, and for the rule unbounded-recursion.
+	Guards        []string
+	GuardsOptimal bool // no fewer would do
 }
 
 // A Layering places each node in a layer and in a weak component.

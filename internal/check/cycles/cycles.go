@@ -24,6 +24,12 @@ type Cycle struct {
 	// together. Cores are the cycles inside it that they do.
 	Possible bool
 	Cores    []Cycle
+
+	// Guards are the fewest functions found of which every way round passes
+	// one, sorted: the places for a depth limit or a visited set. They are set
+	// by [Cycle.PlaceGuards].
+	Guards        []string
+	GuardsOptimal bool // no fewer would do
 }
 
 // Find returns every cycle of g: the certain before the possible, and the

@@ -82,10 +82,14 @@ func (f Finding) Below(limit int) []string {
 
 // cycleFinding returns the finding for a cycle. It stands at the first edge of the cut.
 func cycleFinding(cycle cycles.Cycle, message string) Finding {
-	if cycle.Possible {
-		message = "possible " + message
+	f := Finding{Position: cycle.Path[0].Position, Message: message, Nodes: cycle.Nodes, Path: cycle.Path, Cycle: &cycle}
+	switch {
+	case len(cycle.Cores) > 0:
+		f.Notes = []string{"plain calls alone make a cycle of " + SomeOf(cycle.Cores[0].Nodes)}
+	case cycle.Possible:
+		f.Message = "possible " + message
 	}
-	return Finding{Position: cycle.Path[0].Position, Message: message, Nodes: cycle.Nodes, Path: cycle.Path, Cycle: &cycle}
+	return f
 }
 
 func positionOf(p token.Position) callgraph.Position {
