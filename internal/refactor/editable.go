@@ -1,10 +1,13 @@
 package refactor
 
 import (
+	"errors"
 	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/mod/module"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
@@ -16,7 +19,7 @@ func Editable(project *load.Project, file string) error {
 	if err := Owned(project, file); err != nil {
 		return err
 	}
-	name := load.Relative(project.Options().Dir, file)
+	name := Short(project, file)
 	if !project.Files().IsFile(file) {
 		return nil
 	}
@@ -36,7 +39,7 @@ func Editable(project *load.Project, file string) error {
 // Owned returns a [Refusal] unless a file or folder lies in one of the
 // project's modules, and is neither vendored nor downloaded.
 func Owned(project *load.Project, file string) error {
-	name := load.Relative(project.Options().Dir, file)
+	name := Short(project, file)
 	m := ModuleOf(project, file)
 	switch {
 	case m == nil:
@@ -75,8 +78,39 @@ func Within(dir, name string) bool {
 }
 
 // MayImport reports whether Go's rule for internal packages lets the package
-// at one import path import that at another.
+// at one import path import that at another. An empty importer stands for a
+// package of some other project.
 func MayImport(importer, imported string) bool {
 	i := strings.LastIndex("/"+imported+"/", "/internal/")
-	return i < 0 || strings.HasPrefix(importer+"/", imported[:i])
+	return i < 0 || importer != "" && strings.HasPrefix(importer+"/", imported[:i])
+}
+
+// Short returns how a plan names a file or folder: by its path from the
+// project's root, or for the root itself by its name.
+func Short(project *load.Project, name string) string {
+	if name == project.Root() {
+		return filepath.Base(name)
+	}
+	return load.Relative(project.Root(), name)
+}
+
+// CanHoldPackage returns a [Refusal] if the go command would not find a
+// package in a folder, which need not exist.
+func CanHoldPackage(project *load.Project, dir string) error {
+	m := ModuleOf(project, dir)
+	if m == nil {
+		return Refuse("%s lies outside the project's modules", Short(project, dir))
+	}
+	if err := module.CheckImportPath(m.ImportPath(dir)); err != nil {
+		return Refuse("%s cannot hold a package: %v", Short(project, dir), errors.Unwrap(err))
+	}
+	for d := dir; d != m.Dir; d = filepath.Dir(d) {
+		if name := filepath.Base(d); name == "testdata" || name == "vendor" || name[0] == '_' || name[0] == '.' {
+			return Refuse("%s cannot hold a package: the go command passes over a folder called %s", Short(project, dir), name)
+		}
+		if info, err := project.Files().Lstat(d); err == nil && !info.IsDir() {
+			return Refuse("%s cannot hold a package: %s is no folder", Short(project, dir), Short(project, d))
+		}
+	}
+	return nil
 }

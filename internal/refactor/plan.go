@@ -6,7 +6,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 )
 
@@ -20,6 +22,7 @@ type Options struct {
 type Plan struct {
 	Patch *patch.Patch
 	Steps []Step
+	Moves []selector.Move // of whole packages and files, which the config and the baseline follow
 
 	Renames  []Rename // names that change, as order.split does to status.Split
 	Exported []Rename // exported names that change their package
@@ -53,12 +56,18 @@ type Rename struct{ From, To string }
 func (p *Plan) Append(next *Plan) {
 	p.Patch.Append(next.Patch)
 	p.Steps = append(p.Steps, next.Steps...)
+	p.Moves = append(p.Moves, next.Moves...)
 	p.Renames = chain(p.Renames, next.Renames)
 	p.Exported = chain(p.Exported, next.Exported)
 	for _, note := range next.Notes {
-		if !slices.Contains(p.Notes, note) {
-			p.Notes = append(p.Notes, note)
-		}
+		p.Note("%s", note)
+	}
+}
+
+// Note adds a note, unless the plan has it.
+func (p *Plan) Note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(p.Notes, note) {
+		p.Notes = append(p.Notes, note)
 	}
 }
 
@@ -91,3 +100,15 @@ func (r *Refusal) Error() string { return r.Reason }
 
 // Refuse returns a [Refusal].
 func Refuse(format string, args ...any) error { return &Refusal{fmt.Sprintf(format, args...)} }
+
+// SomeOf lists the first few names, and counts the rest.
+func SomeOf(names []string) string {
+	const shown = 3
+	switch n := len(names); {
+	case n > shown+1:
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), n-shown)
+	case n > 1:
+		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
+	}
+	return strings.Join(names, "")
+}

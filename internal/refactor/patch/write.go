@@ -13,6 +13,7 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/unknot-dev/unknot/internal/atomicfile"
 	"github.com/unknot-dev/unknot/internal/source"
 )
 
@@ -34,6 +35,8 @@ func (p *Patch) write(ctx context.Context, rename func(from, to string) error) e
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer signal.Stop(signals)
+	release := atomicfile.Hold()
+	defer release()
 
 	t := &transaction{rename: rename, staged: map[string]string{}}
 	if err := t.run(ctx, changes); err != nil {
