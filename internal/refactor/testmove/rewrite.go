@@ -1,0 +1,403 @@
+package testmove
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/builds"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/goedit"
+	"github.com/unknot-dev/unknot/internal/refactor/patch"
+	"github.com/unknot-dev/unknot/internal/text/printer"
+	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
+)
+
+// A move is one choice of declarations, being written out.
+type move struct {
+	*suite
+	moved    declSet
+	result   *refactor.Plan
+	external map[string]bool   // the top-level names of the external tests, with those that move
+	renamed  map[string]string // moved names that the external tests have already
+	exports  exports
+}
+
+// linesPerExport is what reading one export costs a reviewer, in changed lines.
+const linesPerExport = 5
+
+// plan writes out a move, and says how much a reviewer has to read.
+func (s *suite) plan(moved declSet) (plan *refactor.Plan, cost int, err error) {
+	m := &move{suite: s, moved: moved, result: &refactor.Plan{Patch: patch.New(s.project.Files())}}
+	m.chooseNames()
+	step := refactor.Step{Kind: refactor.MoveTests, From: s.pkg.Path, To: s.pkg.Path + "_test"}
+	var parts []string
+	for _, file := range s.files {
+		if file.Kind == load.ExternalTest {
+			err = m.unqualify(file)
+		} else if going := m.declsOf(file, true); len(going) > 0 || s.isGuiltyFile(file) {
+			err = m.moveOutOf(file)
+			parts = append(parts, m.describe(file))
+			for _, d := range going {
+				step.Names = append(step.Names, d.names...)
+				step.Lines += bytes.Count(file.Text[d.start:d.end], []byte("\n"))
+			}
+		}
+		if err != nil {
+			return nil, 0, err
+		}
+	}
+	if len(parts) == 0 {
+		return nil, 0, refactor.Refuse("no build holds the tests of %s", m.short(s.pkg.Dir))
+	}
+	step.Summary = fmt.Sprintf("move %s to package %s_test", refactor.SomeOf(parts), s.pkg.Name)
+	exportFile, err := m.writeExports()
+	if err != nil {
+		return nil, 0, err
+	}
+	if exportFile != "" {
+		step.Summary += fmt.Sprintf(", with %s in %s", printer.Count(len(m.exports.list), "export"), filepath.Base(exportFile))
+	}
+	m.result.Steps = []refactor.Step{step}
+
+	changes, err := m.result.Patch.Changes()
+	for _, c := range changes {
+		added, _ := c.LineCounts()
+		cost += added
+	}
+	return m.result, cost + linesPerExport*len(m.exports.list), err
+}
+
+func (s *suite) short(name string) string { return refactor.Short(s.project, name) }
+
+// declsOf returns the declarations of a file that move, or those that stay.
+func (m *move) declsOf(file *lenient.File, moving bool) []*decl {
+	return slices.DeleteFunc(slices.Clone(m.decls), func(d *decl) bool { return d.file != file || m.moved[d] != moving })
+}
+
+func (m *move) describe(file *lenient.File) string {
+	var names []string
+	for _, d := range m.declsOf(file, true) {
+		names = append(names, d.names...)
+	}
+	tests := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !entryPoint.MatchString(name) })
+	switch {
+	case len(m.declsOf(file, false)) == 0:
+		return m.short(file.Path)
+	case len(names) == 0:
+		return "an import of " + m.short(file.Path)
+	case len(tests) == 0:
+		return refactor.SomeOf(names) + " of " + m.short(file.Path)
+	}
+	return refactor.SomeOf(tests) + " of " + m.short(file.Path)
+}
+
+// chooseNames renames what would clash with a name of the external tests.
+func (m *move) chooseNames() {
+	m.external = map[string]bool{}
+	m.renamed = map[string]string{}
+	taken := map[string]bool{}
+	for _, file := range m.files {
+		if file.Kind != load.ExternalTest {
+			continue
+		}
+		for _, id := range lenient.DeclaredNames(file.Syntax) {
+			m.external[id.Name] = true
+			taken[id.Name] = true
+		}
+		for _, name := range qualifiersOf(file) {
+			taken[name] = true
+		}
+	}
+	for _, d := range m.decls {
+		for _, name := range d.names {
+			if m.moved[d] && taken[name] && m.renamed[name] == "" {
+				m.renamed[name] = numbered(name, "", func(fresh string) bool { return taken[fresh] || m.byName[fresh] != nil })
+				m.result.Renames = append(m.result.Renames, refactor.Rename{From: m.pkg.Name + "." + name, To: m.pkg.Name + "_test." + m.renamed[name]})
+			}
+			m.external[name] = m.external[name] || m.moved[d]
+		}
+	}
+}
+
+// numbered returns stem and suffix, with a number between them if that is taken.
+func numbered(stem, suffix string, isTaken func(string) bool) string {
+	name := stem + suffix
+	for n := 2; isTaken(name); n++ {
+		name = stem + strconv.Itoa(n) + suffix
+	}
+	return name
+}
+
+func qualifiersOf(file *lenient.File) []string {
+	var names []string
+	for _, spec := range file.Syntax.Imports {
+		if name := file.Info.PkgNameOf(spec); name != nil {
+			names = append(names, name.Name())
+		}
+	}
+	return names
+}
+
+func importOf(spec *ast.ImportSpec) goedit.Import {
+	var imported goedit.Import
+	imported.Path, _ = strconv.Unquote(spec.Path.Value) // a bad path matches nothing
+	if spec.Name != nil {
+		imported.Name = spec.Name.Name
+	}
+	return imported
+}
+
+// moveOutOf turns a file into an external test, or splits one off.
+func (m *move) moveOutOf(file *lenient.File) error {
+	if err := refactor.Editable(m.project, file.Path); err != nil {
+		return err
+	}
+	if len(file.SyntaxErrors) > 0 {
+		e := file.SyntaxErrors[0]
+		return refactor.Refuse("%s:%d: %s", m.short(file.Path), e.Position.Line, e.Message)
+	}
+	going, staying := m.declsOf(file, true), m.declsOf(file, false)
+	r, err := m.rewriteAll(file, going)
+	if err != nil {
+		return err
+	}
+	r.replace(file.Syntax.Name, m.pkg.Name+"_test")
+	change := goedit.ImportChange{Add: r.imports, Local: m.pkg.Module.Path}
+	if len(staying) == 0 {
+		src, err := edit(file, r.edits, change)
+		return errors.Join(err, m.result.Patch.Set(file.Path, src))
+	}
+
+	uses := func(decls []*decl, spec *ast.ImportSpec) bool {
+		return slices.ContainsFunc(decls, func(d *decl) bool {
+			embeds := importOf(spec).Path == "embed" && bytes.Contains(file.Text[d.start:d.end], []byte("//go:embed"))
+			return d.imports[spec] || embeds
+		})
+	}
+	var dropped goedit.ImportChange
+	for _, spec := range file.Syntax.Imports {
+		goes := uses(going, spec) || m.guilty[spec]
+		if !goes {
+			change.Remove = append(change.Remove, importOf(spec))
+		} else if !uses(staying, spec) {
+			dropped.Remove = append(dropped.Remove, importOf(spec))
+		}
+	}
+	if doc := file.Syntax.Doc; doc != nil && strings.HasPrefix(doc.Text(), "Package ") {
+		r.edits = append(r.edits, patch.Edit{Start: file.Offset(doc.Pos()), End: file.Offset(file.Syntax.Package)})
+	}
+	rest, err := edit(file, deletions(going), dropped)
+	if err != nil {
+		return err
+	}
+	split, err := edit(file, append(r.edits, deletions(staying)...), change)
+	if err != nil {
+		return err
+	}
+	stem, suffix := splitName(file.Path)
+	return errors.Join(m.result.Patch.Set(file.Path, rest), m.result.Patch.Create(numbered(stem+"_external", suffix, m.exists), split))
+}
+
+func deletions(decls []*decl) []patch.Edit {
+	var edits []patch.Edit
+	for _, d := range decls {
+		edits = append(edits, patch.Edit{Start: d.start, End: d.end})
+	}
+	return edits
+}
+
+func edit(file *lenient.File, edits []patch.Edit, change goedit.ImportChange) ([]byte, error) {
+	src, err := patch.Apply(file.Text, edits)
+	if err != nil {
+		return nil, err
+	}
+	return goedit.Imports(src, change)
+}
+
+// splitName parts a test file's name before the words that are a build constraint.
+func splitName(name string) (stem, suffix string) {
+	stem = strings.TrimSuffix(name, "_test.go")
+	for builds.FromFileName(filepath.Base(stem)+".go") != nil {
+		stem = stem[:strings.LastIndexByte(stem, '_')]
+	}
+	return stem, name[len(stem):]
+}
+
+func (m *move) exists(name string) bool {
+	_, err := m.result.Patch.Read(name)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// unqualify makes an external test use the names that have moved in with it.
+func (m *move) unqualify(file *lenient.File) error {
+	r := &rewriter{move: m, file: file}
+	isUsed := map[*ast.ImportSpec]bool{}
+	for node := range ast.Preorder(file.Syntax) {
+		selector, ok := node.(*ast.SelectorExpr)
+		if !ok || qualifyingImport(file, selector) == nil {
+			continue
+		}
+		spec := qualifyingImport(file, selector)
+		object := file.Info.Uses[selector.Sel]
+		hasMoved := object != nil && m.moved[m.declAt(object.Pos())]
+		if hasMoved {
+			r.replace(selector, cmp.Or(m.renamed[object.Name()], object.Name()))
+		}
+		isUsed[spec] = isUsed[spec] || !hasMoved
+	}
+	if len(r.edits) == 0 {
+		return nil
+	}
+	var change goedit.ImportChange
+	for spec, used := range isUsed {
+		if !used {
+			change.Remove = append(change.Remove, importOf(spec))
+		}
+	}
+	src, err := edit(file, r.edits, change)
+	return errors.Join(err, m.result.Patch.Set(file.Path, src))
+}
+
+// A rewriter collects the edits that let declarations work outside the package.
+type rewriter struct {
+	*move
+	file      *lenient.File
+	qualifier string
+	edits     []patch.Edit
+	imports   []goedit.Import
+	qualified []token.Pos // where the qualifier is used
+	handled   map[ast.Node]bool
+}
+
+// rewriteAll uses the package's name as the qualifier, unless something hides it.
+func (m *move) rewriteAll(file *lenient.File, decls []*decl) (*rewriter, error) {
+	self := slices.IndexFunc(file.Syntax.Imports, func(spec *ast.ImportSpec) bool {
+		return importOf(spec) == goedit.Import{Path: m.pkg.Path}
+	})
+	qualifier := m.pkg.Name
+	for n := 1; ; n++ {
+		r := &rewriter{move: m, file: file, qualifier: qualifier, handled: map[ast.Node]bool{}}
+		if err := r.rewrite(decls); err != nil {
+			return nil, err
+		}
+		isImported := self >= 0 && n == 1
+		isTaken := m.external[qualifier] || slices.Contains(qualifiersOf(file), qualifier) && !isImported || r.isShadowed()
+		switch {
+		case len(r.qualified) == 0, isImported && !isTaken:
+		case isTaken:
+			qualifier = strings.TrimSuffix(m.pkg.Name+"pkg"+strconv.Itoa(n), "1")
+			continue
+		case qualifier == path.Base(m.pkg.Path):
+			r.imports = []goedit.Import{{Path: m.pkg.Path}}
+		default:
+			r.imports = []goedit.Import{{Name: qualifier, Path: m.pkg.Path}}
+		}
+		return r, nil
+	}
+}
+
+// isShadowed reports whether a local name hides the qualifier where it is used.
+func (r *rewriter) isShadowed() bool {
+	for id, object := range r.file.Info.Defs {
+		if id.Name != r.qualifier || object == nil || object.Parent() == nil || r.isTopLevel(object) {
+			continue
+		}
+		for _, pos := range r.qualified {
+			if _, visible := object.Parent().LookupParent(id.Name, pos); visible == object && object.Parent().Contains(pos) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (r *rewriter) rewrite(decls []*decl) error {
+	root := inspector.New([]*ast.File{r.file.Syntax}).Root()
+	for _, d := range decls {
+		if r.isPinned(d) {
+			return refactor.Refuse("%s: a method of %s cannot leave its package", r.place(d.node), d.receiver)
+		}
+		top, _ := root.FindNode(d.node)
+		var err error
+		top.Inspect(nil, func(c inspector.Cursor) bool {
+			if err != nil || r.handled[c.Node()] {
+				return false
+			}
+			switch node := c.Node().(type) {
+			case *ast.CompositeLit:
+				err = r.literal(c, node)
+			case *ast.SelectorExpr:
+				if qualifyingImport(r.file, node) != nil {
+					return false
+				}
+				err = r.selector(c, node)
+			case *ast.Ident:
+				r.name(c, node)
+			}
+			return true
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// name rewrites the use of a top-level name, or of a field that embeds one.
+func (r *rewriter) name(c inspector.Cursor, id *ast.Ident) {
+	object := cmp.Or(r.file.Info.Uses[id], r.file.Info.Defs[id])
+	if object == nil || object.Pkg() == nil {
+		return
+	}
+	hasMoved := r.moved[r.declAt(object.Pos())]
+	if field, ok := object.(*types.Var); ok && field.Embedded() && hasMoved {
+		if embedded := r.file.Types.Scope().Lookup(id.Name); embedded != nil && !embedded.Exported() && !r.moved[r.declAt(embedded.Pos())] {
+			r.replace(id, r.exportName(r.file, embedded, false))
+			return
+		}
+	} else if !r.isTopLevel(object) {
+		return
+	}
+	switch {
+	case hasMoved:
+		if fresh := r.renamed[id.Name]; fresh != "" {
+			r.replace(id, fresh)
+		}
+	case object.Exported():
+		r.replace(id, r.qualify(id, id.Name))
+	case r.mayChange(object):
+		r.dereference(c, object.Type())
+		r.replace(id, r.qualify(id, r.exportName(r.file, object, true)))
+	default:
+		r.replace(id, r.qualify(id, r.exportName(r.file, object, false)))
+	}
+}
+
+func (r *rewriter) qualify(at ast.Node, name string) string {
+	r.qualified = append(r.qualified, at.Pos())
+	return r.qualifier + "." + name
+}
+
+func (r *rewriter) edit(from, to token.Pos, text string) {
+	r.edits = append(r.edits, patch.Edit{Start: r.file.Offset(from), End: r.file.Offset(to), Text: text})
+}
+
+func (r *rewriter) replace(node ast.Node, text string) { r.edit(node.Pos(), node.End(), text) }
+
+func (r *rewriter) place(node ast.Node) string {
+	return fmt.Sprintf("%s:%d", r.short(r.file.Path), r.checker.Position(node.Pos()).Line)
+}
