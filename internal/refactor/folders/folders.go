@@ -1,0 +1,257 @@
+// Package folders ends a cycle among sibling folders by moving whole packages.
+//
+// The packages themselves form no cycle, so the fault lies only in where they
+// are kept. Suppose the folders are stacked in some order. Two packages then
+// conflict if one depends on the other, directly or not, and lies in a lower
+// folder. One of the two has to move, and once no conflict is left, each moved
+// package fits in somewhere between what it needs and what needs it:
+//
+//	higher: store    store imports util/text, which is lower: no conflict
+//	lower:  util     util/teststore imports store: a conflict, so one moves
+//
+// For one order the cheapest set to move is found exactly (cover.go). The
+// order is found by trying all of a few folders, and by local search among
+// many (order.go). place.go then chooses the new folders.
+//
+// A block is what must move as one: a package, or those that an internal
+// folder ties together.
+package folders
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/check/rules"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/pkgmove"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// A Tangle is a set of sibling folders that all depend on each other.
+type Tangle struct {
+	Folders []callgraph.Node
+	Imports []Import // between two of the folders
+
+	project *load.Project
+	scope   Scope
+}
+
+// An Import says that one package imports another.
+type Import struct{ From, To *load.Package }
+
+// A Scope says which packages and imports count. Those of every build do.
+type Scope struct {
+	Has   func(*load.Package) bool
+	Tests bool
+}
+
+// Tangles returns a project's tangles, the outermost first.
+func Tangles(project *load.Project, scope Scope) []*Tangle {
+	g := rules.Graphs(project).Imports().Filter(
+		func(n callgraph.Node) bool {
+			return n.Origin == callgraph.OriginProject && scope.Has(project.Package(n.Name))
+		},
+		func(_ callgraph.Edge, s callgraph.Site) bool { return scope.Tests || !s.Kind.IsTest() },
+	).Lift(callgraph.LevelDir)
+	strong := g.Compact().Strong(scc.Tarjan)
+	tangles := make([]*Tangle, strong.Count)
+	for i, n := range g.Nodes {
+		c := strong.Of[i]
+		if tangles[c] == nil {
+			tangles[c] = &Tangle{project: project, scope: scope}
+		}
+		tangles[c].Folders = append(tangles[c].Folders, n)
+	}
+	seen := map[Import]bool{}
+	for _, e := range g.Edges {
+		for _, site := range e.Sites {
+			i := Import{project.Package(site.Importer), project.Package(site.Imported)}
+			if c := strong.Of[e.From]; c == strong.Of[e.To] && !seen[i] {
+				seen[i] = true
+				tangles[c].Imports = append(tangles[c].Imports, i)
+			}
+		}
+	}
+	tangles = slices.DeleteFunc(tangles, func(t *Tangle) bool { return len(t.Folders) < 2 })
+	slices.SortFunc(tangles, func(a, b *Tangle) int {
+		return cmp.Or(len(a.parent())-len(b.parent()), strings.Compare(a.Folders[0].Name, b.Folders[0].Name))
+	})
+	return tangles
+}
+
+func (t *Tangle) parent() string { return filepath.Dir(t.Folders[0].Dir) }
+
+// folderOf returns the index of the folder that holds a package, or -1.
+func (t *Tangle) folderOf(pkg *load.Package) int {
+	return slices.IndexFunc(t.Folders, func(n callgraph.Node) bool { return refactor.Within(n.Dir, pkg.Dir) })
+}
+
+// A block is a set of packages in one folder that can only move together.
+type block struct {
+	packages []*load.Package
+	folder   int
+	cost     int64
+	needs    map[*block]bool // directly or not
+}
+
+// What a move costs. One package outweighs any number of edited files, and the
+// lines that move only break a tie.
+const (
+	costOfLine    = 1
+	costOfFile    = 1 << 20
+	costOfPackage = 1 << 36
+	costOfPinned  = 1 << 48
+)
+
+// A planner holds what is known of the packages in a tangle.
+type planner struct {
+	*Tangle
+	blocks    []*block
+	importers map[*load.Package][]importer
+	pins      []string // why some packages cannot move
+}
+
+type importer struct {
+	pkg  *load.Package
+	file load.File
+}
+
+func (t *Tangle) newPlanner(keepAPI bool) *planner {
+	p := &planner{Tangle: t, importers: map[*load.Package][]importer{}}
+	blockOf := map[*load.Package]*block{}
+	for _, pkg := range t.project.Packages() {
+		for _, f := range pkg.Files {
+			for _, spec := range f.Imports {
+				p.importers[spec.Package] = append(p.importers[spec.Package], importer{pkg, f})
+			}
+		}
+		if folder := t.folderOf(pkg); folder >= 0 && pkg.Own && t.scope.Has(pkg) {
+			blockOf[pkg] = &block{packages: []*load.Package{pkg}, folder: folder, needs: map[*block]bool{}}
+			p.blocks = append(p.blocks, blockOf[pkg])
+		}
+	}
+	p.tieInternal(blockOf)
+	for _, b := range p.blocks {
+		for _, pkg := range b.packages {
+			b.cost += p.costOf(pkg, keepAPI)
+			for _, user := range p.importers[pkg] {
+				if from := blockOf[user.pkg]; from != nil && (t.scope.Tests || user.file.Kind == load.Source) {
+					from.needs[b] = true
+				}
+			}
+		}
+	}
+	for _, via := range p.blocks {
+		for _, b := range p.blocks {
+			if b.needs[via] {
+				maps.Copy(b.needs, via.needs)
+			}
+		}
+	}
+	return p
+}
+
+// tieInternal makes one block of an internal package and its importers, unless
+// the whole tangle may import it.
+func (p *planner) tieInternal(blockOf map[*load.Package]*block) {
+	for _, pkg := range p.project.Packages() {
+		if blockOf[pkg] == nil || !p.isInternalToFolder(pkg) {
+			continue
+		}
+		for _, user := range p.importers[pkg] {
+			from, to := blockOf[user.pkg], blockOf[pkg]
+			if from == nil || from == to {
+				continue
+			}
+			for _, member := range from.packages {
+				blockOf[member] = to
+			}
+			to.packages = append(to.packages, from.packages...)
+			from.packages = nil
+		}
+	}
+	p.blocks = slices.DeleteFunc(p.blocks, func(b *block) bool { return len(b.packages) == 0 })
+}
+
+func (p *planner) isInternalToFolder(pkg *load.Package) bool {
+	return slices.Contains(strings.Split(load.Relative(p.parent(), pkg.Dir), "/")[1:], "internal")
+}
+
+func (p *planner) costOf(pkg *load.Package, keepAPI bool) int64 {
+	name := refactor.Short(p.project, pkg.Dir)
+	if pkg.Module == nil || pkg.Dir == pkg.Module.Dir {
+		p.pins = append(p.pins, name+" is the top of a module")
+		return costOfPinned
+	}
+	for _, user := range p.importers[pkg] {
+		if user.file.Generated && !keepAPI {
+			p.pins = append(p.pins, name+" is imported by "+refactor.Short(p.project, user.file.Path)+", which is generated")
+			return costOfPinned
+		}
+	}
+	return costOfPackage + costOfFile*int64(len(p.importers[pkg])) + costOfLine*int64(pkgmove.Lines(p.project, pkg))
+}
+
+// Ways holds the ways to end a tangle.
+type Ways struct {
+	Moves  []refactor.Candidate // of packages, the fewest first
+	Cuts   [][]Import           // sets of imports without which it would end, the smallest first
+	WhyNot []string             // why there are no Moves
+}
+
+// maxOrders is how many of the best orders are turned into candidates.
+const maxOrders = 6
+
+// Ways weighs the ways to end the tangle.
+func (t *Tangle) Ways(opts refactor.Options) Ways {
+	p := t.newPlanner(opts.KeepAPI)
+	var ways Ways
+	for _, o := range p.bestOrders(maxOrders) {
+		ways.Cuts = append(ways.Cuts, slices.DeleteFunc(slices.Clone(t.Imports), func(i Import) bool {
+			return o.height[t.folderOf(i.From)] > o.height[t.folderOf(i.To)]
+		}))
+		if o.cost >= costOfPinned {
+			continue
+		}
+		for _, style := range styles {
+			requests, ok := p.place(o, style, opts.Name)
+			if !ok {
+				continue
+			}
+			c := p.candidate(o, requests, opts)
+			if !slices.ContainsFunc(ways.Moves, func(other refactor.Candidate) bool { return other.Summary == c.Summary }) {
+				ways.Moves = append(ways.Moves, c)
+			}
+		}
+	}
+	slices.SortStableFunc(ways.Cuts, func(a, b []Import) int { return len(a) - len(b) })
+	if len(ways.Moves) == 0 {
+		ways.WhyNot = append(p.pins, "no folder can take the packages that would have to move")
+	}
+	return ways
+}
+
+func (p *planner) candidate(o *order, requests []pkgmove.Request, opts refactor.Options) refactor.Candidate {
+	var moves []string
+	for _, r := range requests {
+		moves = append(moves, refactor.Short(p.project, r.From)+" to "+refactor.Short(p.project, r.To))
+	}
+	opts.Name = "" // it is in the new folder's name
+	c := refactor.Candidate{
+		Summary: "move " + strings.Join(moves, ", "),
+		Build:   func(ctx context.Context) (*refactor.Plan, error) { return pkgmove.Move(ctx, p.project, requests, opts) },
+	}
+	for _, b := range o.moved {
+		for _, pkg := range b.packages {
+			c.Lines += pkgmove.Lines(p.project, pkg)
+			c.Files += len(p.importers[pkg])
+		}
+	}
+	return c
+}
