@@ -103,8 +103,9 @@ func (g *Graph) WithMembers(ctx context.Context) (*Graph, error) {
 	weighed.Weigh(edges)
 	for _, i := range edges {
 		e := &weighed.Edges[i]
-		members, _ := g.membersUsed(*e, declared, checker)
+		members, isComplete := g.membersUsed(*e, declared, checker)
 		e.Symbols = distinctSymbols(slices.Concat(e.Symbols, members))
+		e.CountsMembers = isComplete
 	}
 	return &weighed, nil
 }

@@ -17,7 +17,7 @@ const (
 
 // Levels returns every level.
 func Levels() []Level {
-	return []Level{LevelPackage, LevelModule, LevelDir, LevelGroup, LevelFile, LevelType, LevelFunc}
+	return []Level{LevelPackage, LevelModule, LevelDir, LevelGroup, LevelFile, LevelType, LevelDecl, LevelFunc}
 }
 
 // NeedsTypes reports whether a graph at this level needs the code to be type-checked.
