@@ -2,6 +2,7 @@ package decls
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 	"strconv"
@@ -27,6 +28,16 @@ func (f *File) TypeOf(e ast.Expr) types.Type {
 		}
 	}
 	return types.Typ[types.Invalid]
+}
+
+// IsLocal reports whether a name would mean something local at a position.
+func (f *File) IsLocal(pos token.Pos, name string) bool {
+	top := f.Info.Scopes[f.Syntax]
+	if top == nil || top.Innermost(pos) == nil {
+		return false
+	}
+	found, _ := top.Innermost(pos).LookupParent(name, pos)
+	return found != nil && found != top && found != top.Parent() && found != types.Universe
 }
 
 // An Import is an import spec with what it means.

@@ -1,0 +1,163 @@
+package declmove
+
+import (
+	"bytes"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
+)
+
+// Code is a project of which some packages have been type-checked, with their
+// tests. It is not safe for concurrent use.
+type Code struct {
+	*decls.Graph
+	checker  *lenient.Checker
+	project  *load.Project
+	packages []*load.Package // those in the graph
+	imports  *importGraph    // before any move
+
+	nodesOf map[*load.Package][]*decls.Node
+	filesOf map[*load.Package][]*decls.File
+
+	// These are filled in on demand.
+	texts    map[string][]byte
+	needed   map[*decls.Node][]*decls.Node
+	pins     map[*decls.Node]error
+	ties     map[*load.Package]map[string]string
+	startups []*startup
+}
+
+// Read type-checks the packages between which declarations may move.
+func Read(checker *lenient.Checker, project *load.Project, packages []*load.Package) (*Code, error) {
+	graph, err := decls.Load(checker, project, packages, true)
+	if err != nil {
+		return nil, err
+	}
+	c := &Code{
+		Graph:    graph,
+		checker:  checker,
+		project:  project,
+		packages: packages,
+		imports:  importsOf(project),
+		nodesOf:  map[*load.Package][]*decls.Node{},
+		filesOf:  map[*load.Package][]*decls.File{},
+		texts:    map[string][]byte{},
+		needed:   map[*decls.Node][]*decls.Node{},
+		pins:     map[*decls.Node]error{},
+		ties:     map[*load.Package]map[string]string{},
+	}
+	for _, node := range graph.Nodes {
+		c.nodesOf[node.Package] = append(c.nodesOf[node.Package], node)
+	}
+	for _, file := range graph.Files {
+		c.filesOf[file.Package] = append(c.filesOf[file.Package], file)
+	}
+	c.startups = c.findStartups()
+	return c, nil
+}
+
+// with returns the code with more packages type-checked.
+func (c *Code) with(more []*load.Package) (*Code, error) {
+	packages := slices.Clone(c.packages)
+	for _, pkg := range more {
+		if !slices.Contains(packages, pkg) {
+			packages = append(packages, pkg)
+		}
+	}
+	if len(packages) == len(c.packages) {
+		return c, nil
+	}
+	wider, err := Read(c.checker, c.project, packages)
+	if err != nil {
+		return nil, err
+	}
+	wider.texts = c.texts
+	return wider, nil
+}
+
+// NodesOf returns the declarations of a package and of its tests.
+func (c *Code) NodesOf(pkg *load.Package) []*decls.Node { return c.nodesOf[pkg] }
+
+// ownPackages returns the project's packages, type-checked or not.
+func (c *Code) ownPackages() []*load.Package {
+	return slices.DeleteFunc(slices.Clone(c.project.Packages()), func(pkg *load.Package) bool { return !pkg.Own })
+}
+
+// text returns the content of a file. One that cannot be read is empty, and
+// the snapshot notes it as lost.
+func (c *Code) text(path string) []byte {
+	text, ok := c.texts[path]
+	if !ok {
+		text, _ = c.project.Files().ReadFile(path)
+		c.texts[path] = text
+	}
+	return text
+}
+
+// mentions reports whether a file holds a text that no letter or digit follows.
+func (c *Code) mentions(path, text string) bool {
+	for rest := c.text(path); ; {
+		_, after, found := bytes.Cut(rest, []byte(text))
+		if !found {
+			return false
+		}
+		if len(after) == 0 || !token.IsIdentifier("x"+string(after[:1])) {
+			return true
+		}
+		rest = after
+	}
+}
+
+// needs returns the other nodes that a node names outside test files.
+func (c *Code) needs(node *decls.Node) []*decls.Node {
+	needed, ok := c.needed[node]
+	if !ok {
+		seen := map[*decls.Node]bool{nil: true, node: true}
+		for part, ref := range node.Refs() {
+			if used := ref.Symbol.Node; !seen[used] && !ref.Symbol.IsMember() && !part.File.IsTest() {
+				seen[used] = true
+				needed = append(needed, used)
+			}
+		}
+		c.needed[node] = needed
+	}
+	return needed
+}
+
+// fileName returns a file's name as messages give it.
+func (c *Code) fileName(path string) string { return load.Relative(c.project.Options().Dir, path) }
+
+// place returns a position as messages give it.
+func (c *Code) place(pos token.Pos) string {
+	at := c.checker.Position(pos)
+	return fmt.Sprintf("%s:%d", c.fileName(at.Filename), at.Line)
+}
+
+// Label returns a node's name as messages give it: order.Status.
+func Label(node *decls.Node) string {
+	if isInit(node) {
+		return "an init function of " + node.Package.Name
+	}
+	if len(node.Symbols) == 0 {
+		return "a blank declaration of " + node.Package.Name
+	}
+	return node.Package.Name + "." + node.Name
+}
+
+func label(s *decls.Symbol) string { return s.Package.Qualifier() + "." + s.String() }
+
+// kindOf returns the kind of a node's first name.
+func kindOf(node *decls.Node) decls.Kind {
+	if len(node.Symbols) == 0 {
+		return decls.Unknown
+	}
+	return node.Symbols[0].Kind
+}
+
+func isExported(node *decls.Node) bool {
+	return slices.ContainsFunc(node.Symbols, func(s *decls.Symbol) bool { return token.IsExported(s.Name) })
+}

@@ -1,0 +1,233 @@
+package declmove
+
+import (
+	"bytes"
+	"fmt"
+	"go/ast"
+	"go/types"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+)
+
+// Leads returns the nodes by which a person would know the set: those that were
+// asked for, types first, with a type standing for its constants.
+func (s *Set) Leads() []*decls.Node {
+	var leads []*decls.Node
+	for _, node := range s.asked {
+		if typ := s.code.typeOfConstant(node); s.has[typ] {
+			node = typ
+		}
+		leads = append(leads, node)
+	}
+	rank := func(node *decls.Node) int {
+		return slices.Index([]decls.Kind{decls.Type, decls.Func, decls.Var, decls.Const, decls.Unknown}, kindOf(node))
+	}
+	slices.SortStableFunc(leads, func(a, b *decls.Node) int { return rank(a) - rank(b) })
+	return distinct(leads)
+}
+
+// Summary says in a line what moves where.
+func (d *Draft) Summary() string {
+	var what []string
+	leads := d.Leads()
+	for _, path := range d.files {
+		what = append(what, d.code.fileName(path))
+	}
+	for _, node := range leads {
+		if !slices.Contains(d.files, node.Parts[0].File.Path) {
+			what = append(what, Label(node))
+		}
+	}
+	others, constants, methods, tests := 0, 0, 0, 0
+	if shown := 3; len(what) > shown+1 {
+		others = len(what) - shown
+		what = what[:shown]
+	}
+	isOneType := len(d.files) == 0 && len(leads) == 1 && kindOf(leads[0]) == decls.Type
+	for _, node := range d.nodes {
+		switch {
+		case isOneType && node == leads[0]:
+			methods = len(distinct(methodNames(node)))
+		case slices.Contains(leads, node):
+		case isTestFunc(node):
+			tests++
+		case node.IsTest():
+		case isOneType && d.code.typeOfConstant(node) == leads[0]:
+			constants += len(node.Symbols)
+		default:
+			others++
+		}
+	}
+	its := "its "
+	for _, item := range []string{counted(constants, "constant"), counted(methods, "method")} {
+		if item != "" {
+			what = append(what, its+item)
+			its = ""
+		}
+	}
+	what = append(what, counted(others, "more declaration"), counted(tests, "test"))
+	where := "package " + d.dest.Name
+	if d.isNewPackage() {
+		where = "the new " + where
+	}
+	return fmt.Sprintf("move %s to %s", joined(slices.DeleteFunc(what, func(s string) bool { return s == "" })), where)
+}
+
+func methodNames(typ *decls.Node) []string {
+	var names []string
+	for _, part := range typ.Parts {
+		if fn, ok := part.Decl.(*ast.FuncDecl); ok {
+			names = append(names, fn.Name.Name)
+		}
+	}
+	return names
+}
+
+func counted(n int, noun string) string {
+	switch n {
+	case 0:
+		return ""
+	case 1:
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func joined(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+func someOf(items []string) string {
+	if shown := 3; len(items) > shown+1 {
+		return joined(append(items[:shown:shown], fmt.Sprintf("%d more", len(items)-shown)))
+	}
+	return joined(items)
+}
+
+func (w *writer) note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(w.plan.Notes, note) {
+		w.plan.Notes = append(w.plan.Notes, note)
+	}
+}
+
+// describe tells the plan's reader what has happened.
+func (w *writer) describe() {
+	step := refactor.Step{Kind: refactor.MoveDecls, Summary: w.Summary(), To: w.dest.Path, Lines: w.lines}
+	if len(w.files) > 0 {
+		step.Kind = refactor.MoveFiles
+		step.From = packageIn(w.code.project, filepath.Dir(w.files[0])).Path
+	} else {
+		step.From = w.nodes[0].Package.Path
+	}
+	for _, file := range w.code.Files {
+		for _, part := range file.Parts {
+			for _, def := range part.Defs {
+				w.describeSymbol(def.Symbol, &step)
+			}
+		}
+	}
+	step.Names = distinct(step.Names)
+	w.plan.Steps = []refactor.Step{step}
+	w.plan.Renames = distinct(w.plan.Renames)
+	w.plan.Exported = distinct(w.plan.Exported)
+	w.noteTypeNames()
+}
+
+func (w *writer) describeSymbol(s *decls.Symbol, step *refactor.Step) {
+	moves := w.has[s.Node] && !s.IsMember()
+	if !moves && w.names[s] == "" {
+		return
+	}
+	home := w.homeOf(s).Package
+	name := w.nameOf(s)
+	if s.Owner != "" {
+		if owner := w.code.Lookup(s.Scope, s.Owner); owner != nil {
+			name = w.nameOf(owner) + "." + name
+		}
+	}
+	change := refactor.Rename{From: label(s), To: home.Name + "." + name}
+	if moves {
+		step.Names = append(step.Names, change.From)
+	}
+	if w.names[s] != "" {
+		w.plan.Renames = append(w.plan.Renames, change)
+	}
+	if w.leavesAPI(s) {
+		w.plan.Exported = append(w.plan.Exported, change)
+		if w.keepAPI && !w.hasForwarder(s) {
+			w.note("--keep-api cannot keep %s: %s", change.From, whyNoForwarder(s))
+		}
+	}
+	if s.Kind == decls.Var && !s.Node.IsTest() && canBeSetByLinker(s) {
+		w.note("if a build sets %s with -ldflags -X, it must now say %s.%s", change.From, linkerPath(home), name)
+	}
+}
+
+// canBeSetByLinker reports whether a variable is a string whose first value is constant.
+func canBeSetByLinker(s *decls.Symbol) bool {
+	if s.Object == nil || !types.Identical(s.Object.Type(), types.Typ[types.String]) {
+		return false
+	}
+	part := s.Node.Parts[0]
+	spec, ok := firstSpec(part).(*ast.ValueSpec)
+	return ok && !slices.ContainsFunc(spec.Values, func(e ast.Expr) bool { return part.File.Info.Types[e].Value == nil })
+}
+
+func linkerPath(pkg *load.Package) string {
+	if pkg.Name == "main" {
+		return "main"
+	}
+	return pkg.Path
+}
+
+// noteTypeNames warns if a type gets a new name, and the project may show or store it.
+func (w *writer) noteTypeNames() {
+	var names []string
+	for _, node := range w.code.Nodes {
+		if kindOf(node) != decls.Type || node.IsTest() {
+			continue
+		}
+		s := node.Symbols[0]
+		typ, ok := s.Object.(*types.TypeName)
+		if ok && (w.has[node] || w.names[s] != "") && !typ.IsAlias() && !types.IsInterface(typ.Type()) {
+			names = append(names, label(s))
+		}
+	}
+	if len(names) == 0 {
+		return
+	}
+	for _, sign := range []struct{ text, what string }{{"gob.Register", "gob"}, {"%T", "%T"}, {"%#v", "%#v"}, {"reflect.TypeOf", "reflect"}, {"reflect.TypeFor", "reflect"}} {
+		if path := w.fileWith(sign.text); path != "" {
+			w.note("a type's name holds its package's, so %s shows another for %s; %s uses it", sign.what, someOf(names), w.code.fileName(path))
+			if sign.what != "gob" {
+				return
+			}
+		}
+	}
+}
+
+// fileWith returns a file of the project that holds a text, if possible one that
+// uses what moves.
+func (w *writer) fileWith(text string) string {
+	var paths []string
+	for _, file := range w.touched {
+		paths = append(paths, file.Path)
+	}
+	for _, pkg := range w.code.ownPackages() {
+		for _, file := range pkg.Files {
+			paths = append(paths, file.Path)
+		}
+	}
+	if i := slices.IndexFunc(paths, func(path string) bool { return bytes.Contains(w.code.text(path), []byte(text)) }); i >= 0 {
+		return paths[i]
+	}
+	return ""
+}

@@ -1,0 +1,187 @@
+package declmove
+
+import (
+	"go/ast"
+	"go/types"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/patch"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
+)
+
+var encoderPath = regexp.MustCompile(`(?:^|[/-])(json|xml|yaml|toml|bson|cbor|msgpack|mapstructure)(?:iter|-iterator|$|[/.])`)
+
+// tagKeyOf returns the key of the tags that the package at an import path
+// reads, or "" if it is no known encoder.
+func tagKeyOf(path string) string {
+	if match := encoderPath.FindStringSubmatch(path); match != nil {
+		return match[1]
+	}
+	return ""
+}
+
+var (
+	// No tag hides an exported field from these.
+	blindEncoders = []string{"encoding/gob", "encoding/binary", "encoding/asn1", "net/rpc", "reflect"}
+
+	// These keep or print a value, and treat all fields alike.
+	indifferent = regexp.MustCompile(`^(fmt|log|errors|testing|sync|sync/atomic|sort|slices|maps|context|container/.*|runtime|.*/testify/.*)$`)
+
+	tagKey = regexp.MustCompile(`(\w+):"`)
+)
+
+// hideFields keeps encoders from seeing the fields that have been exported.
+func (w *writer) hideFields() error {
+	var fields []string
+	for _, file := range w.code.Files {
+		for _, part := range file.Parts {
+			for _, def := range part.Defs {
+				if def.Symbol.Kind == decls.Field && w.names[def.Symbol] != "" {
+					fields = append(fields, def.Symbol.String())
+					if err := w.hideField(part, def); err != nil {
+						return err
+					}
+				}
+			}
+		}
+	}
+	if len(fields) > 0 {
+		w.note("reflection and %%+v see the new names of exported fields: %s", someOf(distinct(fields)))
+	}
+	return nil
+}
+
+func (w *writer) hideField(part *decls.Part, def decls.Def) error {
+	structure, field := fieldAt(part, def.Ident)
+	if _, isStruct := part.File.TypeOf(field.Type).Underlying().(*types.Struct); isStruct && len(field.Names) == 0 {
+		return nil // its fields are promoted, whatever its name
+	}
+	keys, err := w.encodersOf(def.Symbol, structure)
+	if err != nil || len(keys) == 0 {
+		return err
+	}
+	if field.Tag != nil || len(field.Names) == 0 || slices.ContainsFunc(field.Names, (*ast.Ident).IsExported) {
+		return refactor.Refuse("%s would have to be exported, and %s would then encode it", label(def.Symbol), keys[0])
+	}
+	end := part.File.Offset(field.End())
+	tag := patch.Edit{Start: end, End: end, Text: " `" + strings.Join(keys, `:"-" `) + ":\"-\"`"}
+	if !slices.Contains(w.edits[part.File], tag) {
+		w.edits[part.File] = append(w.edits[part.File], tag)
+	}
+	return nil
+}
+
+// fieldAt returns the field that a name declares, and its struct.
+func fieldAt(part *decls.Part, name *ast.Ident) (*ast.StructType, *ast.Field) {
+	for node := range ast.Preorder(part.Syntax()) {
+		if structure, ok := node.(*ast.StructType); ok {
+			for _, field := range structure.Fields.List {
+				if slices.Contains(field.Names, name) || lenient.EmbeddedName(field) == name {
+					return structure, field
+				}
+			}
+		}
+	}
+	panic("a field is declared outside a struct")
+}
+
+// encodersOf returns, sorted, the tag keys of the encoders that may get a struct.
+func (w *writer) encodersOf(field *decls.Symbol, structure *ast.StructType) ([]string, error) {
+	keys := map[string]bool{}
+	for _, sibling := range structure.Fields.List {
+		if sibling.Tag != nil {
+			tag, _ := strconv.Unquote(sibling.Tag.Value) // it parsed
+			for _, match := range tagKey.FindAllStringSubmatch(tag, -1) {
+				keys[tagKeyOf(match[1])] = true
+			}
+		}
+	}
+	for _, receiver := range w.receiversOf(field) {
+		if slices.Contains(blindEncoders, receiver) {
+			return nil, refactor.Refuse("%s would have to be exported, and %s may then see it", label(field), receiver)
+		}
+		keys[tagKeyOf(receiver)] = true
+	}
+	delete(keys, "")
+	return slices.Sorted(maps.Keys(keys)), nil
+}
+
+// receiversOf returns the paths of the packages that may get a field's struct
+// in an interface, which reflection needs. Where that is not plain to see, it
+// may be any encoder that the project imports.
+func (w *writer) receiversOf(field *decls.Symbol) []string {
+	var receivers []string
+	isUntraced := false
+	holds := holding{w.code, field, map[types.Type]bool{}}
+	for _, file := range w.code.Files {
+		forEachBoxing(file, func(value ast.Expr, callee *types.Func) {
+			if !holds.in(file.TypeOf(value)) {
+				return
+			}
+			path := ""
+			if callee != nil && callee.Pkg() != nil {
+				path = callee.Pkg().Path()
+			}
+			switch {
+			case indifferent.MatchString(path), path == "reflect" && callee.Name() == "DeepEqual":
+			case tagKeyOf(path) != "" || slices.Contains(blindEncoders, path):
+				receivers = append(receivers, path)
+			default:
+				isUntraced = true
+				if pkg := w.code.project.Package(path); pkg != nil && !pkg.Own {
+					receivers = append(receivers, "encoding/json") // as web frameworks and loggers do
+				}
+			}
+		})
+	}
+	for _, pkg := range w.code.ownPackages() {
+		for _, imported := range w.code.imports.direct[pkg] {
+			if isUntraced && (tagKeyOf(imported.Path) != "" || imported.Path == "encoding/gob") {
+				receivers = append(receivers, imported.Path)
+			}
+		}
+	}
+	return receivers
+}
+
+// holding finds the types through which an encoder comes to a field.
+type holding struct {
+	code  *Code
+	field *decls.Symbol
+	known map[types.Type]bool
+}
+
+func (h holding) in(t types.Type) bool {
+	holds, ok := h.known[t]
+	if !ok {
+		holds = h.search(t, map[types.Type]bool{})
+		h.known[t] = holds
+	}
+	return holds
+}
+
+func (h holding) search(t types.Type, seen map[types.Type]bool) bool {
+	if seen[t] {
+		return false
+	}
+	seen[t] = true
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		for f := range t.Fields() {
+			if h.code.SymbolOf(f) == h.field || (f.Exported() || f.Embedded()) && h.search(f.Type(), seen) {
+				return true
+			}
+		}
+	case *types.Tuple:
+		return slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return h.search(v.Type(), seen) })
+	case interface{ Elem() types.Type }:
+		return h.search(t.Elem(), seen)
+	}
+	return false
+}

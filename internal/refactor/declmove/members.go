@@ -1,0 +1,215 @@
+package declmove
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"regexp"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
+)
+
+// A class is members that must have one name: an interface's method and the
+// methods that may satisfy it, or else a single member.
+type class []*decls.Symbol
+
+// An arity is the number of a method's parameters and results. Methods of one
+// name and arity are taken to match, which errs on the safe side.
+type arity struct{ params, results int }
+
+func arityOf(method *decls.Symbol) arity {
+	if fn, ok := method.Object.(*types.Func); ok {
+		return arity{fn.Signature().Params().Len(), fn.Signature().Results().Len()}
+	}
+	return arity{}
+}
+
+// membersToExport returns the classes that the move spreads over two packages,
+// given the symbols that are used outside their home.
+func (d *Draft) membersToExport(parted []*decls.Symbol) []class {
+	var classes []class
+	var classified []*decls.Symbol
+	for _, c := range d.interfaceClasses() {
+		classified = append(classified, c...)
+		if slices.ContainsFunc(c, func(s *decls.Symbol) bool { return d.homeOf(s) != d.homeOf(c[0]) || slices.Contains(parted, s) }) {
+			classes = append(classes, c)
+		}
+	}
+	for _, s := range parted {
+		if s.IsMember() && !slices.Contains(classified, s) && d.embeddedType(s) == nil {
+			classes = append(classes, class{s})
+		}
+	}
+	return classes
+}
+
+// interfaceClasses returns the classes of the sources' unexported interface methods.
+func (d *Draft) interfaceClasses() []class {
+	type key struct {
+		scopedName
+		arity
+	}
+	methods := map[key]class{}
+	var asked []key
+	for _, source := range d.sources() {
+		for _, file := range d.code.filesOf[source] {
+			for _, part := range file.Parts {
+				fn, _ := part.Decl.(*ast.FuncDecl)
+				for _, def := range part.Defs {
+					if s := def.Symbol; s.Kind == decls.Method && !token.IsExported(s.Name) {
+						k := key{scopedName{s.Scope, s.Name}, arityOf(s)}
+						methods[k] = append(methods[k], s)
+						if fn == nil || fn.Name != def.Ident {
+							asked = append(asked, k)
+						}
+					}
+				}
+			}
+		}
+	}
+	var classes []class
+	for _, k := range distinct(asked) {
+		classes = append(classes, distinct(methods[k]))
+	}
+	return classes
+}
+
+// exportMembers names the fields and methods that must be exported.
+func (w *writer) exportMembers() error {
+	for _, c := range w.membersToExport(w.usedOutsideHome()) {
+		first := c[0]
+		if err := w.checkRenaming(first); err != nil {
+			return err
+		}
+		wanted := exported(first.Name)
+		names := []string{wanted, wanted + "Value"}
+		if first.Kind == decls.Method && first.Owner != "" {
+			names[1] = wanted + exported(first.Owner)
+		}
+		name := firstFree(names, func(name string) bool {
+			clashes := slices.ContainsFunc(c, func(s *decls.Symbol) bool { return w.clashesWithMember(s, name) })
+			return !clashes && (first.Kind == decls.Field || !w.maySatisfyInterface(name, arityOf(first)))
+		})
+		for _, s := range c {
+			w.names[s] = name
+		}
+	}
+	return w.hideFields()
+}
+
+// checkRenaming refuses if not every use of a member is known.
+func (w *writer) checkRenaming(member *decls.Symbol) error {
+	if reason := w.code.tie(member); reason != "" {
+		return refactor.Refuse("%s cannot be exported: %s", label(member), reason)
+	}
+	if v, ok := member.Object.(*types.Var); ok && v.Embedded() {
+		return refactor.Refuse("%s cannot be exported: it has the name of a predeclared type", label(member))
+	}
+	for _, file := range w.code.filesOf[member.Package] {
+		for _, part := range file.Parts {
+			for _, id := range part.Unresolved {
+				if id.Name == member.Name {
+					return refactor.Refuse("%s would have to be exported, but the types at %s are not known, and that may be a use", label(member), w.code.place(id.Pos()))
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// clashesWithMember reports whether a type that has a member, itself or by
+// embedding, already has another of the given name.
+func (w *writer) clashesWithMember(member *decls.Symbol, name string) bool {
+	holders := []*decls.Node{member.Node}
+	for i := 0; i < len(holders); i++ {
+		for _, part := range holders[i].Parts {
+			if slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return w.offers(def.Symbol, name) }) {
+				return true
+			}
+		}
+		for _, user := range holders[i].Users {
+			if !slices.Contains(holders, user.Node) && buildsOn(user, holders[i]) {
+				holders = append(holders, user.Node)
+			}
+		}
+	}
+	return false
+}
+
+// offers reports whether a symbol is a member of the given name, or a type that has one.
+func (w *writer) offers(s *decls.Symbol, name string) bool {
+	if s.IsMember() && w.nameOf(s) == name {
+		return true
+	}
+	v, isVar := s.Object.(*types.Var)
+	if s.Object == nil || s.Kind != decls.Type && (!isVar || !v.Embedded()) {
+		return false
+	}
+	_, path, _ := types.LookupFieldOrMethod(s.Object.Type(), true, nil, name)
+	return path != nil
+}
+
+// buildsOn reports whether a part embeds a node's type, or declares a type as it.
+func buildsOn(part *decls.Part, node *decls.Node) bool {
+	var bases []*ast.Ident
+	for syntax := range ast.Preorder(part.Syntax()) {
+		var members *ast.FieldList
+		switch syntax := syntax.(type) {
+		case *ast.TypeSpec:
+			bases = append(bases, lenient.TypeName(syntax.Type))
+		case *ast.StructType:
+			members = syntax.Fields
+		case *ast.InterfaceType:
+			members = syntax.Methods
+		}
+		if members != nil {
+			for _, member := range members.List {
+				bases = append(bases, lenient.EmbeddedName(member))
+			}
+		}
+	}
+	return slices.ContainsFunc(part.Refs, func(ref decls.Ref) bool {
+		return ref.Symbol.Node == node && ref.Ident != nil && slices.Contains(bases, ref.Ident)
+	})
+}
+
+// probedMethod matches the methods that common libraries look for at run time,
+// or whose signature go vet checks.
+var probedMethod = regexp.MustCompile(`^((Go)?String|Error|Format|Unwrap|Is|As|Cause|Timeout|Temporary|IsZero|Equal|LogValue|` +
+	`(Marshal|Unmarshal|Append|Gob)[A-Z]\w*|Scan|Value|Close|Flush|Hijack|Seek|(Read|Unread|Write)(At|Byte|Rune|String|From|To)?)$`)
+
+// maySatisfyInterface reports whether a method of this name could make a type
+// pass a type assertion that it fails now.
+func (w *writer) maySatisfyInterface(name string, method arity) bool {
+	if probedMethod.MatchString(name) {
+		return true
+	}
+	for _, pkg := range w.code.ownPackages() {
+		for _, file := range pkg.Files {
+			if w.code.mentions(file.Path, name) && asksFor(w.code.checker.Parse(w.code.project.Files(), file.Path).Syntax, name, method) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// asksFor reports whether a file has an interface with the given method.
+func asksFor(file *ast.File, name string, method arity) bool {
+	for node := range ast.Preorder(file) {
+		asking, ok := node.(*ast.InterfaceType)
+		if !ok {
+			continue
+		}
+		for _, member := range asking.Methods.List {
+			fn, ok := member.Type.(*ast.FuncType)
+			if ok && len(member.Names) == 1 && member.Names[0].Name == name && method == (arity{fn.Params.NumFields(), fn.Results.NumFields()}) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,131 @@
+package declmove
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+)
+
+// disturbedPairs yields the pieces of start-up code of which the first runs
+// before the second, and need not after the move.
+func (d *Draft) disturbedPairs() iter.Seq2[*startup, *startup] {
+	return func(yield func(first, second *startup) bool) {
+		for _, first := range d.code.startups {
+			for _, second := range d.code.startups {
+				if first != second && d.mayChangeOrder(first.node, second.node) && d.code.runsBefore(first, second) && !yield(first, second) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (d *Draft) mayChangeOrder(first, second *decls.Node) bool {
+	early, late := d.home(first).Package, d.home(second).Package
+	if early == late {
+		return d.has[first] || d.has[second]
+	}
+	return !d.after.reaches(late, early)
+}
+
+// runsBefore reports whether one piece of start-up code runs before another now.
+func (c *Code) runsBefore(first, second *startup) bool {
+	a, b := first.node, second.node
+	switch {
+	case a.Package == b.Package:
+		// An initialiser that reads a variable runs after that one's, wherever they go.
+		isFree := !first.reads[b] && !second.reads[a]
+		return isFree && cmp.Or(phase(a)-phase(b), comparePlaces(a, b)) < 0
+	case !c.imports.reaches(b.Package, a.Package):
+		return false
+	case c.imports.reaches(a.Package, b.Package):
+		// A cycle has no order. What must be meant is that a variable is filled, then read.
+		variable := sharedVariable(first, second)
+		return variable != nil && first.writes[variable] && !second.writes[variable]
+	}
+	return true
+}
+
+// phase is 0 for an initialiser and 1 for an init function, which runs later.
+func phase(node *decls.Node) int {
+	if isInit(node) {
+		return 1
+	}
+	return 0
+}
+
+func comparePlaces(a, b *decls.Node) int {
+	x, y := a.Parts[0], b.Parts[0]
+	return cmp.Or(strings.Compare(x.File.Path, y.File.Path), cmp.Compare(x.Syntax().Pos(), y.Syntax().Pos()))
+}
+
+// sharedVariable returns a variable that both use and one may change, or nil.
+// It prefers one that only the first changes.
+func sharedVariable(first, second *startup) *decls.Node {
+	var shared []*decls.Node
+	for variable := range first.reads {
+		if second.reads[variable] && (first.writes[variable] || second.writes[variable]) {
+			shared = append(shared, variable)
+		}
+	}
+	slices.SortFunc(shared, comparePlaces)
+	if i := slices.IndexFunc(shared, func(v *decls.Node) bool { return !second.writes[v] }); i >= 0 {
+		return shared[i]
+	}
+	if len(shared) > 0 {
+		return shared[0]
+	}
+	return nil
+}
+
+// unreadByStartups returns the packages whose variables may matter to the order
+// of start-up code, and which have not been type-checked.
+func (d *Draft) unreadByStartups() []*load.Package {
+	var unread []*load.Package
+	for first, second := range d.disturbedPairs() {
+		if len(first.unread) > 0 && len(second.unread) > 0 {
+			unread = append(unread, slices.Concat(first.unread, second.unread)...)
+		}
+	}
+	return slices.DeleteFunc(distinct(unread), func(pkg *load.Package) bool { return slices.Contains(d.code.packages, pkg) })
+}
+
+// keepOrder makes start-up code that shares a variable run in the same order.
+func (w *writer) keepOrder() error {
+	isNoted := false
+	for first, second := range w.disturbedPairs() {
+		early, late := w.home(first.node).Package, w.home(second.node).Package
+		if early == late && w.compareInOnePackage(first.node, second.node) < 0 {
+			continue
+		}
+		variable := sharedVariable(first, second)
+		switch {
+		case variable != nil && w.canLink(late, early):
+			w.link(link{from: late, to: early, near: second.node, why: "must start first"})
+		case variable != nil:
+			return refactor.Refuse("%s (%s) would no longer run before %s (%s), and both use %s", Label(first.node), w.placeOf(first.node),
+				Label(second.node), w.placeOf(second.node), Label(variable))
+		case first.actsOutside && second.actsOutside && (w.has[first.node] || w.has[second.node]) && !isNoted:
+			isNoted = true
+			w.note("at start-up, %s (%s) may now run after %s (%s); they share no variable of the project", Label(first.node), w.placeOf(first.node),
+				Label(second.node), w.placeOf(second.node))
+		}
+	}
+	return nil
+}
+
+func (w *writer) placeOf(node *decls.Node) string { return w.code.place(node.Parts[0].Syntax().Pos()) }
+
+// compareInOnePackage orders start-up code that has one home.
+func (w *writer) compareInOnePackage(a, b *decls.Node) int {
+	x, y := w.outputOf(a.Parts[0]), w.outputOf(b.Parts[0])
+	arrival := func(o *output, node *decls.Node) int {
+		return slices.IndexFunc(o.arrivals, func(c *cut) bool { return slices.Contains(c.parts, node.Parts[0]) })
+	}
+	return cmp.Or(phase(a)-phase(b), strings.Compare(x.path, y.path), arrival(x, a)-arrival(y, b), comparePlaces(a, b))
+}
