@@ -1,0 +1,239 @@
+package untangle
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/declmove"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+)
+
+// An edge is an import to remove.
+type edge struct {
+	from, to *load.Package
+	inTests  bool
+}
+
+// has reports whether a file's imports count for the edge.
+func (e edge) has(file *decls.File) bool {
+	return file.Package == e.from && (file.Kind == load.Source || e.inTests && file.Kind == load.Test)
+}
+
+type direction int
+
+const (
+	intoNew direction = iota
+	intoImporter
+	intoShared // a package that both ends import
+	up
+	needless // nothing has to move
+)
+
+// A remedy is one way to remove an import.
+type remedy struct {
+	edge
+	direction direction
+	set       *declmove.Set // nil if the import is needless
+	rest      int           // the cost of the cycles that it leaves
+
+	// Drafting fills in these.
+	candidate refactor.Candidate
+	cost      int
+}
+
+func (r *remedy) lines() int {
+	if r.set == nil {
+		return 0
+	}
+	return r.set.Lines()
+}
+
+// remediesFor returns the remedies for an edge that nothing pins.
+func (p *planner) remediesFor(e edge) []*remedy {
+	used, users, err := p.across(e)
+	if err != nil {
+		p.rulesOut(e, err)
+		return nil
+	}
+	if len(used) == 0 || e.from == e.to {
+		return []*remedy{{edge: e, direction: needless}}
+	}
+	outside := func(home *load.Package) func(*decls.Node) bool {
+		return func(n *decls.Node) bool { return n.Package != home && !n.IsTest() }
+	}
+	var remedies []*remedy
+	gather := func(nodes []*decls.Node, pull declmove.Pull, directions ...direction) {
+		pull.Insiders = true
+		set, err := p.code.Gather(nodes, pull)
+		if err != nil {
+			p.rulesOut(e, err)
+			return
+		}
+		for _, d := range directions {
+			remedies = append(remedies, &remedy{edge: e, direction: d, set: set})
+		}
+	}
+	gather(used, declmove.Pull{Needs: outside(nil)}, intoNew, intoShared)
+	gather(used, declmove.Pull{Needs: outside(e.from)}, intoImporter)
+	if !e.inTests {
+		gather(users, declmove.Pull{Users: outside(e.to)}, up)
+	}
+	return remedies
+}
+
+// across returns the nodes that are named across an edge, and those that name them.
+func (p *planner) across(e edge) (used, users []*decls.Node, err error) {
+	for _, file := range p.code.Files {
+		if !e.has(file) {
+			continue
+		}
+		for _, imported := range file.Imports() {
+			if imported.Package == e.to && imported.Name == "_" && e.from != e.to {
+				return nil, nil, refactor.Refuse("%s imports it for its effect", p.fileName(file))
+			}
+		}
+		for _, part := range file.Parts {
+			for _, ref := range part.Refs {
+				switch s := ref.Symbol; {
+				case s.Package != e.to || s.IsMember():
+				case s.Node == nil:
+					return nil, nil, refactor.Refuse("%s uses %s.%s, which is not declared", p.fileName(file), e.to.Name, s.Name)
+				default:
+					used = appendNew(used, s.Node)
+					users = appendNew(users, part.Node)
+				}
+			}
+		}
+	}
+	return used, users, nil
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+func (p *planner) fileName(file *decls.File) string {
+	return load.Relative(p.project.Options().Dir, file.Path)
+}
+
+func (p *planner) rulesOut(e edge, err error) {
+	p.whyNot = appendNew(p.whyNot, fmt.Sprintf("%s -> %s: %v", e.from.Name, e.to.Name, err))
+}
+
+// What a reviewer has to take in, counted in lines that move.
+const (
+	fileCost       = 5
+	nameCost       = 10 // of exporting a name
+	memberCost     = 20 // of exporting a field or a method
+	newPackageCost = 5
+	lodgerCost     = 20 // at most, of code in a package that it was not written for
+)
+
+// enough is the number of candidates after which heavier remedies are not drafted.
+const enough = 8
+
+// rank drafts the lightest remedies, and returns them in the order of their cost.
+func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Candidate, []string, error) {
+	slices.SortStableFunc(remedies, func(a, b *remedy) int { return a.lines() + a.rest - b.lines() - b.rest })
+	var drafted []*remedy
+	for _, r := range remedies {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		if len(drafted) >= enough && !p.isAskedFor(r) || len(drafted) >= 2*enough {
+			continue
+		}
+		if err := p.draft(r); err != nil {
+			p.rulesOut(r.edge, err)
+		} else if r.candidate.Build != nil {
+			drafted = append(drafted, r)
+		}
+	}
+	slices.SortStableFunc(drafted, func(a, b *remedy) int { return a.cost + a.rest - b.cost - b.rest })
+	var askedFor, others []refactor.Candidate
+	for _, r := range drafted {
+		if p.isAskedFor(r) {
+			askedFor = append(askedFor, r.candidate)
+		} else {
+			others = append(others, r.candidate)
+		}
+	}
+	return append(askedFor, others...), p.whyNot, nil
+}
+
+// isAskedFor reports whether a remedy makes the package that the user has named.
+func (p *planner) isAskedFor(r *remedy) bool { return p.options.Name != "" && r.direction == intoNew }
+
+// draft makes a candidate of a remedy, if it has a destination.
+func (p *planner) draft(r *remedy) error {
+	if r.direction == needless {
+		return p.draftRemoval(r)
+	}
+	destinations, err := p.destinations(r)
+	for _, dest := range destinations {
+		var draft *declmove.Draft
+		if draft, err = p.code.Draft(r.set, dest, p.options); err != nil {
+			continue
+		}
+		if draft.Imports(r.from, r.to) {
+			return refactor.Refuse("the import would stay, for a file that is generated or does not use it")
+		}
+		cost := draft.Cost()
+		r.cost = r.weigh(cost)
+		r.candidate = refactor.Candidate{Summary: draft.Summary(), Lines: cost.Lines, Files: cost.Files, Build: draft.Write}
+		return nil
+	}
+	return err
+}
+
+func (r *remedy) weigh(cost declmove.Cost) int {
+	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost
+	switch {
+	case r.direction == intoNew:
+		return total + newPackageCost
+	case r.direction == intoShared:
+		return total + lodgerCost
+	case cost.Users > 0:
+		// Others must now import a package for something that is not its business.
+		return total + min(cost.Lines, lodgerCost)
+	}
+	return total
+}
+
+// destinations returns where a remedy's set may go, in the order to try.
+func (p *planner) destinations(r *remedy) ([]*load.Package, error) {
+	switch r.direction {
+	case intoImporter:
+		return []*load.Package{r.from}, nil
+	case up:
+		return []*load.Package{r.to}, nil
+	case intoShared:
+		return p.sharedPackages(r), nil
+	}
+	return p.newPackages(r)
+}
+
+// sharedPackages returns the packages that both ends import and that the set
+// uses, the most used first.
+func (p *planner) sharedPackages(r *remedy) []*load.Package {
+	uses := map[*load.Package]int{}
+	var shared []*load.Package
+	for _, node := range r.set.Nodes() {
+		for _, ref := range node.Refs() {
+			pkg := ref.Symbol.Package
+			uses[pkg]++
+			isOutside := pkg.Own && pkg.Module == r.to.Module && !slices.Contains(p.packages, pkg)
+			if uses[pkg] == 1 && isOutside && imports(r.from, pkg) && imports(r.to, pkg) {
+				shared = append(shared, pkg)
+			}
+		}
+	}
+	slices.SortStableFunc(shared, func(a, b *load.Package) int { return uses[b] - uses[a] })
+	return shared
+}

@@ -1,0 +1,117 @@
+// Package untangle works out which declarations to move, and where, so that an
+// import can go.
+//
+// Say that user imports order for the sake of order.Status, and order imports
+// user. There are two directions in which to remove the first import:
+//
+//   - Down: Status moves, with all that it needs from the cycle. It can go into
+//     the importer, into a package that both import, or into a new one.
+//   - Up: what uses Status in user moves to order, with all that uses it in turn.
+//
+// Each of these is a remedy, and each import of the cycle has its own. They are
+// first weighed by the lines that must move. In a tangle of many cycles, that
+// gives each import a weight, and so the tangle a cheapest cut; a remedy is then
+// also charged for the rest of that cut. Only the lightest are drafted, which
+// tells the files that they touch and the names that they export.
+//
+// A remedy removes one import and puts no new one on a cycle. So whoever applies
+// remedies until none is left has ended the tangle.
+//
+// remedy.go finds and ranks the remedies, and newpackage.go names and places a
+// new package. Package declmove does the moving.
+package untangle
+
+import (
+	"context"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/declmove"
+	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// Candidates returns, best first, the moves that end or shrink a tangle, which is
+// a strong component of imports outside tests. whyNot says what ruled out others.
+func Candidates(ctx context.Context, checker *lenient.Checker, project *load.Project, tangle []*load.Package,
+	options refactor.Options,
+) (candidates []refactor.Candidate, whyNot []string, err error) {
+	p, err := newPlanner(checker, project, tangle, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	var arcs []scc.Arc
+	var remedies [][]*remedy // of each arc
+	for i, from := range tangle {
+		for j, to := range tangle {
+			if imports(from, to) {
+				arcs = append(arcs, scc.Arc{From: int32(i), To: int32(j)})
+				remedies = append(remedies, p.remediesFor(edge{from, to, false}))
+			}
+		}
+	}
+	chargeForRest(len(tangle), arcs, remedies)
+	return p.rank(ctx, slices.Concat(remedies...))
+}
+
+// Cut returns, best first, the moves after which one package no longer imports
+// another. If only its own tests do, it is their import that goes.
+func Cut(ctx context.Context, checker *lenient.Checker, project *load.Project, from, to *load.Package,
+	options refactor.Options,
+) (candidates []refactor.Candidate, whyNot []string, err error) {
+	p, err := newPlanner(checker, project, []*load.Package{from, to}, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	return p.rank(ctx, p.remediesFor(edge{from, to, !imports(from, to)}))
+}
+
+// A planner finds the remedies among some packages.
+type planner struct {
+	project  *load.Project
+	code     *declmove.Code
+	packages []*load.Package // nothing that moves down may still need one of them
+	options  refactor.Options
+	whyNot   []string
+}
+
+func newPlanner(checker *lenient.Checker, project *load.Project, packages []*load.Package, options refactor.Options) (*planner, error) {
+	code, err := declmove.Read(checker, project, packages)
+	return &planner{project: project, code: code, packages: packages, options: options}, err
+}
+
+// imports reports whether one package imports another outside tests.
+func imports(from, to *load.Package) bool {
+	return slices.ContainsFunc(from.Files, func(f load.File) bool {
+		return f.Kind == load.Source && slices.ContainsFunc(f.Imports, func(spec load.Import) bool { return spec.Package == to })
+	})
+}
+
+// chargeForRest adds to each remedy the lines that the rest of the tangle would take.
+func chargeForRest(packages int, arcs []scc.Arc, remedies [][]*remedy) {
+	const impossible = 1 << 24
+	weights := slices.Repeat([]int{impossible}, len(arcs))
+	for i := range arcs {
+		for _, r := range remedies[i] {
+			weights[i] = min(weights[i], r.lines()+fileCost)
+		}
+	}
+	cut := scc.New(packages, arcs).Cut(weights)
+	for i := range arcs {
+		rest := int(cut.Weight)
+		if slices.Contains(cut.Arcs, int32(i)) {
+			rest -= weights[i]
+		} else if isAcyclic(packages, slices.Delete(slices.Clone(arcs), i, i+1)) {
+			rest = 0
+		}
+		for _, r := range remedies[i] {
+			r.rest = rest
+		}
+	}
+}
+
+func isAcyclic(vertices int, arcs []scc.Arc) bool {
+	hasLoop := slices.ContainsFunc(arcs, func(a scc.Arc) bool { return a.From == a.To })
+	return !hasLoop && int(scc.New(vertices, arcs).Strong(scc.Default).Count) == vertices
+}
