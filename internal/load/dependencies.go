@@ -72,15 +72,27 @@ func (l *linker) loadDependencies(ctx context.Context) (more bool, err error) {
 	return len(needs) > 0, nil
 }
 
-// find asks the go command in dir where the needed packages are. It returns them
-// and what they import, unread, and makes a problem of each that is missing.
+// selectedIn asks for [Project.Selected] once. If that fails, go list will say why.
+func (l *linker) selectedIn(ctx context.Context, dir string) map[string]Requirement {
+	if _, ok := l.selected[dir]; !ok {
+		l.selected[dir], _ = l.Selected(ctx, dir)
+	}
+	return l.selected[dir]
+}
+
+// find looks for the needed packages as the go command in dir would. It returns
+// them and perhaps what they import, unread, and makes a problem of each that is missing.
 func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*Package, err error) {
 	var paths []string
 	for _, n := range needs {
-		if n.pkg.Module != nil { // in the Go tree
+		switch {
+		case n.pkg.Dir != "": // found for another module
+		case n.pkg.Module != nil: // in the Go tree
 			n.pkg.Dir = l.standardDir(n.pkg.Path)
 			found = append(found, n.pkg)
-		} else if !isLocal(n.pkg.Path) && !strings.Contains(n.pkg.Path, "...") && !strings.HasPrefix(n.pkg.Path, "-") {
+		case l.findOnDisk(n.pkg, l.selectedIn(ctx, dir)):
+			found = append(found, n.pkg)
+		case !isLocal(n.pkg.Path) && !strings.Contains(n.pkg.Path, "...") && !strings.HasPrefix(n.pkg.Path, "-"):
 			paths = append(paths, n.pkg.Path)
 		}
 	}

@@ -33,11 +33,16 @@ type linker struct {
 	local  map[string][]*Module // by path: the modules that are on disk
 	linked map[*Package]bool
 	tried  map[*Package]bool // dependencies that have been looked for
+
+	selected map[string]map[string]Requirement // by the folder of the go command
 }
 
 // newLinker adds to the project the modules that a local directory replaces.
 func newLinker(p *Project) *linker {
-	l := &linker{Project: p, local: map[string][]*Module{}, linked: map[*Package]bool{}, tried: map[*Package]bool{}}
+	l := &linker{
+		Project: p, local: map[string][]*Module{}, linked: map[*Package]bool{}, tried: map[*Package]bool{},
+		selected: map[string]map[string]Requirement{},
+	}
 	replacements := []map[string]string{l.replaced}
 	for _, m := range l.Modules() {
 		l.local[m.Path] = append(l.local[m.Path], m)

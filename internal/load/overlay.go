@@ -16,24 +16,26 @@ type overlay struct{ Replace map[string]string }
 
 // Overlaid returns files with the overlay of the variable GOFLAGS laid over it, for
 // a caller that cannot afford to ask the go command. Paths start from dir.
-func Overlaid(files *source.Snapshot, dir string) (*source.Snapshot, error) {
+// standsFor maps each stand-in to the file that it replaces.
+func Overlaid(files *source.Snapshot, dir string) (_ *source.Snapshot, standsFor map[string]string, _ error) {
 	if file, _ := (Env{GOFLAGS: os.Getenv("GOFLAGS")}).flag("overlay"); file != "" {
 		return withOverlay(files, dir, file)
 	}
-	return files, nil
+	return files, nil, nil
 }
 
 // withOverlay lays an overlay file, whose paths start from dir, over the disk.
 // The edits that the snapshot already has stay on top.
-func withOverlay(files *source.Snapshot, dir, file string) (*source.Snapshot, error) {
+func withOverlay(files *source.Snapshot, dir, file string) (_ *source.Snapshot, standsFor map[string]string, _ error) {
 	var o overlay
 	data, err := files.ReadFile(absolute(dir, file))
 	if err == nil {
 		err = json.Unmarshal(data, &o)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("GOFLAGS has -overlay=%s: %s", file, problemOf(file, err).Cause)
+		return nil, nil, fmt.Errorf("GOFLAGS has -overlay=%s: %s", file, problemOf(file, err).Cause)
 	}
+	standsFor = map[string]string{}
 	edits := map[string]source.Content{}
 	for name, standIn := range o.Replace {
 		name = absolute(dir, name)
@@ -42,10 +44,11 @@ func withOverlay(files *source.Snapshot, dir, file string) (*source.Snapshot, er
 		}
 		edits[name] = nil
 		if standIn != "" {
+			standsFor[absolute(dir, standIn)] = name
 			edits[name] = func() ([]byte, error) { return files.ReadFile(absolute(dir, standIn)) }
 		}
 	}
-	return files.With(edits), nil
+	return files.With(edits), standsFor, nil
 }
 
 // writeOverlay writes a snapshot's edits into an empty folder, and returns the

@@ -38,7 +38,7 @@ func (p *Project) readEnvAndTree(ctx context.Context) error {
 		unread.modfile = absolute(dir, modfile)
 	}
 	if overlay != "" {
-		if unread.opts.Files, err = withOverlay(p.Files(), dir, overlay); err != nil {
+		if unread.opts.Files, _, err = withOverlay(p.Files(), dir, overlay); err != nil {
 			return err
 		}
 		unread.root = Root(unread.Files(), dir)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"go/build/constraint"
-	"regexp"
 
 	"github.com/unknot-dev/unknot/internal/load/builds"
 )
@@ -64,9 +63,16 @@ func endsInBlock(line []byte, inBlock bool) bool {
 	}
 }
 
-var generatedLine = regexp.MustCompile(`(?m)^[\x{FEFF} \t]*// Code generated .* DO NOT EDIT\.\r?$`)
-
 // isGenerated reports whether the comments that open a file say that a program wrote it.
 func isGenerated(comments []byte) bool {
-	return bytes.Contains(comments, []byte("DO NOT EDIT")) && generatedLine.Match(comments)
+	if !bytes.Contains(comments, []byte("DO NOT EDIT")) {
+		return false
+	}
+	for line := range bytes.Lines(comments) {
+		line = bytes.Trim(line, " \t\r\n\uFEFF")
+		if bytes.HasPrefix(line, []byte("// Code generated ")) && bytes.HasSuffix(line, []byte(" DO NOT EDIT.")) {
+			return true
+		}
+	}
+	return false
 }

@@ -9,17 +9,19 @@ import (
 // A span is the part of a file in which a declared name can be seen.
 type span struct{ from, to token.Pos }
 
-// scopes holds what one file declares, at any depth, apart from its imports.
+// scopes holds what one file declares, apart from its imports. It is filled, and
+// asked, in the order of the source.
 type scopes struct {
-	spans    map[string][]span
+	spans    map[string][]span   // of the local names
 	binders  map[*ast.Ident]bool // the names at the places where they are declared
 	topLevel []string
 }
 
-// isFree reports whether an identifier refers to something outside the file.
-func (s *scopes) isFree(id *ast.Ident) bool {
-	sees := func(in span) bool { return in.from <= id.Pos() && id.Pos() < in.to }
-	return id.Name != "_" && !s.binders[id] && !slices.ContainsFunc(s.spans[id.Name], sees)
+// isLocal reports whether an identifier is a declaration, or refers to a local one.
+func (s *scopes) isLocal(id *ast.Ident) bool {
+	open := slices.DeleteFunc(s.spans[id.Name], func(in span) bool { return in.to <= id.Pos() })
+	s.spans[id.Name] = open
+	return id.Name == "_" || s.binders[id] || slices.ContainsFunc(open, func(in span) bool { return in.from <= id.Pos() })
 }
 
 // note takes in what a node declares. The stack holds the nodes around it.
@@ -70,8 +72,8 @@ func (s *scopes) declareInBlock(stack []ast.Node, from token.Pos, names ...*ast.
 			return
 		}
 	}
-	s.declare(span{token.NoPos, stack[0].End()}, names...)
 	for _, id := range names {
+		s.binders[id] = true
 		if id.Name != "_" && id.Name != "init" {
 			s.topLevel = append(s.topLevel, id.Name)
 		}

@@ -47,7 +47,7 @@ func Read(files *source.Snapshot, path string) *File {
 	selected := map[*ast.Ident]*ast.Ident{} // x to Name in x.Name
 	ast.PreorderStack(syntax, nil, func(n ast.Node, stack []ast.Node) bool {
 		declared.note(n, stack)
-		if id, ok := n.(*ast.Ident); ok && isInScope(id, stack) {
+		if id, ok := n.(*ast.Ident); ok && isInScope(id, stack) && !declared.isLocal(id) {
 			mentions = append(mentions, id)
 			if selector, ok := stack[len(stack)-1].(*ast.SelectorExpr); ok {
 				selected[id] = selector.Sel
@@ -61,8 +61,12 @@ func Read(files *source.Snapshot, path string) *File {
 		at := fset.PositionFor(id.Pos(), false)
 		return Use{id.Name, at.Line, at.Column}
 	}
+	isTopLevel := map[string]bool{}
+	for _, name := range f.Declared {
+		isTopLevel[name] = true
+	}
 	for _, id := range mentions {
-		if declared.isFree(id) {
+		if !isTopLevel[id.Name] {
 			f.Free = append(f.Free, use(id))
 			if name := selected[id]; name != nil {
 				f.Qualified[id.Name] = append(f.Qualified[id.Name], use(name))
