@@ -18,25 +18,19 @@ func Cycles(w io.Writer, level callgraph.Level, cycles []analyzer.Cycle, opts Op
 }
 
 func (p *textWriter) cycles(level callgraph.Level, cycles []analyzer.Cycle) {
+	write := func(c analyzer.Cycle) { p.titledCycle(level, c) }
+	if level == callgraph.LevelFunc {
+		p.callCycles(cycles, write)
+	} else {
+		for _, c := range cycles {
+			write(c)
+		}
+	}
 	possible := 0
 	for _, c := range cycles {
 		if c.Possible {
 			possible++
-			p.Line(printer.Caution("possible " + cycleTitle(level, c)))
-		} else {
-			p.Line(printer.Alarm(cycleTitle(level, c)))
 		}
-		p.cycle(c, c.Path)
-		p.cores(level, c)
-		switch {
-		case level == callgraph.LevelPackage && testImports(c.Path) > 1:
-			p.Line(printer.Plain("  this way round has two test imports, which never meet in one build"))
-		case level == callgraph.LevelPackage:
-			p.pointAtFix("unknot fix")
-		case level == callgraph.LevelDir:
-			p.pointAtFix("unknot fix --level dir")
-		}
-		p.Line()
 	}
 	switch {
 	case len(cycles) == 0:
@@ -46,6 +40,25 @@ func (p *textWriter) cycles(level callgraph.Level, cycles []analyzer.Cycle) {
 	default:
 		p.Line(printer.Bold(printer.Count(len(cycles), "cycle")))
 	}
+}
+
+func (p *textWriter) titledCycle(level callgraph.Level, c analyzer.Cycle) {
+	if c.Possible {
+		p.Line(printer.Caution("possible " + cycleTitle(level, c)))
+	} else {
+		p.Line(printer.Alarm(cycleTitle(level, c)))
+	}
+	p.cycle(c, c.Path)
+	p.cores(level, c)
+	switch {
+	case level == callgraph.LevelPackage && testImports(c.Path) > 1:
+		p.Line(printer.Plain("  this way round has two test imports, which never meet in one build"))
+	case level == callgraph.LevelPackage:
+		p.pointAtFix("unknot fix")
+	case level == callgraph.LevelDir:
+		p.pointAtFix("unknot fix --level dir")
+	}
+	p.Line()
 }
 
 func testImports(steps []analyzer.Step) (n int) {

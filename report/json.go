@@ -57,20 +57,21 @@ type checkJSON struct {
 }
 
 type findingJSON struct {
-	Rule        string            `json:"rule"`
-	Severity    analyzer.Severity `json:"severity"`
-	Message     string            `json:"message"`
-	File        string            `json:"file"`
-	Line        int               `json:"line"`
-	Column      int               `json:"column"`
-	Nodes       []string          `json:"nodes"`
-	Path        []edgeJSON        `json:"path"`
-	Cut         []edgeJSON        `json:"cut,omitempty"`
-	Notes       []string          `json:"notes,omitempty"`
-	Name        string            `json:"name,omitempty"`
-	Reason      string            `json:"reason,omitempty"`
-	Config      string            `json:"config,omitempty"`
-	Fingerprint string            `json:"fingerprint"`
+	Rule     string            `json:"rule"`
+	Severity analyzer.Severity `json:"severity"`
+	Message  string            `json:"message"`
+	File     string            `json:"file"`
+	Line     int               `json:"line"`
+	Column   int               `json:"column"`
+	Nodes    []string          `json:"nodes"`
+	Path     []edgeJSON        `json:"path"`
+	Cut      []edgeJSON        `json:"cut,omitempty"`
+	guardsJSON
+	Notes       []string `json:"notes,omitempty"`
+	Name        string   `json:"name,omitempty"`
+	Reason      string   `json:"reason,omitempty"`
+	Config      string   `json:"config,omitempty"`
+	Fingerprint string   `json:"fingerprint"`
 }
 
 type skipJSON struct {
@@ -94,6 +95,7 @@ func (o Options) findingJSON(f analyzer.Finding) findingJSON {
 	}
 	if f.Cycle != nil {
 		finding.Cut = o.edgesJSON(f.Cycle.Cut)
+		finding.guardsJSON = guardsOf(*f.Cycle)
 	}
 	return finding
 }
@@ -115,12 +117,28 @@ type cycleJSON struct {
 	LowerBound int           `json:"cut_lower_bound"`
 	Certain    bool          `json:"certain"`
 	Cores      []cycleJSON   `json:"cores,omitempty"`
+	guardsJSON
+}
+
+type guardsJSON struct {
+	Guards        []string `json:"guards,omitempty"`
+	GuardsOptimal *bool    `json:"guards_optimal,omitempty"`
+}
+
+func guardsOf(c analyzer.Cycle) guardsJSON {
+	if len(c.Guards) == 0 {
+		return guardsJSON{}
+	}
+	return guardsJSON{c.Guards, &c.GuardsOptimal}
 }
 
 func (o Options) cyclesJSON(cycles []analyzer.Cycle) []cycleJSON {
 	list := make([]cycleJSON, len(cycles))
 	for i, c := range cycles {
-		list[i] = cycleJSON{c.Nodes, o.edgesJSON(c.Path), o.edgesJSON(c.Cut), c.CutOptimal, c.LowerBound, !c.Possible, o.cyclesJSON(c.Cores)}
+		list[i] = cycleJSON{
+			c.Nodes, o.edgesJSON(c.Path), o.edgesJSON(c.Cut), c.CutOptimal, c.LowerBound,
+			!c.Possible, o.cyclesJSON(c.Cores), guardsOf(c),
+		}
 	}
 	return list
 }

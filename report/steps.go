@@ -99,7 +99,11 @@ func (p *textWriter) cycle(c analyzer.Cycle, way []analyzer.Step) {
 			p.Wrapped("  members: ", p.List(shared.trimAll(c.Nodes), maxMembers))
 		}
 	}
-	if len(c.Cut) > 0 && len(c.Edges) > 1 {
+	switch {
+	case len(c.Edges) <= 1: // there is no choice
+	case len(c.Guards) > 0:
+		p.guards(c, shared)
+	case len(c.Cut) > 0:
 		p.cut(c, shared)
 	}
 }

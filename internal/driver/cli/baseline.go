@@ -3,16 +3,13 @@ package cli
 import (
 	"context"
 	"fmt"
-	"io"
-	"strings"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/text/terminal"
-	"github.com/unknot-dev/unknot/report"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 )
 
 func baselineCommand() *cli.Command {
@@ -53,30 +50,19 @@ func writeBaseline(ctx context.Context, in *invocation) error {
 	if err != nil {
 		return err
 	}
-	var text strings.Builder
-	for i, entry := range change.Fixed {
-		if i == fixedShown && !in.Bool("all") {
-			fmt.Fprintf(&text, "and %d more\n", len(change.Fixed)-i)
-			break
+	err = in.print(ctx, func(p *printer.Printer) {
+		for _, file := range append([]analyzer.BaselineChange{*change}, change.Others...) {
+			shown := p.Shown(len(file.Fixed), fixedShown)
+			for _, entry := range file.Fixed[:shown] {
+				p.Line(printer.Plain("fixed: " + entry))
+			}
+			p.More("", len(file.Fixed)-shown)
+			p.Line(printer.Plain(fmt.Sprintf("%s has %s (%d added, %d fixed)",
+				load.Relative(in.dir, file.File), printer.Count(file.Entries, "entry"), file.Added, len(file.Fixed))))
 		}
-		fmt.Fprintln(&text, "fixed:", terminal.Safe(entry))
-	}
-	entries := "entries"
-	if change.Entries == 1 {
-		entries = "entry"
-	}
-	fmt.Fprintf(&text, "%s has %d %s (%d added, %d fixed)\n",
-		terminal.Safe(load.Relative(in.dir, change.File)), change.Entries, entries, change.Added, len(change.Fixed))
-	if err := in.writeText(ctx, text.String()); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	return in.incomplete(change.Skipped)
-}
-
-// writeText writes a result that has only one format.
-func (in *invocation) writeText(ctx context.Context, text string) error {
-	return in.write(ctx, func(w io.Writer, _ report.Options) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/atomicfile"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/source"
+	"github.com/unknot-dev/unknot/internal/text/printer"
 	"github.com/unknot-dev/unknot/report"
 )
 
@@ -83,6 +84,23 @@ type writeFunc func(io.Writer, report.Options) error
 // write writes the command's result as --format and --output ask.
 func (in *invocation) write(ctx context.Context, write writeFunc) error {
 	return in.writeTo(ctx, in.String("output"), in.format, write)
+}
+
+// writeText writes a result that is ready as text.
+func (in *invocation) writeText(ctx context.Context, text string) error {
+	return in.write(ctx, func(w io.Writer, _ report.Options) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
+
+// print writes a result line by line.
+func (in *invocation) print(ctx context.Context, write func(*printer.Printer)) error {
+	return in.write(ctx, func(w io.Writer, opts report.Options) error {
+		p := printer.New(w, opts.Color, opts.All)
+		write(p)
+		return p.Flush()
+	})
 }
 
 // writeTo writes a result to a file, or to standard output for "" and "-".
