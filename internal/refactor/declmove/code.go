@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
@@ -129,7 +130,7 @@ func (c *Code) needs(node *decls.Node) []*decls.Node {
 }
 
 // fileName returns a file's name as messages give it.
-func (c *Code) fileName(path string) string { return load.Relative(c.project.Options().Dir, path) }
+func (c *Code) fileName(path string) string { return refactor.Short(c.project, path) }
 
 // place returns a position as messages give it.
 func (c *Code) place(pos token.Pos) string {

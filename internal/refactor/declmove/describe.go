@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -105,19 +106,6 @@ func joined(items []string) string {
 	return strings.Join(items, "")
 }
 
-func someOf(items []string) string {
-	if shown := 3; len(items) > shown+1 {
-		return joined(append(items[:shown:shown], fmt.Sprintf("%d more", len(items)-shown)))
-	}
-	return joined(items)
-}
-
-func (w *writer) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(w.plan.Notes, note) {
-		w.plan.Notes = append(w.plan.Notes, note)
-	}
-}
-
 // describe tells the plan's reader what has happened.
 func (w *writer) describe() {
 	step := refactor.Step{Kind: refactor.MoveDecls, Summary: w.Summary(), To: w.dest.Path, Lines: w.lines}
@@ -132,6 +120,11 @@ func (w *writer) describe() {
 			for _, def := range part.Defs {
 				w.describeSymbol(def.Symbol, &step)
 			}
+		}
+	}
+	for _, o := range w.outputs {
+		if !o.isNew && o.path != o.model.Path {
+			w.plan.Moves = append(w.plan.Moves, selector.Move{FromDir: o.model.Path, ToDir: o.path})
 		}
 	}
 	step.Names = distinct(step.Names)
@@ -163,11 +156,11 @@ func (w *writer) describeSymbol(s *decls.Symbol, step *refactor.Step) {
 	if w.leavesAPI(s) {
 		w.plan.Exported = append(w.plan.Exported, change)
 		if w.keepAPI && !w.hasForwarder(s) {
-			w.note("--keep-api cannot keep %s: %s", change.From, whyNoForwarder(s))
+			w.plan.Note("--keep-api cannot keep %s: %s", change.From, whyNoForwarder(s))
 		}
 	}
 	if s.Kind == decls.Var && !s.Node.IsTest() && canBeSetByLinker(s) {
-		w.note("if a build sets %s with -ldflags -X, it must now say %s.%s", change.From, linkerPath(home), name)
+		w.plan.Note("if a build sets %s with -ldflags -X, it must now say %s.%s", change.From, linkerPath(home), name)
 	}
 }
 
@@ -206,7 +199,7 @@ func (w *writer) noteTypeNames() {
 	}
 	for _, sign := range []struct{ text, what string }{{"gob.Register", "gob"}, {"%T", "%T"}, {"%#v", "%#v"}, {"reflect.TypeOf", "reflect"}, {"reflect.TypeFor", "reflect"}} {
 		if path := w.fileWith(sign.text); path != "" {
-			w.note("a type's name holds its package's, so %s shows another for %s; %s uses it", sign.what, someOf(names), w.code.fileName(path))
+			w.plan.Note("a type's name holds its package's, so %s shows another for %s; %s uses it", sign.what, refactor.SomeOf(names), w.code.fileName(path))
 			if sign.what != "gob" {
 				return
 			}

@@ -52,7 +52,7 @@ func (w *writer) hideFields() error {
 		}
 	}
 	if len(fields) > 0 {
-		w.note("reflection and %%+v see the new names of exported fields: %s", someOf(distinct(fields)))
+		w.plan.Note("reflection and %%+v see the new names of exported fields: %s", refactor.SomeOf(distinct(fields)))
 	}
 	return nil
 }

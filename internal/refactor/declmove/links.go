@@ -62,7 +62,7 @@ func (w *writer) keepLinked() error {
 			case w.canLink(from, to):
 				w.link(link{from: from, to: to, why: why})
 			default:
-				w.note("a test or an outside program that imports %s no longer runs the init functions of %s", from.Name, to.Name)
+				w.plan.Note("a test or an outside program that imports %s no longer runs the init functions of %s", from.Name, to.Name)
 			}
 		}
 	}
@@ -208,7 +208,7 @@ func (w *writer) addLink(l link) error {
 	if text, err = goedit.Imports(text, goedit.ImportChange{Add: []goedit.Import{spec}, Local: l.from.Module.Path}); err != nil {
 		return err
 	}
-	w.note("%s now imports %s for its effect", w.code.fileName(path), l.to.Path)
+	w.plan.Note("%s now imports %s for its effect", w.code.fileName(path), l.to.Path)
 	return w.plan.Patch.Set(path, bytes.Replace(text, []byte(spec.String()), []byte(spec.String()+" // "+l.why), 1))
 }
 

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/mod/module"
-
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/text/spell"
@@ -78,29 +76,19 @@ func Destination(project *load.Project, dir, name string) (*load.Package, error)
 	if pkg := packageIn(project, dir); pkg != nil {
 		return pkg, nil
 	}
-	shown := load.Relative(project.Options().Dir, dir)
 	entries, _ := project.Files().ReadDir(dir) // it need not exist
 	for _, entry := range entries {
 		if strings.HasSuffix(entry.Name(), ".go") {
-			return nil, refactor.Refuse("%s has Go files that are left out of the project", shown)
+			return nil, refactor.Refuse("%s has Go files that are left out of the project", refactor.Short(project, dir))
 		}
+	}
+	if err := refactor.CanHoldPackage(project, dir); err != nil {
+		return nil, err
 	}
 	in := refactor.ModuleOf(project, dir)
-	for above := dir; above != in.Dir; above = filepath.Dir(above) {
-		base := filepath.Base(above)
-		if project.Files().IsFile(above) {
-			return nil, refactor.Refuse("%s is a file, not a folder", load.Relative(project.Options().Dir, above))
-		}
-		if base == "testdata" || base[0] == '_' || base[0] == '.' {
-			return nil, refactor.Refuse("the go command looks for no package in a folder called %s", base)
-		}
-	}
 	pkg := &load.Package{ID: in.ImportPath(dir), Path: in.ImportPath(dir), Dir: dir, Module: in, Own: true}
-	if err := module.CheckImportPath(pkg.Path); err != nil {
-		return nil, refactor.Refuse("%s cannot hold a package: %v", shown, err)
-	}
 	if name == "" {
-		name = strings.NewReplacer("-", "", ".", "").Replace((&load.Package{Path: strings.ReplaceAll(pkg.Path, "-", "")}).Qualifier())
+		name = (&load.Package{Path: strings.ReplaceAll(pkg.Path, "-", "")}).Qualifier()
 	}
 	if !token.IsIdentifier(name) || name == "_" || name == "init" || name == "main" {
 		return nil, refactor.Refuse("%q cannot be the name of a package that others import; choose one with --name", name)
@@ -129,7 +117,7 @@ func sourcesOf(project *load.Project, request Request) ([]*load.Package, error) 
 	for _, path := range request.Files {
 		pkg := packageIn(project, filepath.Dir(path))
 		if pkg == nil || !slices.ContainsFunc(pkg.Files, func(f load.File) bool { return f.Path == path }) {
-			return nil, refactor.Refuse("%s is no Go file of a package of the project", load.Relative(project.Options().Dir, path))
+			return nil, refactor.Refuse("%s is no Go file of a package of the project", refactor.Short(project, path))
 		}
 		if err := refactor.Editable(project, path); err != nil {
 			return nil, err

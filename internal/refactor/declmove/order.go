@@ -112,7 +112,7 @@ func (w *writer) keepOrder() error {
 				Label(second.node), w.placeOf(second.node), Label(variable))
 		case first.actsOutside && second.actsOutside && (w.has[first.node] || w.has[second.node]) && !isNoted:
 			isNoted = true
-			w.note("at start-up, %s (%s) may now run after %s (%s); they share no variable of the project", Label(first.node), w.placeOf(first.node),
+			w.plan.Note("at start-up, %s (%s) may now run after %s (%s); they share no variable of the project", Label(first.node), w.placeOf(first.node),
 				Label(second.node), w.placeOf(second.node))
 		}
 	}

@@ -176,10 +176,12 @@ func (im *importer) addImport(pkg *load.Package) {
 
 // editFor returns the edit that makes a use mean its symbol again.
 func (im *importer) editFor(u use) (edit patch.Edit, changes bool) {
-	if u.Ident == nil {
-		return patch.Edit{}, false
-	}
 	file := u.part.File
+	if u.Ident == nil {
+		// go vet wants keys in a literal of another package's struct.
+		isParted := u.Symbol.Kind == decls.Field && u.Symbol.Package == u.part.Node.Package && im.homeOf(u.Symbol).Package != u.from.Package
+		return patch.Edit{Start: file.Offset(u.Pos), End: file.Offset(u.Pos), Text: im.nameOf(u.Symbol) + ": "}, isParted
+	}
 	text := im.nameOf(u.Symbol)
 	if home := im.homeOf(u.Symbol); !u.Symbol.IsMember() && home != im.out.scope {
 		qualifier := im.out.qualifiers[home.Package]

@@ -119,7 +119,7 @@ func appendNew[T comparable](list []T, item T) []T {
 }
 
 func (p *planner) fileName(file *decls.File) string {
-	return load.Relative(p.project.Options().Dir, file.Path)
+	return refactor.Short(p.project, file.Path)
 }
 
 func (p *planner) rulesOut(e edge, err error) {

@@ -181,7 +181,7 @@ type Def struct {
 type Ref struct {
 	Symbol    *Symbol
 	Pos       token.Pos
-	Ident     *ast.Ident // nil for a field that a literal sets without a key
+	Ident     *ast.Ident // nil for a field that a literal sets without a key; Pos is then the value's
 	Qualifier *ast.Ident // the order of order.Status; nil if there is none
 }
 

@@ -181,9 +181,9 @@ func (r refFinder) addUnkeyedFields(literal *ast.CompositeLit) {
 		t = pointer.Elem().Underlying()
 	}
 	if structure, ok := t.(*types.Struct); ok {
-		for field := range structure.Fields() {
-			if symbol := r.SymbolOf(field); symbol != nil {
-				r.Refs = append(r.Refs, Ref{Symbol: symbol, Pos: literal.Pos()})
+		for i := range min(structure.NumFields(), len(literal.Elts)) {
+			if symbol := r.SymbolOf(structure.Field(i)); symbol != nil {
+				r.Refs = append(r.Refs, Ref{Symbol: symbol, Pos: literal.Elts[i].Pos()})
 			}
 		}
 	}
