@@ -57,12 +57,11 @@ func (d *Draft) interfaceClasses() []class {
 	for _, source := range d.sources() {
 		for _, file := range d.code.filesOf[source] {
 			for _, part := range file.Parts {
-				fn, _ := part.Decl.(*ast.FuncDecl)
 				for _, def := range part.Defs {
 					if s := def.Symbol; s.Kind == decls.Method && !token.IsExported(s.Name) {
 						k := key{scopedName{s.Scope, s.Name}, arityOf(s)}
 						methods[k] = append(methods[k], s)
-						if fn == nil || fn.Name != def.Ident {
+						if isOfInterface(s) {
 							asked = append(asked, k)
 						}
 					}
@@ -120,23 +119,68 @@ func (w *writer) checkRenaming(member *decls.Symbol) error {
 	return nil
 }
 
-// clashesWithMember reports whether a type that has a member, itself or by
-// embedding, already has another of the given name.
-func (w *writer) clashesWithMember(member *decls.Symbol, name string) bool {
+// holdersOf returns the nodes whose types have a member, themselves or by embedding.
+func holdersOf(member *decls.Symbol) []*decls.Node {
 	holders := []*decls.Node{member.Node}
 	for i := 0; i < len(holders); i++ {
-		for _, part := range holders[i].Parts {
-			if slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return w.offers(def.Symbol, name) }) {
-				return true
-			}
-		}
 		for _, user := range holders[i].Users {
 			if !slices.Contains(holders, user.Node) && buildsOn(user, holders[i]) {
 				holders = append(holders, user.Node)
 			}
 		}
 	}
+	return holders
+}
+
+// clashesWithMember reports whether a type that has a member already has another
+// of the given name.
+func (w *writer) clashesWithMember(member *decls.Symbol, name string) bool {
+	for _, holder := range holdersOf(member) {
+		for _, part := range holder.Parts {
+			if slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return w.offers(def.Symbol, name) }) {
+				return true
+			}
+		}
+	}
 	return false
+}
+
+// checkMeetings refuses if two unexported members, which are different names as
+// long as they are in two packages, come together where that matters.
+func (w *writer) checkMeetings() error {
+	named := map[scopedName][]*decls.Symbol{}
+	for _, node := range w.code.Nodes {
+		for _, part := range node.Parts {
+			for _, def := range part.Defs {
+				s := def.Symbol
+				if w.homeOf(s).Package != w.dest || !s.IsMember() || token.IsExported(w.nameOf(s)) {
+					continue
+				}
+				key := scopedName{w.homeOf(s), s.Name}
+				for _, other := range named[key] {
+					if other.Scope != s.Scope && interfere(s, other) {
+						return refactor.Refuse("in one package, %s could be taken for %s", label(s), label(other))
+					}
+				}
+				named[key] = append(named[key], s)
+			}
+		}
+	}
+	return nil
+}
+
+// interfere reports whether one member could satisfy or hide another of its name.
+func interfere(a, b *decls.Symbol) bool {
+	if a.Kind == b.Kind && arityOf(a) == arityOf(b) && (isOfInterface(a) || isOfInterface(b)) {
+		return true
+	}
+	holders := holdersOf(a)
+	return slices.ContainsFunc(holdersOf(b), func(holder *decls.Node) bool { return slices.Contains(holders, holder) })
+}
+
+func isOfInterface(member *decls.Symbol) bool {
+	method, ok := member.Object.(*types.Func)
+	return ok && method.Signature().Recv() != nil && types.IsInterface(method.Signature().Recv().Type())
 }
 
 // offers reports whether a symbol is a member of the given name, or a type that has one.

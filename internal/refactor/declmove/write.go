@@ -5,9 +5,7 @@ import (
 	"go/ast"
 	"go/scanner"
 	"go/token"
-	"slices"
 
-	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -30,7 +28,7 @@ type writer struct {
 
 // Write makes the plan. It may still refuse, since it looks at more of the project.
 func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
-	d, err := d.widen(d.otherUsers())
+	d, err := d.widen(append(d.otherUsers(), d.looseUsers()...))
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +51,7 @@ func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
 			w.uses[u.Symbol] = append(w.uses[u.Symbol], u)
 		}
 	}
-	steps := []func() error{w.chooseNames, w.exportMembers, w.checkBrokenFiles, w.layOut, w.keepOrder, w.keepLinked, w.rewrite}
+	steps := []func() error{w.chooseNames, w.exportMembers, w.checkMeetings, w.checkBrokenFiles, w.layOut, w.keepOrder, w.keepLinked, w.rewrite}
 	for _, step := range steps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -64,53 +62,6 @@ func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
 	}
 	w.describe()
 	return w.plan, nil
-}
-
-// otherUsers returns the packages whose text or types the move may bear on.
-func (d *Draft) otherUsers() []*load.Package {
-	sources := d.sources()
-	exportsFields := slices.ContainsFunc(d.usedOutsideHome(), func(s *decls.Symbol) bool { return s.Kind == decls.Field })
-	isUser := func(pkg *load.Package, file load.File) bool {
-		for _, spec := range file.Imports {
-			isSource := slices.Contains(sources, spec.Package)
-			switch {
-			case spec.Name == "." && (isSource || spec.Package == d.dest):
-				return true // a new name may clash with one of its own
-			case isSource && exportsFields:
-				return true // it may encode the struct
-			case exportsFields && tagKeyOf(spec.Path) != "":
-				if slices.ContainsFunc(sources, func(source *load.Package) bool { return d.code.imports.reaches(pkg, source) }) {
-					return true
-				}
-			}
-		}
-		return pkg == d.dest || d.mayUse(file) || d.mayLink(pkg, file)
-	}
-	return slices.DeleteFunc(d.code.ownPackages(), func(pkg *load.Package) bool {
-		return !slices.ContainsFunc(pkg.Files, func(file load.File) bool { return isUser(pkg, file) })
-	})
-}
-
-// widen returns the same move, judged with more packages type-checked.
-func (d *Draft) widen(more []*load.Package) (*Draft, error) {
-	code, err := d.code.with(more)
-	if err != nil || code == d.code {
-		return d, err
-	}
-	// The two graphs share their syntax.
-	nodeAt := map[ast.Node]*decls.Node{}
-	for _, node := range code.Nodes {
-		nodeAt[node.Parts[0].Syntax()] = node
-	}
-	wider := *d
-	wider.Set = &Set{code: code, has: map[*decls.Node]bool{}}
-	for _, node := range d.nodes {
-		wider.add(nodeAt[node.Parts[0].Syntax()])
-	}
-	for _, node := range d.asked {
-		wider.asked = append(wider.asked, nodeAt[node.Parts[0].Syntax()])
-	}
-	return &wider, wider.check()
 }
 
 // nameOf returns a symbol's name after the move.
