@@ -43,14 +43,29 @@ func findRecursion(ctx context.Context, p *Pass, entry *config.Rule) ([]Finding,
 		return p.Judges(p.PackageIn(g.Nodes[node].Dir))
 	}
 	return p.cycleFindings(entry, g, func(cycle cycles.Cycle) (Finding, bool) {
-		return recursionFinding(entry.Kind, cycle), slices.ContainsFunc(cycle.Nodes, isJudged)
+		return recursionFinding(guardOf(entry), cycle), slices.ContainsFunc(cycle.Nodes, isJudged)
 	}), nil
 }
 
-func recursionFinding(kind config.Kind, cycle cycles.Cycle) Finding {
-	message := "recursion"
-	if kind == config.UnboundedRecursion {
-		message += " with no depth limit"
+// guardOf returns what an entry accepts as a guard.
+func guardOf(entry *config.Rule) calls.Guard {
+	switch {
+	case entry.Guarded:
+		return calls.VisitedSet
+	case entry.Kind == config.UnboundedRecursion:
+		return calls.DepthLimit
+	}
+	return calls.NoGuard
+}
+
+func recursionFinding(guard calls.Guard, cycle cycles.Cycle) Finding {
+	message := map[calls.Guard]string{
+		calls.NoGuard:    "recursion",
+		calls.DepthLimit: "recursion with no depth limit",
+		calls.VisitedSet: "recursion with no depth limit or visited set",
+	}[guard]
+	if guard != calls.NoGuard {
+		cycle.PlaceGuards()
 	}
 	if len(cycle.Nodes) == 1 {
 		message += " in " + cycle.Nodes[0]
@@ -73,7 +88,7 @@ func (p *Pass) recursiveCalls(ctx context.Context, entry *config.Rule) (*callgra
 		return nil, err
 	}
 	covers := func(pkg *load.Package) bool { return !pkg.Excluded && entry.Covers(NodeOf(pkg)) }
-	question := []string{string(entry.Kind), string(algorithm)}
+	question := []string{fmt.Sprint("recursion, guard ", guardOf(entry)), string(algorithm)}
 	for _, pkg := range p.Project.Packages() {
 		if covers(pkg) {
 			question = append(question, pkg.ID)
@@ -82,7 +97,7 @@ func (p *Pass) recursiveCalls(ctx context.Context, entry *config.Rule) (*callgra
 	scope := typecheck.Scope{Project: p.Project, Tests: entry.Tests, Only: covers}
 	found, failures, err := typecheck.Summarize(ctx, scope, question, func(program *typecheck.Program) (found []recursiveCall) {
 		g := calls.Find(program, algorithm)
-		for _, c := range g.Recursive(covers, entry.Kind == config.UnboundedRecursion) {
+		for _, c := range g.Recursive(covers, guardOf(entry)) {
 			site := callgraph.Site{Position: positionOf(g.Position(c)), Kind: callgraph.Kind(c.Kind), Possible: c.Possible}
 			found = append(found, recursiveCall{funcNode(g.Funcs[c.From]), funcNode(g.Funcs[c.To]), site})
 		}
@@ -94,7 +109,7 @@ func (p *Pass) recursiveCalls(ctx context.Context, entry *config.Rule) (*callgra
 	var edges []callgraph.Edge
 	seen := map[recursiveCall]bool{} // a package comes again with its tests
 	for _, c := range found {
-		if !seen[c] && !entry.Excepts(c.From, c.To) {
+		if !seen[c] && !p.Excepts(entry, c.From, c.Site.File, c.To) {
 			edges = append(edges, callgraph.Edge{From: len(nodes), To: len(nodes) + 1, Sites: []callgraph.Site{c.Site}})
 			nodes = append(nodes, c.From, c.To)
 			seen[c] = true

@@ -136,8 +136,14 @@ func Binding(v *ssa.FreeVar) ssa.Value {
 	return nil
 }
 
-// Builtin returns the name of the built-in function that call runs, or "".
-func Builtin(call *ssa.CallCommon) string {
+// Name returns the name of the function or method that call names, or "".
+func Name(call *ssa.CallCommon) string {
+	if call.IsInvoke() {
+		return call.Method.Name()
+	}
+	if callee := call.StaticCallee(); callee != nil {
+		return Origin(callee).Name()
+	}
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		return builtin.Name()
 	}
@@ -147,7 +153,10 @@ func Builtin(call *ssa.CallCommon) string {
 // IsBuiltin reports whether v is the result of the named built-in function.
 func IsBuiltin(v ssa.Value, name string) bool {
 	call, ok := v.(*ssa.Call)
-	return ok && Builtin(&call.Call) == name
+	if ok {
+		_, ok = call.Call.Value.(*ssa.Builtin)
+	}
+	return ok && call.Call.Value.Name() == name
 }
 
 // IsComparison reports whether op is one of == != < <= > >=.

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/unknot-dev/unknot/internal/recursion/code"
+	"github.com/unknot-dev/unknot/internal/recursion/visited"
 
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -17,6 +18,8 @@ type component struct {
 	arcs    []scc.Arc
 	members map[*ssa.Function]int32
 	inReach map[*ssa.Function]bool // the members and their helpers
+	callsOf func(*ssa.Function) []code.Call
+	sets    *visited.Finder // nil unless a visited set is a guard
 
 	shared  []source        // the fields and globals that are stepped, in order of appearance
 	moving  map[source]bool // those, and the parameters that are given a computed value
@@ -42,9 +45,10 @@ type source struct {
 // helperDepth is how many calls away from the cycle a guard is looked for.
 const helperDepth = 3
 
-func newComponent(calls []code.Call) *component {
+func newComponent(calls []code.Call, opts Options) *component {
 	c := &component{
 		calls:    calls,
+		callsOf:  opts.CallsOf,
 		members:  map[*ssa.Function]int32{},
 		inReach:  map[*ssa.Function]bool{},
 		moving:   map[source]bool{},
@@ -75,7 +79,19 @@ func newComponent(calls []code.Call) *component {
 		}
 		level = next
 	}
+	if opts.VisitedSets {
+		c.sets = visited.NewFinder(calls, visited.Scope{
+			IsMember:  c.isMember,
+			IsNear:    func(fn *ssa.Function) bool { return c.inReach[fn] },
+			MayReturn: c.mayReturn,
+		})
+	}
 	return c
+}
+
+func (c *component) isMember(fn *ssa.Function) bool {
+	_, member := c.members[fn]
+	return member
 }
 
 func (c *component) vertex(fn *ssa.Function) int32 {
@@ -166,7 +182,7 @@ func (c *component) study(shared source) {
 	for range helperDepth {
 		var next []*ssa.Function
 		for _, fn := range level {
-			if _, member := c.members[fn]; !c.involved[fn] && (!member || len(c.involved) < maxInvolved) {
+			if !c.involved[fn] && (!c.isMember(fn) || len(c.involved) < maxInvolved) {
 				next = append(next, c.callers[fn]...)
 			}
 			c.involved[fn] = true

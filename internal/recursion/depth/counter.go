@@ -140,9 +140,10 @@ func (c *component) thread(from map[*ssa.Function][]int, start slot, dir directi
 					}
 				}
 				for _, literal := range call.Body().AnonFuncs {
+					made := code.Call{Caller: caller, Callee: code.Origin(literal), Site: call.Site}
 					for free := range literal.FreeVars {
-						if n := len(literal.Params) + free; f.passed(code.Call{Caller: caller, Callee: code.Origin(literal), Site: call.Site}, n) >= 0 {
-							assign(code.Origin(literal), n)
+						if n := len(literal.Params) + free; f.passed(made, n) >= 0 {
+							assign(made.Callee, n)
 						}
 					}
 				}

@@ -1,21 +1,34 @@
 package depth
 
 import (
+	"iter"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/unknot-dev/unknot/internal/recursion/code"
+	"github.com/unknot-dev/unknot/internal/recursion/visited"
 
 	"github.com/unknot-dev/unknot/scc"
 )
 
+// Options say what counts as a guard, and where else to look.
+type Options struct {
+	// VisitedSets makes a visited set a guard too.
+	VisitedSets bool
+
+	// CallsOf returns every call of a function, also those from off the cycle.
+	CallsOf func(*ssa.Function) []code.Call
+}
+
 // Unguarded takes every call within one strong component, one for each site and
 // callee. It returns the indexes of those that lie on a cycle with no guard.
-func Unguarded(calls []code.Call) []int {
+func Unguarded(calls []code.Call, opts Options) []int {
 	all := make([]int, len(calls))
 	for i := range all {
 		all[i] = i
 	}
-	left := newComponent(calls).unbounded(all)
+	left := newComponent(calls, opts).unbounded(all)
 	slices.Sort(left)
 	return left
 }
@@ -33,7 +46,7 @@ func (c *component) unbounded(calls []int) []int {
 	var left []int
 	for _, cycle := range c.cycles(calls) {
 		rest := cycle
-		for passages := range c.counters(cycle) {
+		for passages := range c.guards(cycle) {
 			open := c.open(cycle, passages)
 			if len(open) == len(cycle) {
 				continue
@@ -49,6 +62,30 @@ func (c *component) unbounded(calls []int) []int {
 		left = append(left, rest...)
 	}
 	return left
+}
+
+// guards yields the passages of each visited set, and then of each counter. To
+// mark a node is a step that is checked, and to renew the set sets it back.
+func (c *component) guards(cycle []int) iter.Seq[map[int]passage] {
+	return func(yield func(map[int]passage) bool) {
+		var sets []visited.Guard
+		if c.sets != nil {
+			sets = c.sets.Guards(cycle)
+		}
+		for _, set := range sets {
+			passages := map[int]passage{}
+			for _, i := range set.Passes {
+				passages[i] = passage{1, verdict{checked: true}}
+			}
+			for _, i := range set.Renews {
+				passages[i] = passage{step: lost}
+			}
+			if !yield(passages) {
+				return
+			}
+		}
+		c.counters(cycle)(yield)
+	}
 }
 
 // open returns the calls that are on a cycle with no step, on one with no

@@ -18,11 +18,26 @@ import (
 	"github.com/unknot-dev/unknot/scc"
 )
 
-func TestGuarded(t *testing.T) {
-	calls := callsIn(t, "testdata/guards.go")
+func TestCounters(t *testing.T) {
+	t.Parallel()
+	checkOpen(t, callsIn(t, "testdata/counters.go"), depth.Options{})
+}
+
+func TestVisitedSets(t *testing.T) {
+	t.Parallel()
+	checkOpen(t, callsIn(t, "testdata/sets.go"), depth.Options{VisitedSets: true})
+}
+
+// checkOpen checks that the functions on a cycle with no guard are those whose
+// names start with "open".
+func checkOpen(t *testing.T, calls []code.Call, opts depth.Options) {
+	t.Helper()
+	opts.CallsOf = func(fn *ssa.Function) []code.Call {
+		return slices.DeleteFunc(slices.Clone(calls), func(c code.Call) bool { return c.Callee != fn })
+	}
 	open := map[*ssa.Function]bool{}
 	for _, cycle := range cycles(calls) {
-		for _, i := range depth.Unguarded(cycle) {
+		for _, i := range depth.Unguarded(cycle, opts) {
 			open[cycle[i].Caller] = true
 		}
 	}
@@ -49,7 +64,7 @@ func callsIn(t *testing.T, file string) []code.Call {
 	var calls []code.Call
 	for fn, node := range vta.CallGraph(ssautil.AllFunctions(prog), cha.CallGraph(prog)).Nodes {
 		for _, edge := range node.Out {
-			calls = append(calls, code.Call{Caller: fn, Callee: cmp.Or(edge.Callee.Func.Origin(), edge.Callee.Func), Site: edge.Site})
+			calls = append(calls, code.Call{Caller: fn, Callee: code.Origin(edge.Callee.Func), Site: edge.Site})
 		}
 		for _, literal := range fn.AnonFuncs {
 			if literal.Synthetic == "" {

@@ -36,6 +36,10 @@
 // summed up for each outcome: what holds if it returns false or nil, and what
 // if not. So a check in a helper counts only where its result is heeded.
 //
+// # Visited sets
+//
+// Package visited finds those. To this package one is a counter like any other.
+//
 // # Files
 //
 //   - depth.go finds the open cycles, given the passages.
@@ -43,5 +47,6 @@
 //   - counter.go follows each counter from call to call, to make the passages.
 //   - flow.go follows it through one function, with the states of state.go.
 //   - limit.go reads conditions, and helper.go calls and returns.
+//   - size.go tells a position in the input from a depth.
 //   - values.go answers small questions about go/ssa's values.
 package depth

@@ -32,7 +32,7 @@ func (f *flow) helper(s state, call *ssa.CallCommon) (helper *flow, cell ssa.Val
 			}
 			return f.flow(fn, f.source, f.dir), cell
 		}
-		if _, member := f.members[fn]; f.measure(s, arg) != lost && (points || !member) {
+		if f.measure(s, arg) != lost && (points || !f.isMember(fn)) {
 			return f.flow(fn, source{value: fn.Params[n]}, f.dir), cell
 		}
 	}
@@ -95,7 +95,7 @@ func (u use) after(s, exit state) state {
 // to undo no more than its own steps.
 func (u use) net(exit state) offset {
 	by := exit.cells[nil]
-	if _, member := u.members[u.fn]; member && by != lost {
+	if u.isMember(u.fn) && by != lost {
 		return max(by, 0)
 	}
 	return by

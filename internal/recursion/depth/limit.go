@@ -17,32 +17,61 @@ func (f *flow) branch(s state, block *ssa.BasicBlock, first bool) state {
 	if !ok || !s.live() {
 		return s
 	}
-	other := block.Succs[0]
-	if first {
-		other = block.Succs[1]
+	next, other := block.Succs[0], block.Succs[1]
+	if !first {
+		next, other = other, next
 	}
-	if f.switchesOn(test.Cond, other) {
+	if f.switchesOn(s, test.Cond, other) {
+		// A limit that can be switched off is still a limit, so it is taken to be on.
+		if len(next.Preds) > 1 {
+			return state{}
+		}
 		s.checked = true
 	}
 	return f.assume(s, test.Cond, first)
 }
 
 // switchesOn reports whether cond is the first half of a guard such as
-// "max > 0 && depth > max", whose second half is in next. A limit that can be
-// switched off is still a limit.
-func (f *flow) switchesOn(cond ssa.Value, next *ssa.BasicBlock) bool {
+// "max > 0 && depth > max", whose second half is in next.
+func (f *flow) switchesOn(s state, cond ssa.Value, next *ssa.BasicBlock) bool {
 	enabled, ok := cond.(*ssa.BinOp)
-	if !ok || len(next.Preds) != 1 || !isZero(enabled.Y) {
+	if !ok || len(next.Preds) != 1 {
 		return false
 	}
-	return slices.ContainsFunc(next.Instrs, func(instr ssa.Instruction) bool {
-		guard, ok := instr.(*ssa.BinOp)
-		if !ok {
-			return false
+	setting, off := enabled.X, enabled.Y
+	if _, fixed := setting.(*ssa.Const); fixed {
+		setting, off = off, setting
+	}
+	if _, fixed := off.(*ssa.Const); !fixed {
+		return false
+	}
+	for _, instr := range next.Instrs {
+		if !s.live() {
+			break
 		}
-		_, limit := f.comparison(entry(), guard)
-		return limit != nil && sourceOf(limit) == sourceOf(enabled.X)
-	})
+		s = f.execute(s, instr) // the counter may yet have to be read
+		if guard, ok := instr.(*ssa.BinOp); ok {
+			if _, limit := f.comparison(s, guard); limit != nil && isSameSetting(limit, setting) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isSameSetting reports whether limit is read from where setting is, or through it.
+func isSameSetting(limit, setting ssa.Value) bool {
+	limit, setting = unwrapped(limit), unwrapped(setting)
+	switch limit := limit.(type) {
+	case *ssa.UnOp:
+		if _, pointer := setting.Type().(*types.Pointer); pointer {
+			return sourceOf(limit.X) == sourceOf(setting)
+		}
+	case *ssa.Call:
+		getter, ok := setting.(*ssa.Call)
+		return ok && limit.Call.Value == getter.Call.Value
+	}
+	return sourceOf(limit) == sourceOf(setting)
 }
 
 func isZero(v ssa.Value) bool {
@@ -148,8 +177,7 @@ func (f *flow) comparison(s state, test *ssa.BinOp) (op token.Token, limit ssa.V
 	if f.measure(s, counter) == lost || f.measure(s, limit) != lost || !canCount(limit.Type()) || !f.isLimit(limit, helperDepth) {
 		return op, nil
 	}
-	// A position that is compared with an end is bounded by the input alone.
-	if _, fixed := limit.(*ssa.Const); !fixed && f.cursors[f.source] {
+	if f.isPosition(limit) {
 		return op, nil
 	}
 	switch test.Op {

@@ -11,6 +11,7 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -81,6 +82,7 @@ func Find(program *typecheck.Program, algorithm Algorithm) *Graph {
 	all := reachable(written)
 	b.variables = findVariables(written)
 	b.dynamic = algorithm.resolve(written, all)
+	b.templateFuncs = sync.OnceValue(func() templateFuncs { return findTemplateFuncs(all, b.variables) })
 	bodies := make([][]*ssa.Function, len(b.Funcs))
 	for fn := range all {
 		if caller, ok := b.index[code.Owner(fn)]; ok {
@@ -130,6 +132,8 @@ type builder struct {
 	index     map[*ssa.Function]int // into Funcs
 	dynamic   map[ssa.CallInstruction][]*ssa.Function
 	wrapped   map[*ssa.Function][]int // the results of behind
+
+	templateFuncs func() templateFuncs
 }
 
 func (b *builder) addSite(caller int, site ssa.CallInstruction) {
@@ -156,14 +160,26 @@ func (b *builder) addSite(caller int, site ssa.CallInstruction) {
 			b.addTargets(call, callee)
 		}
 	}
-	if b.algorithm != StaticOnly && known != nil && b.isLibrary(known) {
-		call.Possible = true
-		if call.Kind != Go {
-			call.Kind = Callback
-		}
-		for _, callee := range b.variables.handedOver(site) {
-			b.addTargets(call, callee)
-		}
+	if b.algorithm != StaticOnly && known != nil {
+		b.addCallbacks(call, known)
+	}
+}
+
+// addCallbacks adds the calls that fn may make back, unseen.
+func (b *builder) addCallbacks(call Call, fn *ssa.Function) {
+	var callees []*ssa.Function
+	if b.isLibrary(fn) {
+		callees = b.variables.handedOver(call.Site)
+	}
+	if isTemplateMethod(fn, "Execute") {
+		callees = append(callees, b.templateFuncs()(call.Site.Common().Args[0])...)
+	}
+	call.Possible = true
+	if call.Kind != Go {
+		call.Kind = Callback
+	}
+	for _, callee := range callees {
+		b.addTargets(call, callee)
 	}
 }
 

@@ -84,12 +84,18 @@ func TestFind(t *testing.T) {
 }
 
 func TestRecursive(t *testing.T) {
+	for _, name := range []string{"stack", "templates"} {
+		t.Run(name, func(t *testing.T) { testRecursive(t, name) })
+	}
+}
+
+func testRecursive(t *testing.T, name string) {
 	got := make(map[string][]string)
-	src := withPackage(t, "stack", func(program *typecheck.Program) {
+	src := withPackage(t, name, func(program *typecheck.Program) {
 		g := Find(program, VTA)
 		every := func(*load.Package) bool { return true }
-		got["recursive"] = describe(g, g.Recursive(every, false))
-		got["unguarded"] = describe(g, g.Recursive(every, true))
+		got["recursive"] = describe(g, g.Recursive(every, NoGuard))
+		got["unguarded"] = describe(g, g.Recursive(every, DepthLimit))
 	})
 	for _, label := range []string{"recursive", "unguarded"} {
 		if diff := cmp.Diff(expected(src, label), got[label]); diff != "" {

@@ -13,10 +13,19 @@ import (
 	"github.com/unknot-dev/unknot/scc"
 )
 
+// A Guard says what makes a cycle harmless. Each takes in the ones before.
+type Guard int
+
+// The guards.
+const (
+	NoGuard    Guard = iota // nothing
+	DepthLimit              // a counter with a limit, or a depth that the program fixes
+	VisitedSet              // a record of the nodes that have been seen
+)
+
 // Recursive returns the calls within the chosen packages that lie on a cycle
-// which deepens the stack. With unguarded, they are those of the cycles that
-// pass no depth guard, and whose depth the program does not fix in another way.
-func (g *Graph) Recursive(chosen func(*load.Package) bool, unguarded bool) []Call {
+// which deepens the stack, and passes no guard.
+func (g *Graph) Recursive(chosen func(*load.Package) bool, guard Guard) []Call {
 	isChosen := make([]bool, len(g.Funcs))
 	for i, fn := range g.Funcs {
 		isChosen[i] = chosen(fn.Package.Source)
@@ -25,11 +34,12 @@ func (g *Graph) Recursive(chosen func(*load.Package) bool, unguarded bool) []Cal
 		return !isChosen[c.From] || !isChosen[c.To] || !g.deepens(c)
 	})
 	handed := g.handovers()
-	if unguarded {
-		calls = g.refine(calls, g.withoutGuarded)
+	if guard != NoGuard {
+		opts := depth.Options{VisitedSets: guard == VisitedSet, CallsOf: g.callsOf()}
+		calls = g.refine(calls, func(cycle []Call) []Call { return g.withoutGuarded(cycle, opts) })
 	}
 	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
-	if unguarded {
+	if guard != NoGuard {
 		stacked := g.stackedByInput()
 		calls = g.refine(calls, func(cycle []Call) []Call { return withoutDelegation(cycle, stacked) })
 	}
@@ -63,7 +73,7 @@ var immediate = strings.Fields(`
 
 func callsBackAtOnce(fn *ssa.Function) bool {
 	object := fn.Object()
-	return object != nil && object.Pkg() != nil &&
+	return isTemplateMethod(fn, "Execute") || object != nil && object.Pkg() != nil &&
 		(slices.Contains(immediate, object.Pkg().Path()) || slices.Contains(immediate, fn.String()))
 }
 
@@ -72,13 +82,28 @@ func (g *Graph) cycles(calls []Call) [][]Call {
 	return depth.Cycles(len(g.Funcs), calls, func(c Call) scc.Arc { return scc.Arc{From: int32(c.From), To: int32(c.To)} })
 }
 
-func (g *Graph) withoutGuarded(cycle []Call) []Call {
+func (g *Graph) inCode(c Call) code.Call {
+	return code.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
+}
+
+// callsOf returns a function that lists the certain calls of a function.
+func (g *Graph) callsOf() func(*ssa.Function) []code.Call {
+	calls := make(map[*ssa.Function][]code.Call)
+	for _, c := range g.Calls {
+		if call := g.inCode(c); !c.Possible {
+			calls[call.Callee] = append(calls[call.Callee], call)
+		}
+	}
+	return func(fn *ssa.Function) []code.Call { return calls[fn] }
+}
+
+func (g *Graph) withoutGuarded(cycle []Call, opts depth.Options) []Call {
 	asked := make([]code.Call, len(cycle))
 	for i, c := range cycle {
-		asked[i] = code.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
+		asked[i] = g.inCode(c)
 	}
 	var left []Call
-	for _, i := range depth.Unguarded(asked) {
+	for _, i := range depth.Unguarded(asked, opts) {
 		left = append(left, cycle[i])
 	}
 	return left

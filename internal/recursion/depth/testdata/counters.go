@@ -1,6 +1,6 @@
-// Package guards holds cycles for the tests. A function whose name starts with
+// Package counters holds cycles for the tests. A function whose name starts with
 // "open" must be on a cycle that has no guard, and no other may be.
-package guards
+package counters
 
 import (
 	"errors"
@@ -524,4 +524,115 @@ func literalWithParameter() {
 		}
 	}
 	walk(nil, 0)
+}
+
+// Limits that can be switched off.
+
+func (p *parser) optionalEarly() {
+	p.depth++
+	defer p.leave()
+	if p.most > 0 && p.depth > p.most {
+		return
+	}
+	p.optionalEarly()
+}
+
+func (p *parser) optionalElse(most int) {
+	p.depth++
+	if 0 != most && p.depth+1 > most {
+		log.Print("...")
+	} else {
+		p.optionalElse(most)
+	}
+	p.depth--
+}
+
+var mostLevels = -1
+
+func (p *parser) optionalGlobal() {
+	p.stack = append(p.stack, 0)
+	if mostLevels == -1 || len(p.stack) < mostLevels {
+		p.optionalGlobal()
+	}
+}
+
+func (p *parser) optionalStep() {
+	if p.most > 0 {
+		p.depth++
+		defer p.leave()
+		if p.depth > p.most {
+			return
+		}
+	}
+	p.optionalStep()
+}
+
+func (p *parser) optionalPointer(most *int) {
+	p.depth++
+	if most != nil && p.depth > *most {
+		return
+	}
+	p.optionalPointer(most)
+}
+
+func (p *parser) openOtherSwitch() {
+	p.depth++
+	if p.end > 0 && p.depth > p.most {
+		return
+	}
+	p.openOtherSwitch()
+}
+
+func (p *parser) openOptionalWarning() {
+	p.depth++
+	if p.most > 0 && p.depth > p.most {
+		log.Print("deep")
+	}
+	p.openOptionalWarning()
+}
+
+// Positions, which look like depths.
+
+func openByCaller(a, b int64) {
+	if a+1 < b {
+		openHandsOver(a+1, b)
+	}
+}
+
+func openHandsOver(a, b int64) { openByCaller(a, b) }
+
+func openByName(k, inputSize int) {
+	if k < inputSize-1 {
+		openByName(k+1, inputSize)
+	}
+}
+
+func openBackwards(s string, i int) {
+	if i >= 0 && s[i] == ' ' {
+		openBackwards(s, i-1)
+	}
+}
+
+func openCountsDown(left int) {
+	if left > 0 {
+		openCountsDown(left - 1)
+	}
+}
+
+func setByCaller(a, b int) {
+	if a < b {
+		setByCaller(a+1, b)
+	}
+}
+
+func retries(attempt, total int) {
+	if attempt < total {
+		retries(attempt+1, total)
+	}
+}
+
+func start(data []byte) {
+	openByCaller(0, int64(len(data)))
+	openCountsDown(len(data))
+	setByCaller(0, limit)
 }

@@ -1,0 +1,292 @@
+package visited
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/unknot-dev/unknot/internal/recursion/code"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// of returns the term of v. A call is taken to give the same result for the
+// same arguments.
+func (ts *terms) of(v ssa.Value) *term {
+	if v == nil {
+		return ts.unknown
+	}
+	t := ts.byValue[v]
+	if t == nil {
+		t = ts.leaf(v)
+		ts.byValue[v] = t // for a value that depends on itself
+		if better := ts.compute(v); better != ts.unknown {
+			t = better
+			ts.byValue[v] = t
+		}
+	}
+	return t
+}
+
+func (ts *terms) compute(v ssa.Value) *term {
+	if from := ts.grownFrom(v); from != v {
+		return ts.of(from)
+	}
+	switch v := v.(type) {
+	case *ssa.Const:
+		return ts.constant(v)
+	case *ssa.Parameter:
+		if n := slices.Index(v.Parent().Params, v); n < len(code.Origin(v.Parent()).Params) {
+			return ts.leaf(code.Origin(v.Parent()).Params[n])
+		}
+	case *ssa.Global:
+		return ts.apply(opAddress, ts.leaf(v), nil)
+	case *ssa.FreeVar:
+		return ts.of(code.Binding(v))
+	case *ssa.MakeClosure:
+		return ts.of(v.Fn)
+	case *ssa.Alloc:
+		return ts.local(v)
+	case *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert, *ssa.MakeInterface, *ssa.ChangeInterface, *ssa.TypeAssert:
+		return ts.of(*v.(ssa.Instruction).Operands(nil)[0])
+	case *ssa.UnOp:
+		if v.Op == token.MUL {
+			return ts.load(v)
+		}
+	case *ssa.Field:
+		return ts.field(ts.of(v.X), code.FieldOf(v.X.Type(), v.Field))
+	case *ssa.FieldAddr:
+		return ts.apply(opAddress, ts.field(ts.of(v.X), code.FieldOf(v.X.Type(), v.Field)), nil)
+	case *ssa.Index:
+		return ts.apply(opElement, ts.of(v.X), ts.of(v.Index))
+	case *ssa.Lookup:
+		return ts.apply(opElement, ts.of(v.X), ts.of(v.Index))
+	case *ssa.IndexAddr:
+		return ts.apply(opAddress, ts.apply(opElement, ts.of(v.X), ts.of(v.Index)), nil)
+	case *ssa.BinOp:
+		if v.Op == token.AND {
+			return ts.apply(opBits, ts.of(v.X), ts.of(v.Y))
+		}
+		return ts.make(term{op: opPair, name: v.Op.String(), x: ts.of(v.X), y: ts.of(v.Y)})
+	case *ssa.Slice:
+		return ts.slice(v)
+	case *ssa.MakeMap, *ssa.MakeSlice:
+		if from := copiedInto(v); from != nil {
+			return ts.make(term{op: opCopy, x: ts.of(from), value: v})
+		}
+	case *ssa.Phi:
+		return ts.madeOnFirstUse(v)
+	case *ssa.Extract:
+		return ts.extract(v)
+	case *ssa.Call:
+		return ts.result(v, 0)
+	}
+	return ts.unknown
+}
+
+func (ts *terms) extract(v *ssa.Extract) *term {
+	switch tuple := v.Tuple.(type) {
+	case *ssa.Call:
+		return ts.result(tuple, v.Index)
+	case *ssa.Lookup:
+		if v.Index == 1 {
+			return ts.apply(opHas, ts.of(tuple.X), ts.of(tuple.Index))
+		}
+		return ts.of(tuple)
+	case *ssa.TypeAssert:
+		if v.Index == 0 {
+			return ts.of(tuple)
+		}
+	}
+	return ts.unknown
+}
+
+func (ts *terms) slice(v *ssa.Slice) *term {
+	if array, ok := v.X.(*ssa.Alloc); ok && isUnnamed(array) {
+		return ts.appended(ts.zero, elements(array))
+	}
+	whole := ts.of(v.X)
+	if v.Low == nil && (v.High == nil || code.IsBuiltin(v.High, "len") && ts.of(v.High).x == ts.apply(opPair, whole, ts.zero)) {
+		return whole
+	}
+	return ts.make(term{op: opPart, x: whole, value: v})
+}
+
+func (ts *terms) appended(slice *term, values []ssa.Value) *term {
+	for _, v := range values {
+		slice = ts.apply(opWith, slice, ts.of(v))
+	}
+	return slice
+}
+
+// join returns the term of append(a, b...). Of two slices that are not new, the
+// first is taken to be the set.
+func (ts *terms) join(a, b *term) *term {
+	switch {
+	case b.op == opWith:
+		return ts.apply(opWith, ts.join(a, b.x), b.y)
+	case b == ts.zero:
+		return a
+	case a.op == opWith:
+		return ts.apply(opWith, ts.join(a.x, b), a.y)
+	case a == ts.zero || a.op == opPart || is[*ssa.MakeSlice](a):
+		return b
+	}
+	return ts.apply(opWith, a, b)
+}
+
+// grownFrom returns the one slice from which v comes by calls such as
+// "path = walk(k, path)", or else v.
+func (ts *terms) grownFrom(v ssa.Value) ssa.Value {
+	if _, isSlice := v.Type().Underlying().(*types.Slice); !isSlice {
+		return v
+	}
+	var starts []ssa.Value
+	scc.Build([]ssa.Value{v}, func(v ssa.Value) []ssa.Value {
+		if phi, ok := v.(*ssa.Phi); ok {
+			return phi.Edges
+		}
+		if call, _ := code.ResultOf(v); call != nil && ts.callee(&call.Call) != nil && ts.IsMember(ts.callee(&call.Call)) {
+			given := without(call.Call.Args, func(arg ssa.Value) bool { return !types.Identical(arg.Type(), v.Type()) })
+			if len(given) == 1 {
+				return given
+			}
+		}
+		starts = append(starts, v)
+		return nil
+	})
+	if len(starts) != 1 {
+		return v
+	}
+	return starts[0]
+}
+
+// result returns the term of result n of a call.
+func (ts *terms) result(call *ssa.Call, n int) *term {
+	args := operands(&call.Call)
+	if code.IsBuiltin(call, "append") {
+		return ts.join(ts.of(args[0]), ts.of(args[1]))
+	}
+	helper := ts.helper(&call.Call)
+	if helper == nil && len(args) > 0 && slices.Contains(copiers, code.Name(&call.Call)) {
+		return ts.make(term{op: opCopy, x: ts.of(args[0]), value: call})
+	}
+	if helper != nil && len(code.Returns(helper)) == 1 {
+		result := ts.of(returned(code.Returns(helper)[0], n))
+		isLocal := func(t *term) bool {
+			_, computed := t.value.(ssa.Instruction)
+			return t.op == opValue && computed && t.value.Parent() == helper
+		}
+		if result.op == opNew || result.op == opStruct || !result.contains(isLocal) {
+			return ts.substitute(result, ts.bindCall(helper, &call.Call))
+		}
+	}
+	t := term{op: opCall, name: code.Name(&call.Call), x: ts.list(args), number: int64(n)}
+	if callee := ts.callee(&call.Call); callee != nil {
+		t.value = callee
+	} else if t.name == "" {
+		return ts.unknown
+	}
+	return ts.make(t)
+}
+
+// returned returns result n of a return statement.
+func returned(ret *ssa.Return, n int) ssa.Value {
+	if load, ok := ret.Results[n].(*ssa.UnOp); ok && isInOwnStruct(load.X) {
+		return load // its fields may have changed since it was stored
+	}
+	return code.Stored(ret.Results[n])
+}
+
+// callee returns the function that call is sure to run, or nil.
+func (ts *terms) callee(call *ssa.CallCommon) *ssa.Function {
+	if t := ts.of(call.Value); !call.IsInvoke() && is[*ssa.Function](t) {
+		return code.Origin(t.value.(*ssa.Function))
+	}
+	return nil
+}
+
+// helper returns the callee if it is a helper.
+func (ts *terms) helper(call *ssa.CallCommon) *ssa.Function {
+	fn := ts.callee(call)
+	if fn == nil || len(fn.Blocks) == 0 || ts.IsMember(fn) || isSlices(fn) || !ts.IsNear(fn) && fn.Parent() == nil {
+		return nil
+	}
+	return fn
+}
+
+func (ts *terms) bindCall(fn *ssa.Function, call *ssa.CallCommon) binding {
+	return ts.bind(fn, ts.all(call.Args))
+}
+
+func (ts *terms) all(values []ssa.Value) []*term { return mapped(values, ts.of) }
+
+// operands returns the arguments of a call, after the receiver if it has one.
+func operands(call *ssa.CallCommon) []ssa.Value {
+	if call.IsInvoke() {
+		return append([]ssa.Value{call.Value}, call.Args...)
+	}
+	return call.Args
+}
+
+// copiedInto returns the map or slice with which a new one is filled, or nil.
+func copiedInto(made ssa.Value) ssa.Value {
+	for _, use := range *made.Referrers() {
+		switch use := use.(type) {
+		case *ssa.Call:
+			name := code.Name(&use.Call)
+			if args := use.Call.Args; (name == "copy" || name == "Copy") && len(args) == 2 && args[0] == made {
+				return args[1]
+			}
+		case *ssa.MapUpdate:
+			if key, ok := use.Key.(*ssa.Extract); ok && use.Map == made {
+				if next, ok := key.Tuple.(*ssa.Next); ok && types.Identical(next.Iter.(*ssa.Range).X.Type(), made.Type()) {
+					return next.Iter.(*ssa.Range).X
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// madeOnFirstUse returns x if phi is x after "if x == nil { x = make(...) }".
+func (ts *terms) madeOnFirstUse(phi *ssa.Phi) *term {
+	if len(phi.Edges) == 2 && !isLoop(phi.Block()) {
+		for n, pred := range phi.Block().Preds {
+			if x := ts.of(phi.Edges[1-n]); ts.isFirstUse(pred, x) {
+				return x
+			}
+		}
+	}
+	return ts.unknown
+}
+
+// isFirstUse reports whether block runs only if x, which is a set or a pointer,
+// was found to be nil, empty or missing from a map.
+func (ts *terms) isFirstUse(block *ssa.BasicBlock, x *term) bool {
+	cond, holds := conditionOf(block)
+	switch cond := cond.(type) {
+	case *ssa.Extract:
+		return !holds && x.op == opElement && ts.of(cond) == ts.apply(opHas, x.x, x.y)
+	case *ssa.BinOp:
+		tested := cond.X
+		if code.IsBuiltin(tested, "len") || code.IsBuiltin(tested, "cap") {
+			tested = tested.(*ssa.Call).Call.Args[0]
+		}
+		_, basic := tested.Type().Underlying().(*types.Basic)
+		return !basic && !isError(tested.Type()) && holds == (cond.Op == token.EQL) && ts.of(cond.Y) == ts.zero && ts.of(tested) == x
+	}
+	return false
+}
+
+// conditionOf returns the condition by which alone block is entered, or nil, and
+// whether it holds there.
+func conditionOf(block *ssa.BasicBlock) (cond ssa.Value, holds bool) {
+	if len(block.Preds) == 1 {
+		if branch, ok := code.Last(block.Preds[0]).(*ssa.If); ok {
+			return branch.Cond, branch.Block().Succs[0] == block
+		}
+	}
+	return nil, false
+}
