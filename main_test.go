@@ -45,10 +45,11 @@ func TestScript(t *testing.T) {
 			env.Setenv("UNKNOT_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			env.Setenv("REPO", repository)
 			env.Setenv("UNKNOT", program)
+			env.Setenv("GIT_CONFIG_NOSYSTEM", "1")
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "commit": commit},
 	})
 }
 
@@ -68,4 +69,15 @@ func status(ts *testscript.TestScript, negated bool, args []string) {
 	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])
 	}
+}
+
+// commit is the script command that commits all below the working directory,
+// which it makes a git repository if need be.
+func commit(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) > 0 {
+		ts.Fatalf("usage: commit")
+	}
+	ts.Check(ts.Exec("git", "init", "-q", "-b", "main"))
+	ts.Check(ts.Exec("git", "add", "-A", "--", ".", ":!.cache", ":!.tmp"))
+	ts.Check(ts.Exec("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-q", "--allow-empty", "-m", "a step"))
 }

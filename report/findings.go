@@ -69,17 +69,27 @@ func tally(result *analyzer.Result) string {
 			warnings++
 		}
 	}
+	age := ""
+	if result.Since != nil {
+		age = "new "
+	}
 	var found []string
 	if failures := len(result.Findings) - warnings; failures > 0 {
-		found = append(found, printer.Count(failures, "error"))
+		found = append(found, printer.Count(failures, age+"error"))
 	}
 	if warnings > 0 {
-		found = append(found, printer.Count(warnings, "warning"))
+		found = append(found, printer.Count(warnings, age+"warning"))
 	}
 	if found == nil {
-		found = []string{"no findings"}
+		found = []string{"no " + age + "findings"}
 	}
 	line := strings.Join(found, " and ") + " in " + printer.Count(result.Packages, "package")
+	if since := result.Since; since != nil && since.Findings > 0 {
+		line += fmt.Sprintf("; %s had %d", abbreviate(since.Commit), since.Findings)
+		if len(result.Findings) > 0 {
+			line += " more"
+		}
+	}
 	if result.Baselined > 0 {
 		line += fmt.Sprintf("; the baseline hides %d", result.Baselined)
 	}

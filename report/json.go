@@ -54,6 +54,13 @@ type checkJSON struct {
 	Skipped   []skipJSON    `json:"skipped"`
 	Baselined int           `json:"baselined"`
 	Fixed     []string      `json:"fixed"`
+	Since     *sinceJSON    `json:"since,omitempty"`
+}
+
+type sinceJSON struct {
+	Commit   string     `json:"commit"`
+	Findings int        `json:"findings"`
+	Skipped  []skipJSON `json:"skipped"`
 }
 
 type findingJSON struct {
@@ -82,8 +89,14 @@ type skipJSON struct {
 }
 
 func (o Options) checkJSON(result *analyzer.Result) checkJSON {
-	findings := mapped(result.Findings, o.findingJSON)
-	return checkJSON{jsonVersion, findings, mapped(result.Skipped, o.skipJSON), result.Baselined, orEmpty(result.Fixed)}
+	doc := checkJSON{
+		Version: jsonVersion, Findings: mapped(result.Findings, o.findingJSON), Skipped: mapped(result.Skipped, o.skipJSON),
+		Baselined: result.Baselined, Fixed: orEmpty(result.Fixed),
+	}
+	if since := result.Since; since != nil {
+		doc.Since = &sinceJSON{since.Commit, since.Findings, mapped(since.Skipped, o.skipJSON)}
+	}
+	return doc
 }
 
 func (o Options) findingJSON(f analyzer.Finding) findingJSON {

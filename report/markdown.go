@@ -25,10 +25,7 @@ func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
 
 	all := errorsFirst(annotations(result, opts))
 	for i, f := range all {
-		text := findingText(f, opts)
-		if len(text) > markdownFindingLimit && !opts.All {
-			text = strings.ToValidUTF8(text[:markdownFindingLimit], "") + "…"
-		}
+		text := opts.within(markdownFindingLimit, findingText(f, opts))
 		entry := fmt.Sprintf("\n**%s** `%s`\n\n%s", f.Severity, f.Rule, codeBlock("text", text))
 		if out.Len()+len(entry) > markdownLimit && !opts.All {
 			fmt.Fprintf(&out, "\n%d more did not fit. Run `unknot check` to see them.\n", len(all)-i)
@@ -38,6 +35,14 @@ func checkMarkdown(w io.Writer, result *analyzer.Result, opts Options) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// within cuts a text off at a number of bytes.
+func (o Options) within(limit int, text string) string {
+	if len(text) <= limit || o.All {
+		return text
+	}
+	return strings.ToValidUTF8(text[:limit], "") + "…"
 }
 
 // codeBlock fences text with more backticks than it holds in a row.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/unknot-dev/unknot/analyzer"
 	"github.com/unknot-dev/unknot/internal/atomicfile"
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/text/spell"
 	"github.com/unknot-dev/unknot/report"
 )
@@ -29,10 +30,12 @@ and build tag. Formats: ` + alternatives(report.CheckFormats()) + `.
 Examples:
   unknot check
   unknot check --fast ./internal/...
+  unknot check --since main
   unknot check --report sarif:unknot.sarif`,
 		Flags: []cli.Flag{
 			fastFlag(), callsFlag(), baselineFlag(),
 			&cli.BoolFlag{Name: "no-baseline", Usage: "also report what the baseline hides"},
+			&cli.StringFlag{Name: "since", Usage: "report only the findings that the merge base of `REV` and HEAD lacks"},
 			&cli.BoolFlag{Name: "strict", Usage: "fail for warnings too"},
 			&cli.StringSliceFlag{Name: "report", Usage: "also write a report, given as `FORMAT:FILE`; may be repeated"},
 		},
@@ -92,8 +95,7 @@ func isSameFile(a, b string) bool {
 	}
 	absA, errA := filepath.Abs(a)
 	absB, errB := filepath.Abs(b)
-	rel, err := filepath.Rel(absA, absB) // on Windows it ignores letter case
-	return errors.Join(errA, errB, err) == nil && rel == "."
+	return errA == nil && errB == nil && load.PathKey(absA) == load.PathKey(absB)
 }
 
 func check(ctx context.Context, in *invocation) error {
@@ -106,7 +108,7 @@ func check(ctx context.Context, in *invocation) error {
 		return err
 	}
 	opts.Brief = !slices.ContainsFunc(destinations, func(d destination) bool { return d.format == report.FormatJSON })
-	result, err := analyzer.Check(ctx, opts)
+	result, err := in.runCheck(ctx, opts)
 	if err != nil {
 		return in.orMistypedCommand(err)
 	}
@@ -116,12 +118,29 @@ func check(ctx context.Context, in *invocation) error {
 			return err
 		}
 	}
+	if result.Since != nil {
+		in.listSkips("could not compare", result.Since.Skipped)
+	}
 	incomplete := in.incomplete(result.Skipped)
 	fails := func(f analyzer.Finding) bool { return f.Severity == analyzer.SeverityError || in.Bool("strict") }
 	if slices.ContainsFunc(result.Findings, fails) {
 		return exitFound
 	}
 	return incomplete
+}
+
+func (in *invocation) runCheck(ctx context.Context, opts analyzer.Options) (*analyzer.Result, error) {
+	if !in.IsSet("since") {
+		return analyzer.Check(ctx, opts)
+	}
+	if in.String("since") == "" {
+		return nil, errors.New("--since takes a revision")
+	}
+	project, err := analyzer.Open(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	return project.CheckSince(ctx, in.String("since"))
 }
 
 // orMistypedCommand explains a failure if the first "package" was meant as a command.

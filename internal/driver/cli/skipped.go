@@ -13,9 +13,17 @@ import (
 // maxSkippedNames is how many packages are named for one cause without --all.
 const maxSkippedNames = 8
 
-// incomplete says on standard error what was skipped, with one line for each
-// cause. If anything was, it returns the exit status for that.
+// incomplete says what was skipped. If anything was, it returns the exit status for that.
 func (in *invocation) incomplete(skipped []callgraph.Skip) error {
+	in.listSkips("skipped", skipped)
+	if len(skipped) > 0 {
+		return exitFailed
+	}
+	return nil
+}
+
+// listSkips writes one line to standard error for each cause.
+func (in *invocation) listSkips(verb string, skipped []callgraph.Skip) {
 	in.progress.stop()
 	var causes []string
 	packages := map[string][]string{}
@@ -35,12 +43,8 @@ func (in *invocation) incomplete(skipped []callgraph.Skip) error {
 		if len(names) > maxSkippedNames && !in.Bool("all") {
 			what = fmt.Sprintf("%s and %d more (--all names them)", strings.Join(names[:maxSkippedNames], ", "), len(names)-maxSkippedNames)
 		}
-		fmt.Fprintln(os.Stderr, terminal.Safe(strings.TrimSpace("unknot: skipped "+what)+": "+cause))
+		fmt.Fprintln(os.Stderr, terminal.Safe(strings.TrimSpace("unknot: "+verb+" "+what)+": "+cause))
 	}
-	if len(skipped) > 0 {
-		return exitFailed
-	}
-	return nil
 }
 
 // place returns "file:line:column: ", or as much of it as is known.
