@@ -15,6 +15,8 @@ type Cost struct {
 	Names   int // package-level names that are exported
 	Members int // fields and methods that are exported
 	Users   int // packages, other than the destination, that use what moves
+
+	SourceUses bool // what stays in a package uses what leaves it
 }
 
 // Cost weighs the move. It finds the users that were not type-checked by their text.
@@ -32,6 +34,9 @@ func (d *Draft) Cost() Cost {
 	for _, node := range d.nodes {
 		for _, user := range node.Users {
 			users[d.home(user.Node).Package] = true
+			if user.Node.Package == node.Package && !d.has[user.Node] && !user.File.IsTest() {
+				cost.SourceUses = true
+			}
 		}
 	}
 	for _, pkg := range d.code.ownPackages() {

@@ -34,49 +34,47 @@ func (s *Set) Leads() []*decls.Node {
 
 // Summary says in a line what moves where.
 func (d *Draft) Summary() string {
-	var what []string
-	leads := d.Leads()
+	var named []string
 	for _, path := range d.files {
-		what = append(what, d.code.fileName(path))
+		named = append(named, d.code.fileName(path))
 	}
-	for _, node := range leads {
-		if !slices.Contains(d.files, node.Parts[0].File.Path) {
-			what = append(what, Label(node))
-		}
+	leads := d.Leads()
+	var typ *decls.Node // if the move is about one
+	if len(d.files) == 0 && len(leads) == 1 && kindOf(leads[0]) == decls.Type {
+		typ = leads[0]
 	}
-	others, constants, methods, tests := 0, 0, 0, 0
-	if shown := 3; len(what) > shown+1 {
-		others = len(what) - shown
-		what = what[:shown]
-	}
-	isOneType := len(d.files) == 0 && len(leads) == 1 && kindOf(leads[0]) == decls.Type
-	for _, node := range d.nodes {
+	constants, tests := 0, 0
+	for _, node := range distinct(slices.Concat(leads, d.nodes)) {
 		switch {
-		case isOneType && node == leads[0]:
-			methods = len(distinct(methodNames(node)))
-		case slices.Contains(leads, node):
-		case isTestFunc(node):
+		case slices.Contains(d.files, node.Parts[0].File.Path):
+		case isTestFunc(node) && !slices.Contains(leads, node):
 			tests++
-		case node.IsTest():
-		case isOneType && d.code.typeOfConstant(node) == leads[0]:
+		case typ != nil && d.code.typeOfConstant(node) == typ:
 			constants += len(node.Symbols)
-		default:
-			others++
+		case !node.IsTest() || slices.Contains(leads, node):
+			named = append(named, Label(node))
 		}
 	}
-	its := "its "
-	for _, item := range []string{counted(constants, "constant"), counted(methods, "method")} {
-		if item != "" {
-			what = append(what, its+item)
-			its = ""
-		}
+	const shown = 3
+	if len(named) > shown {
+		named = append(named[:shown-1], counted(len(named)-shown+1, "more declaration"))
 	}
-	what = append(what, counted(others, "more declaration"), counted(tests, "test"))
+	if typ != nil {
+		own := withoutEmpty(counted(constants, "constant"), counted(len(distinct(methodNames(typ))), "method"))
+		if len(own) > 0 {
+			own[0] = "its " + own[0]
+		}
+		named = slices.Insert(named, 1, own...)
+	}
 	where := "package " + d.dest.Name
 	if d.isNewPackage() {
 		where = "the new " + where
 	}
-	return fmt.Sprintf("move %s to %s", joined(slices.DeleteFunc(what, func(s string) bool { return s == "" })), where)
+	return fmt.Sprintf("move %s to %s", joined(append(named, withoutEmpty(counted(tests, "test"))...)), where)
+}
+
+func withoutEmpty(items ...string) []string {
+	return slices.DeleteFunc(items, func(item string) bool { return item == "" })
 }
 
 func methodNames(typ *decls.Node) []string {

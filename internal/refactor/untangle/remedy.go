@@ -3,7 +3,9 @@ package untangle
 import (
 	"context"
 	"fmt"
+	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -123,7 +125,9 @@ func (p *planner) fileName(file *decls.File) string {
 }
 
 func (p *planner) rulesOut(e edge, err error) {
-	p.whyNot = appendNew(p.whyNot, fmt.Sprintf("%s -> %s: %v", e.from.Name, e.to.Name, err))
+	if !slices.ContainsFunc(p.whyNot, func(known string) bool { return strings.HasSuffix(known, err.Error()) }) {
+		p.whyNot = append(p.whyNot, fmt.Sprintf("%s -> %s: %v", e.from.Name, e.to.Name, err))
+	}
 }
 
 // What a reviewer has to take in, counted in lines that move.
@@ -132,7 +136,7 @@ const (
 	nameCost       = 10 // of exporting a name
 	memberCost     = 20 // of exporting a field or a method
 	newPackageCost = 5
-	lodgerCost     = 20 // at most, of code in a package that it was not written for
+	lodgerCost     = 20 // of code that others use, in a package that it was not written for
 )
 
 // enough is the number of candidates after which heavier remedies are not drafted.
@@ -164,7 +168,14 @@ func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Cand
 			others = append(others, r.candidate)
 		}
 	}
-	return append(askedFor, others...), p.whyNot, nil
+	// To move down along one import can be to move up along another.
+	var candidates []refactor.Candidate
+	for _, c := range append(askedFor, others...) {
+		if !slices.ContainsFunc(candidates, func(known refactor.Candidate) bool { return known.Summary == c.Summary }) {
+			candidates = append(candidates, c)
+		}
+	}
+	return candidates, p.whyNot, nil
 }
 
 // isAskedFor reports whether a remedy makes the package that the user has named.
@@ -197,14 +208,17 @@ func (r *remedy) weigh(cost declmove.Cost) int {
 	switch {
 	case r.direction == intoNew:
 		return total + newPackageCost
-	case r.direction == intoShared:
+	case r.direction == intoShared, r.direction == up && cost.Users > 0:
 		return total + lodgerCost
-	case cost.Users > 0:
-		// Others must now import a package for something that is not its business.
-		return total + min(cost.Lines, lodgerCost)
+	case cost.SourceUses && !slices.ContainsFunc(r.set.Nodes(), isMoreThanConstant):
+		return total + min(cost.Lines, lodgerCost) // a constant is not worth a package
+	case cost.SourceUses:
+		return total + lodgerCost
 	}
 	return total
 }
+
+func isMoreThanConstant(node *decls.Node) bool { return node.Parts[0].Keyword() != token.CONST }
 
 // destinations returns where a remedy's set may go, in the order to try.
 func (p *planner) destinations(r *remedy) ([]*load.Package, error) {
