@@ -61,6 +61,9 @@ func (v *Value) List() []*Value {
 	return []*Value{v}
 }
 
+// IsMapping reports whether v is there and is a mapping.
+func (v *Value) IsMapping() bool { return v != nil && v.kind == kindMapping }
+
 // Failf notes a mistake.
 func (d *Document) Failf(at callgraph.Position, format string, args ...any) {
 	if len(d.mistakes) < maxMistakesKept {

@@ -15,7 +15,7 @@ type archSpec struct {
 	workdir          string
 	anyVendor        bool
 	exclude          []folderGlob
-	excludeFiles     []*regexp.Regexp
+	excludeFiles     []fileSet
 	components       []*component
 	vendors          []*vendor
 	commonComponents []*component
@@ -68,7 +68,7 @@ func (c *conversion) readArchSpec() *archSpec {
 	spec := &archSpec{
 		workdir:      path.Join(".", c.text(top["workdir"], `"workdir"`)),
 		anyVendor:    c.flag(allow["depOnAnyVendor"], `"depOnAnyVendor"`, false),
-		excludeFiles: c.expressions(top["excludeFiles"], `"excludeFiles"`),
+		excludeFiles: c.fileSets(top["excludeFiles"], `"excludeFiles"`, fileSet{top: c.top()}),
 	}
 	spec.exclude = c.folderGlobs(spec, top["exclude"], `"exclude"`)
 	vendors := map[string]*vendor{}
@@ -146,16 +146,6 @@ func (c *conversion) folderGlobs(spec *archSpec, list *config.Value, what string
 		}
 	}
 	return globs
-}
-
-func (c *conversion) expressions(list *config.Value, what string) []*regexp.Regexp {
-	var all []*regexp.Regexp
-	for _, item := range list.List() {
-		if expr := c.compile(item, c.text(item, what)); expr != nil {
-			all = append(all, expr)
-		}
-	}
-	return all
 }
 
 // compile compiles the regular expression that a value stands for.

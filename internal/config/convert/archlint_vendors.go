@@ -63,7 +63,7 @@ func (a *archConversion) vendorPatterns(v *vendor) []string {
 			pattern = "external"
 		case isTree && !slices.Contains(v.globs, stem):
 			pattern = strings.TrimSuffix(pattern, "...") + "*/..."
-		case a.names[pattern] || !strings.ContainsAny(pattern, "/*."):
+		case a.names[pattern] || !strings.ContainsAny(pattern, "/*.") && pattern != cgo:
 			pattern = "import:" + pattern
 		}
 		if _, err := a.selectorOf([]string{pattern}); err != nil || looksLikeSelector(glob) {

@@ -1,15 +1,10 @@
-// Package convert turns the config of another import linter into unknot's.
-//
-// The aim is the same verdict on every import. A pattern is translated where
-// unknot has one of the same meaning. Otherwise it is held against the project
-// and replaced by the folders that it matches today. Whatever is lost on the
-// way is listed.
 package convert
 
 import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -19,6 +14,9 @@ import (
 	"github.com/unknot-dev/unknot/internal/config/draft"
 	"github.com/unknot-dev/unknot/internal/load"
 )
+
+// cgo is the import path of C code.
+const cgo = "C"
 
 // A Result is a converted config.
 type Result struct {
@@ -30,10 +28,11 @@ type Result struct {
 // A conversion holds what the converters share.
 type conversion struct {
 	Result
-	doc     *config.Document
-	project *load.Project
-	imports *callgraph.Graph
-	base    string // the absolute folder at which the other tool's paths start
+	doc      *config.Document
+	project  *load.Project
+	imports  *callgraph.Graph
+	base     string   // the absolute folder at which the other tool's paths start
+	packages []folder // in and below the base
 }
 
 // File converts the named file into a config for the absolute folder dir.
@@ -60,15 +59,17 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	switch {
 	case c.doc.Err() != nil:
 	case c.field(c.doc.Root, "components") != nil:
-		c.Tool = "go-arch-lint"
-		c.base = c.moduleAround(file)
+		c.begin("go-arch-lint", c.moduleAround(file))
 		c.convertArchLint()
 	case c.field(c.doc.Root, "linters") != nil || c.field(c.doc.Root, "linters-settings") != nil:
-		c.Tool = "depguard"
-		c.base = c.folderOf(file)
-		c.convertDepguard()
+		c.begin("depguard", c.folderOf(file))
+		c.convertDepguard(c.readGolangci())
+	case c.hasGuardLists(c.doc.Root) || strings.Contains(strings.ToLower(filepath.Base(file)), "depguard."):
+		c.begin("depguard", c.folderOf(file))
+		c.convertDepguard(c.readDepguard())
 	default:
-		c.doc.Failf(c.doc.Root.Position, `this is neither a go-arch-lint config, which has "components", nor one of golangci-lint, which has "linters"`)
+		c.doc.Failf(c.doc.Root.Position, `this is neither a go-arch-lint config, which has "components", `+
+			`nor one of golangci-lint, which has "linters", nor one of depguard, whose lists have "allow" or "deny"`)
 	}
 	if err := c.doc.Err(); err != nil {
 		return nil, err
@@ -81,6 +82,12 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 		c.Header = append(c.Header, "- "+omission)
 	}
 	return &c.Result, nil
+}
+
+func (c *conversion) begin(tool, base string) {
+	c.Tool = tool
+	c.base = base
+	c.packages = c.folders()
 }
 
 // parse also takes the escape \/, which YAML 1.2 and JSON have and the parser
@@ -159,55 +166,26 @@ func (c *conversion) flag(v *config.Value, what string, otherwise bool) bool {
 	return c.doc.Flag(v, what)
 }
 
-// excuse adds an exception for each import that a rule objects to, but that
-// stands only in files which the other tool did not check against that rule.
-// It returns how many it added.
-func (c *conversion) excuse(isChecked func(rule int, file string) bool) (count int) {
-	parsed, err := c.Parse()
-	if err != nil {
-		return 0 // [draft.Config.MarkOptional] reports it
+// fileSets reads a list of regular expressions. like gives all but the expression.
+func (c *conversion) fileSets(list *config.Value, what string, like fileSet) []fileSet {
+	var sets []fileSet
+	for _, item := range list.List() {
+		set := like
+		set.text = c.text(item, what)
+		set.expr = c.compile(item, set.text)
+		sets = append(sets, set)
 	}
-	for i, r := range parsed.Rules {
-		var excused [][2]string
-		for _, e := range c.imports.Edges {
-			from, to := c.imports.Nodes[e.From], c.imports.Nodes[e.To]
-			if !objects(&r, from, to) || parsed.Exclude.Match(from) {
-				continue
-			}
-			sites := slices.DeleteFunc(slices.Clone(e.Sites), func(s callgraph.Site) bool { return s.Kind.IsTest() && !r.Tests })
-			if len(sites) > 0 && !slices.ContainsFunc(sites, func(s callgraph.Site) bool { return isChecked(i, load.Relative(c.base, s.File)) }) {
-				excused = append(excused, [2]string{c.spellPackage(from), c.spellPackage(to)})
-			}
-		}
-		count += len(excused)
-		if len(excused) > 0 {
-			c.Rules[i].Except = draft.Exceptions(excused)
-			c.Rules[i].Except[0].Comment = []string{"Only in files that " + c.Tool + " left out."}
-		}
-	}
-	return count
+	return sets
 }
 
-// objects reports whether a converted rule is against an import.
-func objects(r *config.Rule, from, to callgraph.Node) bool {
-	if r.Kind == config.Allow {
-		return r.From.Match(from) && !r.To.Match(to) && !r.From.Match(to)
-	}
-	return r.From.Match(from) && r.To.Match(to)
-}
-
-func (c *conversion) spellPackage(n callgraph.Node) string {
-	if n.Origin == callgraph.OriginProject && n.Dir != "" {
-		return draft.Folder(load.Relative(c.Dir, n.Dir))
-	}
-	return c.spellImport(n.Package)
-}
+// top stands in for the absolute path of the base, which differs between machines.
+func (c *conversion) top() string { return path.Join("/", filepath.Base(c.base)) }
 
 // spellImport returns an import path pattern in a form that no group or keyword hides.
 func (c *conversion) spellImport(pattern string) string {
 	isGroup := slices.ContainsFunc(c.Groups, func(g draft.Group) bool { return g.Name == pattern })
 	isImported := slices.ContainsFunc(c.imports.Nodes, func(n callgraph.Node) bool { return n.Package == pattern })
-	if isGroup || !isImported && !strings.ContainsAny(pattern, "/*") {
+	if isGroup || !isImported && !strings.ContainsAny(pattern, "/*") && pattern != cgo {
 		return "import:" + pattern
 	}
 	return pattern

@@ -1,7 +1,6 @@
 package convert
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -10,80 +9,55 @@ import (
 	"github.com/unknot-dev/unknot/internal/config/draft"
 )
 
+// anyImport is the selector of every package.
+var anyImport = []string{"std", "external", "project"}
+
 // A guardConversion makes forbid and allow rules of depguard's lists.
 type guardConversion struct {
 	*conversion
 	*guardSpec
-	packages []folder
-	origin   []*guardList // of each rule
 }
 
-func (c *conversion) convertDepguard() {
-	g := &guardConversion{conversion: c, guardSpec: c.readGuardSpec(), packages: c.folders()}
+func (c *conversion) convertDepguard(spec *guardSpec) {
 	if c.doc.Err() != nil {
 		return
 	}
+	if len(spec.lists) == 0 {
+		spec.lists = []*guardList{{name: "Main", mode: "original", allow: []string{standardLibrary}}}
+	}
+	g := &guardConversion{c, spec}
 	for _, list := range g.lists {
 		if template, ok := g.importers(list); ok {
 			g.addRules(list, template)
 		}
 	}
-	if n := c.excuse(func(rule int, file string) bool { return g.checks(g.origin[rule], file) }); n > 0 {
-		c.omit("unknot judges packages, not files. What only the files left out import is under except: %s.", draft.Count(n, "import"))
+	g.addExclusions()
+	if g.readsComments {
+		g.noteComments()
 	}
-	c.omit("//nolint:depguard comments, if there are any: add unknot to them, as in //nolint:depguard,unknot.")
-}
-
-// importers returns a rule that has only a list's name and the packages that it
-// covers. It is not ok if there are none.
-func (g *guardConversion) importers(list *guardList) (_ draft.Rule, ok bool) {
-	isWhole := map[string]bool{}
-	for _, f := range g.packages {
-		sources := slices.DeleteFunc(slices.Clone(f.files), isTest)
-		isWhole[f.path] = len(sources) > 0 && !slices.ContainsFunc(sources, func(file string) bool { return !g.checks(list, file) })
-	}
-	covers := func(dir string) bool { return isWhole[dir] || g.checks(list, path.Join(dir, unseen+".go")) }
-	rule := draft.Rule{Name: list.name, From: g.describe(g.packages, covers)}
-	var strays []string
-	for _, f := range g.packages {
-		if covers(f.path) {
-			rule.Tests = rule.Tests || g.checks(list, path.Join(f.path, unseen+"_test.go"))
-		} else {
-			strays = append(strays, slices.DeleteFunc(slices.Clone(f.files), func(file string) bool { return !g.checks(list, file) })...)
-		}
-	}
-	switch {
-	case len(strays) > 0:
-		g.omit("List %s, where it covers only tests or some files of a package: %s.", list.name, draft.EnumerateFirst(strays, 2))
-	case len(rule.From) == 0:
-		g.omit("List %s, which covers no file today.", list.name)
-	case !slices.Equal(rule.From, []string{draft.Tree(g.fromConfig("."))}):
-		g.omit("The globs and exclusions of list %s: the folders that they select today are named instead.", list.name)
-	}
-	return rule, len(rule.From) > 0
 }
 
 func (g *guardConversion) addRules(list *guardList, template draft.Rule) {
+	first := len(g.Rules)
 	add := func(kind config.Kind, to []string, reason string) {
-		last := len(g.Rules) - 1
-		hasHoles := slices.ContainsFunc(to, isNegated)
-		if last >= 0 && g.origin[last] == list && g.Rules[last].Kind == kind && g.Rules[last].Reason == reason &&
-			!hasHoles && !slices.ContainsFunc(g.Rules[last].To, isNegated) {
-			g.Rules[last].To = distinct(append(g.Rules[last].To, to...))
-			return
+		if len(g.Rules) > first {
+			last := &g.Rules[len(g.Rules)-1]
+			if last.Kind == kind && last.Reason == reason && !slices.ContainsFunc(slices.Concat(last.To, to), isNegated) {
+				last.To = distinct(slices.Concat(last.To, to))
+				return
+			}
 		}
 		rule := template
 		rule.Kind = kind
 		rule.To = to
 		rule.Reason = reason
 		g.Rules = append(g.Rules, rule)
-		g.origin = append(g.origin, list)
 	}
 	if allowed := g.patterns(list.allow...); list.mode == "strict" || list.mode == "original" && len(list.allow) > 0 {
 		const reason = "Only what is on the list may be imported."
 		switch {
 		case len(allowed) == 0:
-			add(config.Forbid, []string{"std", "external", "project"}, reason)
+			add(config.Forbid, anyImport, reason)
 		case g.allowsAllOf(allowed, template.From):
 			add(config.Allow, allowed, "")
 		default: // an allow rule would let the importers import each other
@@ -142,7 +116,7 @@ func (g *guardConversion) patternsOf(prefix string) []string {
 	if prefix == standardLibrary {
 		return []string{"std"}
 	}
-	if exact, ok := strings.CutSuffix(prefix, "$"); ok {
+	if exact, ok := strings.CutSuffix(prefix, "$"); ok || prefix == cgo {
 		return []string{g.spellImport(exact)}
 	}
 	switch {

@@ -2,10 +2,9 @@ package convert
 
 import (
 	"cmp"
-	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/config"
@@ -13,46 +12,56 @@ import (
 
 const standardLibrary = "$gostd"
 
-// A guardSpec is what a golangci-lint config says about depguard.
+// A guardSpec is what a config says about depguard.
 type guardSpec struct {
-	top        string // stands in for the absolute path of the config's folder
-	lists      []*guardList
-	tests      bool
-	exclusions []func(file string) bool // golangci-lint's own
+	lists []*guardList
+	tests bool
+
+	// What golangci-lint adds.
+	skipped        []fileSet // for every linter
+	exclusions     []exclusion
+	skipsGenerated bool
+	readsComments  bool
 }
 
 type guardList struct {
 	name, mode      string
-	files, notFiles []*regexp.Regexp
+	files, notFiles []fileSet
 	allow           []string
 	deny            []denial
 }
 
 type denial struct{ prefix, reason string }
 
-// checks reports whether a list applies to a file, given by its path from the config.
-func (s *guardSpec) checks(list *guardList, file string) bool {
-	matches := func(glob *regexp.Regexp) bool { return glob.MatchString(path.Join(s.top, file)) }
-	return (len(list.files) == 0 || slices.ContainsFunc(list.files, matches)) && !slices.ContainsFunc(list.notFiles, matches) &&
-		(s.tests || !isTest(file)) && !slices.ContainsFunc(s.exclusions, func(excludes func(string) bool) bool { return excludes(file) })
+// An exclusion drops the findings in paths, or in all files if it has none, but not those in butNot.
+type exclusion struct{ paths, butNot []fileSet }
+
+// hasGuardLists reports whether a mapping looks like depguard's own config.
+func (c *conversion) hasGuardLists(v *config.Value) bool {
+	return v.IsMapping() && slices.ContainsFunc(c.doc.Fields(v, "the config"), func(f config.Field) bool {
+		return f.Value.IsMapping() && (c.field(f.Value, "allow") != nil || c.field(f.Value, "deny") != nil)
+	})
 }
 
-// readGuardSpec reads a config of golangci-lint's version 1 or 2.
-func (c *conversion) readGuardSpec() *guardSpec {
+// readDepguard reads depguard's own config.
+func (c *conversion) readDepguard() *guardSpec {
+	return &guardSpec{tests: true, lists: c.readGuardLists(c.doc.Root, "listMode")}
+}
+
+// readGolangci reads a config of golangci-lint's version 1 or 2.
+func (c *conversion) readGolangci() *guardSpec {
 	root := c.doc.Root
-	spec := &guardSpec{top: path.Join("/", filepath.Base(c.base)), tests: c.flag(c.field(root, "run", "tests"), `"tests"`, true)}
 	settings := cmp.Or(c.field(root, "linters", "settings", "depguard"), c.field(root, "linters-settings", "depguard"))
-	for _, f := range c.doc.Fields(c.record(settings, "depguard v2", "rules")["rules"], `"rules"`) {
-		spec.lists = append(spec.lists, c.readGuardList(spec, f))
+	spec := &guardSpec{
+		lists:         c.readGuardLists(c.record(settings, "depguard v2", "rules")["rules"], "list-mode"),
+		tests:         c.flag(c.field(root, "run", "tests"), `"tests"`, true),
+		readsComments: true,
 	}
 	switch enabled := c.enablesDepguard(); {
 	case settings == nil && !enabled:
 		c.doc.Failf(root.Position, "this config neither enables nor sets up depguard")
 	case !enabled:
 		c.omit("That depguard is not enabled: its lists are in force here.")
-	}
-	if len(spec.lists) == 0 {
-		spec.lists = []*guardList{{name: "Main", mode: "original", allow: []string{standardLibrary}}}
 	}
 	c.readExclusions(spec)
 	return spec
@@ -65,55 +74,85 @@ func (c *conversion) enablesDepguard() bool {
 	return (all || lists("enable")) && !lists("disable")
 }
 
-func (c *conversion) readGuardList(spec *guardSpec, f config.Field) *guardList {
-	record := c.record(f.Value, "a depguard list", "list-mode", "files", "allow", "deny")
-	list := &guardList{
-		name: f.Key, allow: c.texts(record["allow"], "a package"),
-		mode: cmp.Or(strings.ToLower(c.text(record["list-mode"], `"list-mode"`)), "original"),
-	}
-	if !slices.Contains([]string{"original", "strict", "lax"}, list.mode) {
-		c.doc.Failf(record["list-mode"].Position, `"list-mode" must be original, strict or lax, but is %.100q`, list.mode)
-	}
-	for _, item := range record["deny"].List() {
-		entry := c.doc.Record(item, "an entry of deny", []string{"pkg"}, []string{"desc"})
-		list.deny = append(list.deny, denial{c.text(entry["pkg"], `"pkg"`), strings.TrimSpace(c.text(entry["desc"], `"desc"`))})
-	}
-	if len(list.allow) == 0 && len(list.deny) == 0 {
-		c.doc.Failf(f.Position, `list %.100q needs "allow" or "deny"`, f.Key)
-	}
-	variables := strings.NewReplacer("$all", "**/*.go", "$test", "**/*_test.go", "${base-path}", spec.top, "${config-path}", spec.top)
-	for _, item := range record["files"].List() {
-		glob, isNegated := strings.CutPrefix(c.text(item, "a glob"), "!")
-		if expr := c.compile(item, "^"+globExpr(variables.Replace(glob), true)+"$"); isNegated {
-			list.notFiles = append(list.notFiles, expr)
-		} else {
-			list.files = append(list.files, expr)
+// readGuardLists takes the key of a list's mode, which the two tools spell differently.
+func (c *conversion) readGuardLists(v *config.Value, modeKey string) []*guardList {
+	var lists []*guardList
+	for _, f := range c.doc.Fields(v, "the lists") {
+		record := c.record(f.Value, "a depguard list", modeKey, "files", "allow", "deny")
+		list := &guardList{
+			name:  f.Key,
+			mode:  cmp.Or(strings.ToLower(c.text(record[modeKey], strconv.Quote(modeKey))), "original"),
+			allow: c.texts(record["allow"], "a package"),
+			deny:  c.readDenials(record["deny"]),
 		}
+		if !slices.Contains([]string{"original", "strict", "lax"}, list.mode) {
+			c.doc.Failf(record[modeKey].Position, `%q must be original, strict or lax, but is %.100q`, modeKey, list.mode)
+		}
+		if len(list.allow) == 0 && len(list.deny) == 0 {
+			c.doc.Failf(f.Position, `list %.100q needs "allow" or "deny"`, f.Key)
+		}
+		c.readGlobs(list, record["files"])
+		lists = append(lists, list)
 	}
-	return list
+	return lists
 }
 
-// readExclusions reads the paths for which golangci-lint drops depguard's findings.
-func (c *conversion) readExclusions(spec *guardSpec) {
-	v2, v1 := c.field(c.doc.Root, "linters", "exclusions"), c.field(c.doc.Root, "issues")
-	exclude := func(paths, butNot *config.Value) {
-		these, notThese := c.expressions(paths, "a path"), c.expressions(butNot, "a path")
-		spec.exclusions = append(spec.exclusions, func(file string) bool {
-			matches := func(expr *regexp.Regexp) bool { return expr.MatchString(file) }
-			return len(these)+len(notThese) > 0 && (len(these) == 0 || slices.ContainsFunc(these, matches)) && !slices.ContainsFunc(notThese, matches)
-		})
+// readDenials reads depguard's mapping from package to reason, or golangci-lint's list.
+func (c *conversion) readDenials(v *config.Value) []denial {
+	var denials []denial
+	if v.IsMapping() && c.field(v, "pkg") == nil {
+		for _, f := range c.doc.Fields(v, `"deny"`) {
+			denials = append(denials, denial{f.Key, strings.TrimSpace(c.text(f.Value, "a reason"))})
+		}
+		return denials
 	}
-	exclude(c.field(v2, "paths"), nil)
-	exclude(nil, c.field(v2, "paths-except"))
-	exclude(c.field(v1, "exclude-files"), nil)
-	exclude(c.field(v1, "exclude-dirs"), nil)
+	for _, item := range v.List() {
+		entry := c.doc.Record(item, "an entry of deny", []string{"pkg"}, []string{"desc"})
+		denials = append(denials, denial{c.text(entry["pkg"], `"pkg"`), strings.TrimSpace(c.text(entry["desc"], `"desc"`))})
+	}
+	return denials
+}
+
+func (c *conversion) readGlobs(list *guardList, globs *config.Value) {
+	top := regexp.QuoteMeta(c.top()) // a glob has the same escapes
+	variables := strings.NewReplacer("$all", "**/*.go", "$test", "**/*_test.go", "${base-path}", top, "${config-path}", top)
+	for _, item := range globs.List() {
+		glob, isNegated := strings.CutPrefix(c.text(item, "a glob"), "!")
+		set := fileSet{text: glob, top: c.top(), expr: c.compile(item, "^"+globExpr(variables.Replace(glob), true)+"$")}
+		if isNegated {
+			list.notFiles = append(list.notFiles, set)
+		} else {
+			list.files = append(list.files, set)
+		}
+	}
+}
+
+// readExclusions reads the files in which golangci-lint drops depguard's findings.
+func (c *conversion) readExclusions(spec *guardSpec) {
+	v1 := c.field(c.doc.Root, "issues")
+	v2 := c.field(c.doc.Root, "linters", "exclusions")
+	run := c.field(c.doc.Root, "run")
+	files := func(v *config.Value, key string) []fileSet { return c.fileSets(c.field(v, key), "a path", fileSet{}) }
+	folders := func(v *config.Value, key string) []fileSet {
+		return c.fileSets(c.field(v, key), "a path", fileSet{byFolder: true})
+	}
+	spec.skipped = slices.Concat(
+		files(v2, "paths"), files(v1, "exclude-files"), files(run, "skip-files"),
+		folders(v1, "exclude-dirs"), folders(run, "skip-dirs"))
+	spec.skipsGenerated = c.text(cmp.Or(c.field(v2, "generated"), c.field(v1, "exclude-generated")), `"generated"`) != "disable"
+	if kept := files(v2, "paths-except"); len(kept) > 0 {
+		spec.exclusions = append(spec.exclusions, exclusion{butNot: kept})
+	}
 	for _, rule := range slices.Concat(c.field(v2, "rules").List(), c.field(v1, "exclude-rules").List()) {
 		linters := c.texts(c.field(rule, "linters"), "a linter")
-		switch isByText := c.field(rule, "text") != nil || c.field(rule, "source") != nil; {
-		case !isByText && (len(linters) == 0 || slices.Contains(linters, "depguard")):
-			exclude(c.field(rule, "path"), c.field(rule, "path-except"))
-		case slices.Contains(linters, "depguard"):
+		isByText := c.field(rule, "text") != nil || c.field(rule, "source") != nil
+		e := exclusion{files(rule, "path"), files(rule, "path-except")}
+		switch {
+		case isByText && slices.Contains(linters, "depguard"):
 			c.omit("The exclusion on line %d, which goes by the text of a finding or its source.", rule.Position.Line)
+		case isByText || len(e.paths)+len(e.butNot) == 0:
+		case len(linters) == 0 || slices.Contains(linters, "depguard"):
+			spec.exclusions = append(spec.exclusions, e)
 		}
 	}
 }

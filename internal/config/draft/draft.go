@@ -36,18 +36,30 @@ type Group struct {
 	Optional bool
 }
 
-// A Rule is a layers, allow or forbid rule.
+// Tests is the value of a rule's key "tests".
+type Tests string
+
+// The values.
+const (
+	NoTests   Tests = ""
+	WithTests Tests = "true"
+	OnlyTests Tests = "only"
+)
+
+// A Rule is a layers, independent, allow or forbid rule.
 type Rule struct {
 	Comment []string
 	Kind    config.Kind
 
 	Layers   [][]string
+	Members  []string // of an independent rule
 	From, To []string
 	In       []string
 
-	Name, Reason                string
-	Exhaustive, Tests, Optional bool
-	Except                      []Exception
+	Name, Reason                   string
+	Tests                          Tests
+	Exhaustive, Injected, Optional bool
+	Except                         []Exception
 }
 
 // An Exception lets each of some packages import each of some others.

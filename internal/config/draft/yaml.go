@@ -119,12 +119,15 @@ func (w *writer) group(g Group) {
 
 func (w *writer) rule(r Rule) {
 	w.comment("  ", r.Comment)
-	if key := "  - " + string(r.Kind) + ":"; r.Kind == config.Layers {
+	switch key := "  - " + string(r.Kind) + ":"; {
+	case r.Kind == config.Independent:
+		w.list(key+" ", r.Members)
+	case r.Kind == config.Layers:
 		w.line(key)
 		for _, layer := range r.Layers {
 			w.list("      - ", layer)
 		}
-	} else if !w.ends(key+" ", r.From, r.To) {
+	case !w.ends(key+" ", r.From, r.To):
 		w.line(key)
 		w.list("      from: ", r.From)
 		w.list("      to: ", r.To)
@@ -133,7 +136,8 @@ func (w *writer) rule(r Rule) {
 	w.lineIf(r.Reason != "", "    reason: "+config.Quote(r.Reason))
 	w.lineIf(r.Exhaustive, "    exhaustive: true")
 	w.list("    in: ", r.In)
-	w.lineIf(r.Tests, "    tests: true")
+	w.lineIf(r.Tests != NoTests, "    tests: "+string(r.Tests))
+	w.lineIf(r.Injected, "    injected: true")
 	w.lineIf(r.Optional, "    optional: true")
 	w.lineIf(len(r.Except) > 0, "    except:")
 	for _, e := range r.Except {

@@ -27,7 +27,17 @@ type filePattern struct {
 	folder pattern // the packages that can hold such a file
 }
 
+// inAnyFolder makes a name with a wildcard and no folder, such as *.pb.go, mean
+// what it does to git.
+func inAnyFolder(text string) string {
+	if hasWildcard(text) && !strings.Contains(text, "/") {
+		return ".../" + text
+	}
+	return text
+}
+
 func compileFile(text, dir string) (*filePattern, error) {
+	text = inAnyFolder(text)
 	folderText := cmp.Or(parent(text), text)
 	if strings.Contains(path.Base(text), "...") {
 		folderText = strings.TrimPrefix(parent(text)+"/...", "/")
@@ -95,7 +105,7 @@ func (s *Scope) ParsePath(text string, at callgraph.Position) (Term, error) {
 	t := newTerm(text, at)
 	t.kind = kindFolder
 	var err error
-	if t.pattern, err = compile(asRelative(t.Text), s.dir, anyFolders); err != nil {
+	if t.pattern, err = compile(asRelative(inAnyFolder(t.Text)), s.dir, anyFolders); err != nil {
 		return Term{}, fmt.Errorf("%.100q is not a pattern of files: %w", text, err)
 	}
 	return t, nil
