@@ -1,156 +1,139 @@
 package starter
 
 import (
-	"cmp"
 	"maps"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/load"
 )
-
-// fewGroups is how many groups a reader takes in at a glance. Up to that many,
-// folders are opened that need not be.
-const fewGroups = 16
-
-// containers are the folders that by custom only hold a project's parts.
-var containers = []string{"..", "internal", "pkg", "src", "lib", "libs", "apps", "modules", "packages"}
 
 // A folder is a directory that has packages in or below it.
 type folder struct {
-	path       string // from the config, with slashes
-	hasPackage bool
-	packages   int // in and below it
-	libraries  int // of those, the ones that can be imported
-	children   map[string]*folder
+	path      string // from the config, with slashes
+	parent    *folder
+	children  map[string]*folder
+	pkg       *load.Package // nil if it has none of its own
+	packages  int           // in and below it
+	libraries int           // of those, the ones that can be imported
 
-	// open says that its children are parts of their own, and so is its package.
-	open bool
+	part   *part // what its packages belong to, if not the part of the folder above
+	isOpen bool  // each child has a part, and its own part holds only its package
 }
 
-func (f *folder) add(rel string, isLibrary bool) {
+// A part is a set of packages that becomes a group.
+type part struct {
+	*folder         // for a family, the parent of its members
+	family  *family // nil if it is none
+	name    string
+}
+
+func (f *folder) base() string { return path.Base(f.path) }
+
+// add enters a package, given by its path from f, and returns its folder.
+func (f *folder) add(rel string, pkg *load.Package) *folder {
 	f.packages++
-	if isLibrary {
+	if isLibrary(pkg) {
 		f.libraries++
 	}
 	if rel == "." || rel == "" {
-		f.hasPackage = true
-		return
-	}
-	name, rest, _ := strings.Cut(rel, "/")
-	if f.children == nil {
-		f.children = map[string]*folder{}
-	}
-	if f.children[name] == nil {
-		f.children[name] = &folder{path: path.Join(f.path, name), open: f.open && slices.Contains(containers, name)}
-	}
-	f.children[name].add(rest, isLibrary)
-}
-
-// parts returns the folders that become groups, in order of their paths.
-func (f *folder) parts() []*folder {
-	var parts []*folder
-	if !f.open || f.hasPackage {
-		parts = append(parts, f)
-	}
-	if f.open {
-		for _, name := range slices.Sorted(maps.Keys(f.children)) {
-			parts = append(parts, f.children[name].parts()...)
-		}
-	}
-	return parts
-}
-
-// partOf returns the part that holds the package at rel.
-func (f *folder) partOf(rel string) *folder {
-	if !f.open || rel == "." || rel == "" {
+		f.pkg = pkg
 		return f
 	}
 	name, rest, _ := strings.Cut(rel, "/")
-	return f.children[name].partOf(rest)
+	if f.children[name] == nil {
+		f.children[name] = &folder{path: path.Join(f.path, name), parent: f, children: map[string]*folder{}}
+	}
+	return f.children[name].add(rest, pkg)
 }
 
-// setOpen opens or closes a folder, with the containers and only children below it.
-func (f *folder) setOpen(open bool) {
-	f.open = open
-	for name, child := range f.children {
-		if slices.Contains(containers, name) || len(f.children) == 1 && !f.hasPackage {
-			child.setOpen(open)
+// isLibrary reports whether a package can be imported.
+func isLibrary(pkg *load.Package) bool {
+	return pkg.Name != "main" && slices.ContainsFunc(pkg.Files, func(f load.File) bool { return f.Kind == load.Source })
+}
+
+func (f *folder) sortedChildren() []*folder {
+	return slices.SortedFunc(maps.Values(f.children), func(a, b *folder) int { return strings.Compare(a.path, b.path) })
+}
+
+// childWith returns the child of f that is inner or lies above it, or nil.
+func (f *folder) childWith(inner *folder) *folder {
+	for inner != nil && inner.parent != f {
+		inner = inner.parent
+	}
+	return inner
+}
+
+func (f *folder) holds(inner *folder) bool { return inner == f || f.childWith(inner) != nil }
+
+// owner returns the part that the folder's package belongs to.
+func (f *folder) owner() *part {
+	for f.part == nil {
+		f = f.parent
+	}
+	return f.part
+}
+
+// setOpen opens a folder, or closes it again.
+func (f *folder) setOpen(isOpen bool) {
+	f.isOpen = isOpen
+	for _, child := range f.children {
+		child.part = nil
+		if isOpen {
+			child.part = &part{folder: child}
 		}
 	}
 }
 
-// isCollection reports whether a folder is named as one that holds parts of one
-// kind, such as services or adapters.
-func (f *folder) isCollection() bool {
-	name := path.Base(f.path)
-	return !f.hasPackage && (strings.HasSuffix(name, "s") || slices.Contains([]string{"feature", "service", "adapter"}, name))
+func (p *part) pattern() string {
+	switch {
+	case p.family != nil:
+		return draft.Folder(p.path) + "/*/..."
+	case p.isOpen || p.base() == "..":
+		return draft.Folder(p.path)
+	}
+	return draft.Tree(p.path)
 }
 
-// refine opens folders while there are few groups, the largest first: one that
-// holds most of the project, and collections. It does not open a small folder
-// that is tangled with another, as that would only hide the tangle.
-func (f *folder) refine(isTangled func(*folder) bool) {
-	tried := map[*folder]bool{}
-	for {
-		parts := f.parts()
-		candidates := slices.DeleteFunc(slices.Clone(parts), func(p *folder) bool {
-			return tried[p] || p.open || p.packages < 2 || p.libraries == 0 && len(parts) > 1
-		})
-		if len(candidates) == 0 {
-			return
-		}
-		largest := slices.MaxFunc(candidates, func(a, b *folder) int { return cmp.Compare(a.packages, b.packages) })
-		tried[largest] = true
-		holdsMost := 3*largest.packages > 2*f.packages && len(parts) < fewGroups
-		if !holdsMost && !largest.isCollection() || largest.packages <= fewGroups && isTangled(largest) {
-			continue
-		}
-		largest.setOpen(true)
-		if !holdsMost && len(f.parts()) > fewGroups {
-			largest.setOpen(false)
-		}
+// possibleNames returns the ends of a part's path, shortest first.
+func (p *part) possibleNames() []string {
+	whole := p.path
+	if p.family != nil && p.isMixed() {
+		whole = path.Join(whole, "features")
 	}
+	if whole == "." {
+		return []string{"root"}
+	}
+	elements := strings.Split(whole, "/")
+	var ends []string
+	for i := range slices.Backward(elements) {
+		ends = append(ends, strings.Join(elements[i:], "/"))
+	}
+	return ends
 }
 
-func (f *folder) pattern() string {
-	if f.open && len(f.children) > 0 || f.path == "." || path.Base(f.path) == ".." {
-		return draft.Folder(f.path)
-	}
-	return draft.Tree(f.path)
-}
+// isMixed reports whether a folder's name does not stand for the folders in it.
+func (f *folder) isMixed() bool { return f.parent == nil || f.pkg != nil || isContainer(f.base()) }
 
 // nameParts names each part by the shortest end of its path that no other has.
-func nameParts(parts []*folder) map[*folder]string {
-	ends := func(f *folder) []string {
-		if f.path == "." {
-			return []string{"root"}
-		}
-		elements := strings.Split(f.path, "/")
-		var ends []string
-		for i := range slices.Backward(elements) {
-			ends = append(ends, strings.Join(elements[i:], "/"))
-		}
-		return ends
-	}
+func nameParts(parts []*part) {
 	uses := map[string]int{"std": 1, "external": 1, "project": 1}
-	for _, f := range parts {
-		for _, end := range ends(f) {
+	for _, p := range parts {
+		for _, end := range p.possibleNames() {
 			uses[end]++
 		}
 	}
-	names := map[*folder]string{}
 	taken := draft.Names{}
-	for _, f := range parts {
-		all := ends(f)
-		i := slices.IndexFunc(all, func(end string) bool { return uses[end] == 1 && !isVersion(end) })
+	for _, p := range parts {
+		ends := p.possibleNames()
+		i := slices.IndexFunc(ends, func(end string) bool { return uses[end] == 1 && !isVersion(end) })
 		if i < 0 {
-			i = len(all) - 1
+			i = len(ends) - 1
 		}
-		names[f] = taken.Claim(all[i])
+		p.name = taken.Claim(ends[i])
 	}
-	return names
 }
 
 // isVersion reports whether a folder's name is one like v2, which says too little.

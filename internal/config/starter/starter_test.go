@@ -16,7 +16,10 @@ import (
 )
 
 // Folder names that mean something to YAML, to selectors or to the generator.
-var names = []string{"internal", "pkg", "cmd", "std", "external", "project", "root", "log", "no", "null", "1e3", "v2", "a.b", "-x", "a+b", "a-b", "x~y"}
+var names = []string{
+"internal", "pkg", "cmd", "std", "external", "project", "root", "log", "no", "null", "1e3", "v2",
+"a.b", "-x", "a+b", "a-b", "x~y",
+}
 
 type fixture struct {
 	t   *testing.T
@@ -40,8 +43,23 @@ func (f fixture) addImport(from, to string) string {
 	return name
 }
 
-// breaches returns the files that break the layers rule.
-func (f fixture) breaches() []string {
+// propose writes the config that is proposed for the fixture.
+func (f fixture) propose() *starter.Proposal {
+	f.t.Helper()
+	code, err := callgraph.Open(f.t.Context(), callgraph.Config{Dir: f.dir})
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	p, err := starter.Propose(code, f.dir)
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	f.write(config.FileName, string(p.Bytes()))
+	return p
+}
+
+// breaches returns the files that have a finding of one of some rules.
+func (f fixture) breaches(rules ...string) []string {
 	f.t.Helper()
 	result, err := analyzer.Check(f.t.Context(), analyzer.Options{Dir: f.dir, Fast: true})
 	if err != nil {
@@ -49,7 +67,7 @@ func (f fixture) breaches() []string {
 	}
 	var files []string
 	for _, finding := range result.Findings {
-		if finding.Rule == string(config.Layers) {
+		if slices.Contains(rules, finding.Rule) {
 			rel, _ := filepath.Rel(f.dir, finding.File)
 			files = append(files, filepath.ToSlash(rel))
 		}
@@ -83,16 +101,8 @@ func TestRandomProjects(t *testing.T) {
 				f.addImport(from, to)
 			}
 		}
-		code, err := callgraph.Open(t.Context(), callgraph.Config{Dir: f.dir})
-		if err != nil {
-			t.Fatal(err)
-		}
-		p, err := starter.Propose(code, f.dir)
-		if err != nil {
-			t.Fatal(err)
-		}
-		f.write(config.FileName, string(p.Bytes()))
-		if files := f.breaches(); len(files) > 0 {
+		p := f.propose()
+		if files := f.breaches("layers", "independent", "config"); len(files) > 0 {
 			t.Fatalf("seed %d: %v break\n%s", seed, files, p.Bytes())
 		}
 
@@ -115,12 +125,51 @@ func TestRandomProjects(t *testing.T) {
 			}
 		}
 		slices.Sort(want)
-		if got := slices.Sorted(slices.Values(f.breaches())); !slices.Equal(got, want) {
+		if got := slices.Sorted(slices.Values(f.breaches("layers"))); !slices.Equal(got, want) {
 			t.Fatalf("seed %d: breaches in %v, want %v\n%s", seed, got, want, p.Bytes())
 		}
 		upward += len(want)
 	}
 	if upward == 0 {
 		t.Error("no upward import was tried")
+	}
+}
+
+// TestRandomFeatures holds that a proposal with families and roles passes, however
+// the features are tangled with each other and with the rest.
+func TestRandomFeatures(t *testing.T) {
+	rules := map[config.Kind]int{}
+	excepted := 0
+	for seed := range uint64(40) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		f := fixture{t, t.TempDir()}
+		f.write("go.mod", "module example.com/m\n")
+		parent := []string{".", "internal", "internal/features", "adapters"}[seed%4]
+		packages := []string{"cmd/api", "internal/domain", "internal/logger", "pkg/a", "pkg/testutil", path.Join(parent, "shared/store")}
+		for _, feature := range []string{"cart", "user", "order", "mail"} {
+			for _, layer := range []string{"api", "store"} {
+				packages = append(packages, path.Join(parent, feature, layer))
+			}
+			f.addImport(path.Join(parent, feature, "api"), path.Join(parent, feature, "store"))
+		}
+		for _, dir := range packages {
+			f.write(dir+"/p.go", "package p\n")
+		}
+		for range seed / 2 {
+			if from, to := packages[random.IntN(len(packages))], packages[random.IntN(len(packages))]; from != to {
+				f.addImport(from, to)
+			}
+		}
+		p := f.propose()
+		if files := f.breaches("layers", "independent", "config"); len(files) > 0 {
+			t.Fatalf("seed %d: %v break\n%s", seed, files, p.Bytes())
+		}
+		for _, r := range p.Rules[1:] {
+			rules[r.Kind]++
+			excepted += len(r.Except)
+		}
+	}
+	if rules[config.Independent] < 20 || rules[config.Layers] < 10 || excepted == 0 {
+		t.Errorf("too few families were tried: %v, with %d exceptions", rules, excepted)
 	}
 }
