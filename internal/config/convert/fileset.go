@@ -66,6 +66,8 @@ func (s fileSet) fromBase(spelling string) []string {
 		relative = append(relative, "/"+below)
 	}
 	switch {
+	case isFloating && (strings.HasPrefix(rest, "/*/") || strings.HasPrefix(rest, "/"+anyText+"/")):
+		relative = append(relative, "/**"+rest[len("/*"):]) // the wildcard can stand for the base
 	case isFloating && strings.HasPrefix(rest, "/"):
 		relative = append(relative, "/**"+rest)
 	case isFloating:

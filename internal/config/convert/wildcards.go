@@ -147,7 +147,7 @@ func fileGlobs(spelling string) []string {
 	left, right, ok := strings.Cut(spelling, anyText)
 	switch {
 	case !ok:
-		return endInGo(spelling)
+		return endInGo(strings.ReplaceAll(spelling, "/**/**/", "/**/"))
 	case right == "" && strings.HasSuffix(left, ".go"):
 		return []string{left}
 	case strings.HasPrefix(right, "/"):
