@@ -1,7 +1,7 @@
 // Package config finds, reads and checks .unknot.yaml.
 //
 // Reading has two steps. [Read] and [Parse] need only the text, and catch
-// unknown keys, wrong types and the like. [Config.Verify] needs the project's
+// unknown keys, wrong types and the like. [Config.VerifyIn] needs the project's
 // packages, and catches selectors that match nothing. Both report every mistake
 // that they find, as [Mistakes].
 //
@@ -106,7 +106,7 @@ func Read(files *source.Snapshot, path string) (*Config, error) {
 // folder dir. file is only used in positions.
 //
 // The error is of type [Mistakes]. If the text was at least valid YAML, the
-// parts that made sense are returned with it, so that [Config.Verify] can add
+// parts that made sense are returned with it, so that [Config.VerifyIn] can add
 // its mistakes to the same report. Never run the rules of such a config.
 func Parse(file, dir string, data []byte) (*Config, error) {
 	doc := ParseDocument(file, data, MaxBytes)

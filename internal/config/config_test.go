@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -16,6 +17,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/source"
 )
 
@@ -90,13 +92,18 @@ func TestAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
-// sampleNodes is a module example.com/m with a few packages and imports.
-func sampleNodes() []callgraph.Node {
+var sampleStandard = sync.OnceValue(func() []string { return standardPackages(source.Disk(), build.Default.GOROOT, ".") })
+
+// sampleProject is a module example.com/m with a few packages and imports.
+func sampleProject() selector.Project {
 	nodes := []callgraph.Node{{Package: "fmt", Origin: callgraph.OriginStandard}, {Package: "x.org/lib", Origin: callgraph.OriginExternal}}
-	for _, dir := range []string{"web", "web/api", "domain", "internal/log"} {
+	for _, dir := range []string{"web", "web/api", "domain", "internal/log", "nats.go"} {
 		nodes = append(nodes, callgraph.Node{Package: "example.com/m/" + dir, Module: "example.com/m", Dir: filepath.Join(root, dir)})
 	}
-	return nodes
+	files := func(n callgraph.Node) []selector.File {
+		return []selector.File{{Path: filepath.Join(n.Dir, "mock_a.go")}}
+	}
+	return selector.Project{Nodes: nodes, Standard: sampleStandard, Files: files}
 }
 
 // mistakes returns all that reading and verifying report.
@@ -104,7 +111,7 @@ func mistakes(text string) Mistakes {
 	c, err := Parse("c", root, []byte(text))
 	all, _ := errors.AsType[Mistakes](err)
 	if c != nil {
-		all = append(all, c.Verify(sampleNodes(), build.Default.GOROOT)...)
+		all = append(all, c.verify(sampleProject())...)
 	}
 	all, _ = errors.AsType[Mistakes](all.Err())
 	return all
@@ -177,6 +184,30 @@ var mistakeTests = []struct {
 	{rule("allow: {from: web, to: [std, '!net/htpp']}"), []string{`3 did you mean "net/http"`}},
 	{rule("acyclic: dir\n    except: {from: web, to: ./gone}"), []string{"4 matches no package"}},
 	{rule("forbid: {from: ./gen/a, to: fmt}") + "exclude: ./gen/...\n", []string{"3 the config excludes it"}},
+
+	{rule("forbid: {from: ./**/fake_*.go, to: fmt}"), []string{"3 matches no file and no package; if that"}},
+	{rule("forbid: {from: web/mock_a.go, to: fmt}"), []string{`3 did you mean "./web/mock_a.go"`}},
+	{rule("forbid: {from: ./mock_*.go, to: fmt}"), []string{`3 did you mean "./**/mock_*.go"`}},
+	{rule("forbid: {from: file:test, to: fmt}"), []string{"3 the only kind of file is file:generated"}},
+	{rule("forbid: {from: web, to: ./web/mock_a.go}"), []string{"3 names files, which only"}},
+	{rule("layers: [web, domain, '!file:generated']"), []string{"3 names files, which only"}},
+	{rule("reachable: file:generated"), []string{"3 names files, which only"}},
+	{"groups: {gen: file:generated}", []string{"1 names files, which only"}},
+	{rule("forbid: {from: C, to: fmt}"), []string{`3 "C"`}},
+	{rule("acyclic: dir\n    tests: only"), []string{`4 "acyclic" takes true or false`}},
+	{rule("forbid: {from: web, to: fmt}\n    tests: alone"), []string{"4 true or false, or only"}},
+	{rule("require: {from: web, to: fmt}\n    injected: true"), []string{`4 unknown key "injected"`}},
+	{rule("require: {from: web, to: project}"), []string{"3 asks nothing"}},
+	{rule("hide: {packages: fmt, from: web}"), []string{`3 needs the key "behind"`, `3 unknown key "from"`}},
+	{"affected: {files: /a.sql, packages: ./wbe}", []string{"1 absolute path", `1 did you mean "./web"`}},
+
+	{rule("forbid: {from: [./web/*.go, file:generated, '!./domain'], to: C}") + "exclude: [./**/none.go, '*.pb.go', file:generated]\n", nil},
+	{rule("forbid: {from: web, to: fmt}\n    except: {from: ./web/gone.go, to: fmt}"), nil},
+
+	// Before there were selectors for files and for cgo, these had a meaning, which they keep.
+	{rule("forbid: {from: ./nats.go, to: [./nats.go, github.com/nats-io/nats.go]}"), nil},
+	{"groups: {C: ./web}\nrules: [forbid: {from: C, to: 'import:C'}]", nil},
+	{rule("forbid: {from: web, to: ./web/mock_a.go}\n    optional: true"), nil},
 
 	// Nothing imports these yet, which is the point of forbidding them.
 	{rule("forbid: {from: web, to: [log, syscall/js, database/..., x.org/other/..., gotest.tools, external]}"), nil},
@@ -264,7 +295,7 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("Parse = %v, %v", c, err)
 		}
 		if c != nil {
-			found = append(found, c.Verify(sampleNodes(), root)...)
+			found = append(found, c.verify(sampleProject())...)
 		}
 		for _, m := range found {
 			if m.File != "c" || m.Line < 1 || m.Line > len(text)+1 || strings.ContainsAny(m.Cause, "\n\x1b") {

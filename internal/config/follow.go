@@ -61,10 +61,7 @@ func (c *Config) terms() selector.Selector {
 		terms = append(terms, slices.Concat(tie.Files, tie.Packages)...)
 	}
 	for _, r := range c.Rules {
-		terms = append(terms, slices.Concat(r.From, r.To, r.In, slices.Concat(r.members()...))...)
-		for _, e := range r.Except {
-			terms = append(terms, slices.Concat(e.From, e.To)...)
-		}
+		terms = append(terms, slices.Concat(r.Selectors()...)...)
 	}
 	slices.SortFunc(terms, func(a, b selector.Term) int { return a.Position.Compare(b.Position) })
 	return slices.CompactFunc(terms, func(a, b selector.Term) bool { return a.Position == b.Position })

@@ -94,6 +94,27 @@ func (r *Rule) SeesCgo() bool {
 	return r.To.NamesCgo() || slices.ContainsFunc(r.members(), selector.Selector.NamesCgo)
 }
 
+// Selectors returns every selector of the rule.
+func (r *Rule) Selectors() []selector.Selector {
+	all := append(r.members(), r.From, r.To, r.In)
+	for _, e := range r.Except {
+		all = append(all, e.From, e.To)
+	}
+	return all
+}
+
+// IsAbout reports whether the rule could have a finding in the project's package of n.
+func (r *Rule) IsAbout(n callgraph.Node) bool {
+	switch r.Kind {
+	case Forbid, Allow, Require, Hide:
+		return r.From.MayMatch(n)
+	case Layers, Independent:
+		isMember := slices.ContainsFunc(r.members(), func(member selector.Selector) bool { return member.Match(n) })
+		return isMember || r.Exhaustive && r.Covers(n)
+	}
+	return r.Covers(n)
+}
+
 // members returns the selectors that a Layers or Independent rule keeps apart.
 func (r *Rule) members() []selector.Selector {
 	members := slices.Concat(r.Layers...)

@@ -13,15 +13,6 @@ import (
 	"github.com/unknot-dev/unknot/internal/source"
 )
 
-// Verify is [Config.VerifyIn] for a caller that does not know the project's files.
-func (c *Config) Verify(nodes []callgraph.Node, goroot string) Mistakes {
-	return c.verify(selector.Project{
-		Nodes:    nodes,
-		Standard: func() []string { return standardPackages(source.Disk(), goroot, ".") },
-		Files:    func(callgraph.Node) []selector.File { return nil },
-	})
-}
-
 // VerifyIn holds the config against a whole project, whose import graph has the
 // given nodes. It returns the selectors that match nothing, and the packages that
 // two groups, layers or members lay claim to.
@@ -55,6 +46,10 @@ func (c *Config) verify(p selector.Project) Mistakes {
 	for i := range c.Rules {
 		r := &c.Rules[i]
 		verifyRule(v, r)
+		if r.Kind == Require && !r.Optional && requiresNothing(r, v.Index, p.Nodes) {
+			const cause = `every package in "from" is also in "to", so the rule asks nothing; take them out of "to" with !`
+			mistakes = append(mistakes, Mistake{r.Position, cause})
+		}
 		mistakes = append(mistakes, overlaps(r, r.members(), v.Index, p.Nodes)...)
 	}
 	return mistakes
@@ -75,6 +70,11 @@ func verifyRule(v *selector.Verifier, r *Rule) {
 	for _, m := range r.members() {
 		v.Verify(m, selector.Member, r.Optional)
 	}
+}
+
+func requiresNothing(r *Rule, index *selector.Index, nodes []callgraph.Node) bool {
+	importers := index.SelectImporters(r.From)
+	return len(importers) > 0 && !slices.ContainsFunc(importers, func(node int) bool { return !r.To.Match(nodes[node]) })
 }
 
 // overlaps reports each pair of a rule's members that share a package.

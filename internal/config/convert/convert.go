@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,10 +14,13 @@ import (
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/draft"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/text/textfile"
 )
 
 // cgo is the import path of C code.
 const cgo = "C"
+
+var notComment = regexp.MustCompile(`(?m)^\s*[^\s#]`)
 
 // A Result is a converted config.
 type Result struct {
@@ -49,6 +53,9 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 		return nil, fmt.Errorf("%s does not exist", name)
 	} else if err != nil {
 		return nil, err
+	}
+	if !notComment.Match(textfile.Decode(data)) {
+		return nil, fmt.Errorf("%s is empty, so there is nothing to convert", name)
 	}
 	c := &conversion{
 		Result:  Result{Config: &draft.Config{Dir: dir}},

@@ -146,6 +146,8 @@ func spellSequence(parts []*syntax.Regexp) []string {
 func fileGlobs(spelling string) []string {
 	left, right, ok := strings.Cut(spelling, anyText)
 	switch {
+	case strings.Contains(spelling, "//"):
+		return nil
 	case !ok:
 		return endInGo(strings.ReplaceAll(spelling, "/**/**/", "/**/"))
 	case right == "" && strings.HasSuffix(left, ".go"):

@@ -109,6 +109,11 @@ func (t *Term) String() string {
 // Group returns the group that the term names, or nil.
 func (t *Term) Group() *Group { return t.group }
 
+// ImportPath returns the path that the term is, if it is one with no wildcard.
+func (t *Term) ImportPath() (path string, ok bool) {
+	return t.pattern.prefix, t.kind == kindImport && !hasWildcard(t.Text)
+}
+
 // HasStar reports whether the term is a pattern with a * in it.
 func (t *Term) HasStar() bool { return t.pattern.rest != nil && t.pattern.rest.NumSubexp() > 0 }
 
@@ -163,6 +168,11 @@ func (s Selector) picks(matches func(*Term) bool) bool {
 		}
 	}
 	return matched || !plain && len(s) > 0
+}
+
+// Mentions reports whether an import pattern of the selector, negated or not, matches n.
+func (s Selector) Mentions(n callgraph.Node) bool {
+	return slices.ContainsFunc(s, func(t Term) bool { return t.kind == kindImport && t.match(n) })
 }
 
 // onlyNegated reports whether the selector starts from every package.
@@ -235,7 +245,8 @@ func (s Selector) NamesCgo() bool {
 }
 
 func (t *Term) isCgo() bool {
-	return t.kind == kindImport && t.pattern == pattern{prefix: Cgo.Package}
+	path, ok := t.ImportPath()
+	return ok && path == Cgo.Package
 }
 
 // withinAny reports whether an import pattern starts with one of the paths.

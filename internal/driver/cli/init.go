@@ -28,8 +28,8 @@ func initCommand() *cli.Command {
 		Name:  "init",
 		Usage: "write a config that the project passes today, or convert another tool's",
 		Description: `Writes .unknot.yaml at the project's root, with a group for each main folder and
-the layers that they form. With --from it converts a go-arch-lint config, or the
-depguard settings of a golangci-lint config, and lists what it could not carry over.
+the layers that they form. With --from it converts a config of go-arch-lint or depguard,
+or the depguard settings of golangci-lint's, and lists what it could not carry over.
 
 Examples:
   unknot init
@@ -37,7 +37,7 @@ Examples:
   unknot init --from .go-arch-lint.yml
   unknot init --from .golangci.yml`,
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "from", Usage: "convert the go-arch-lint or golangci-lint config in `FILE`", TakesFile: true},
+			&cli.StringFlag{Name: "from", Usage: "convert the go-arch-lint, depguard or golangci-lint config in `FILE`", TakesFile: true},
 			&cli.BoolFlag{Name: "force", Usage: "replace the config if there is one"},
 		},
 		Action: action(textOnly, initConfig),

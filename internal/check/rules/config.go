@@ -1,0 +1,215 @@
+package rules
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/mod/module"
+
+	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/config"
+	"github.com/unknot-dev/unknot/internal/config/selector"
+)
+
+func init() {
+	register(Rule{
+		ID:      "config",
+		Summary: "A line of the config no longer does what it says.",
+		Doc: `Warns, at the line of the config, of:
+
+- an exception that matches nothing any more. Remove it, or the import can come back unseen;
+- a module's bare path, where only packages below it are imported. Add ` + "`/...`" + ` to match those;
+- a rule that is only about packages outside the config's folder, which the config does not hold.
+
+Only a run of the whole project can tell. ` + "`optional: true`" + ` on the rule or group turns the warnings off.
+The exceptions of a rule that needs types, or that says ` + "`injected: true`" + `, are not judged: types are
+known for one build only, and another may need the exception.`,
+		Always: true,
+		Review: reviewConfig,
+	})
+}
+
+func reviewConfig(ctx context.Context, p *Pass) ([]Finding, error) {
+	// An import in a file that could not be read may be the one that a line is for.
+	if !p.IsWhole || len(p.ImportSkips) > 0 {
+		return nil, nil
+	}
+	var findings []Finding
+	for _, g := range p.Config.Scope.Groups() {
+		if !g.Optional {
+			findings = append(findings, p.bareModules(g.Selector)...)
+		}
+	}
+	for i := range p.Config.Rules {
+		entry := &p.Config.Rules[i]
+		if entry.Optional {
+			continue
+		}
+		for _, s := range entry.Selectors() {
+			findings = append(findings, p.bareModules(s)...)
+		}
+		if p.isAboutOthers(entry) {
+			message := "the rule is only about packages outside this config's folder; move it to a config above them"
+			findings = append(findings, configWarning(entry.Position, message, string(entry.Kind)))
+		}
+		stale, err := p.staleExceptions(ctx, entry)
+		if err != nil {
+			return nil, err
+		}
+		findings = append(findings, stale...)
+	}
+	return findings, nil
+}
+
+// configWarning takes what the warning is about, which names it across edits.
+func configWarning(at callgraph.Position, message string, about ...string) Finding {
+	return Finding{Position: at, Message: message, Nodes: about, Warning: true}
+}
+
+// bareModules warns of each import path in s that only packages below it stand for.
+func (p *Pass) bareModules(s selector.Selector) []Finding {
+	var findings []Finding
+	for _, t := range s {
+		path, isExact := t.ImportPath()
+		if !isExact {
+			continue
+		}
+		// The nodes are sorted by name, and the name of a dependency is its path.
+		first, _ := p.Imports.Lookup(path + "/")
+		if _, isImported := p.Imports.Lookup(path); isImported || p.isInsideModule(path) {
+			continue
+		}
+		for _, n := range p.Imports.Nodes[first:] {
+			rest, isBelow := strings.CutPrefix(n.Name, path+"/")
+			if !isBelow {
+				break
+			}
+			if n.Origin == callgraph.OriginExternal && !startsWithMajor(rest) && !s.Mentions(n) {
+				message := fmt.Sprintf("%s matches no import, but %s below it is imported; did you mean %q?", path, n.Name, t.String()+"/...")
+				findings = append(findings, configWarning(t.Position, message, path))
+				break
+			}
+		}
+	}
+	return findings
+}
+
+// isInsideModule reports whether a path is that of a folder in a required module,
+// and so may well be meant as the one package.
+func (p *Pass) isInsideModule(path string) bool {
+	isInside := false
+	for _, m := range p.Project.Modules() {
+		for _, required := range m.Requires {
+			if required.Path == path {
+				return false
+			}
+			isInside = isInside || strings.HasPrefix(path, required.Path+"/")
+		}
+	}
+	return isInside
+}
+
+// startsWithMajor reports whether the rest of a path starts with an element like
+// v2. That is another module, and a rule may be there to keep the old one out.
+func startsWithMajor(rest string) bool {
+	first, _, _ := strings.Cut(rest, "/")
+	_, major, _ := module.SplitPathVersion("m/" + first)
+	return major != ""
+}
+
+// isAboutOthers reports whether an entry would judge packages, but none that its config holds.
+func (p *Pass) isAboutOthers(entry *config.Rule) bool {
+	isAboutAny := false
+	for node, pkg := range p.Project.Packages() {
+		if pkg.Own && !pkg.Excluded && entry.IsAbout(p.Imports.Nodes[node]) {
+			if p.Judges(pkg) {
+				return false
+			}
+			isAboutAny = true
+		}
+	}
+	return isAboutAny
+}
+
+func (p *Pass) staleExceptions(ctx context.Context, entry *config.Rule) ([]Finding, error) {
+	if len(entry.Except) == 0 || entry.NeedsTypes() || entry.Injected {
+		return nil, nil
+	}
+	g, err := p.ImportGraph(ctx, entry)
+	if err != nil {
+		return nil, err
+	}
+	var findings []Finding
+	isUsed := g.exceptionTest(entry)
+	for _, e := range entry.Except {
+		if !isUsed(e) {
+			message := fmt.Sprintf("the exception from %s to %s matches nothing any more; remove it", label(e.From), label(e.To))
+			findings = append(findings, configWarning(e.Position, message, e.From.String(), e.To.String()))
+		}
+	}
+	return findings, nil
+}
+
+// exceptionTest returns what reports whether an exception of an entry matches something.
+func (g *ImportGraph) exceptionTest(entry *config.Rule) func(config.Exception) bool {
+	bare := *entry
+	bare.Except = nil
+	switch entry.Kind {
+	case config.Require:
+		return func(e config.Exception) bool {
+			return slices.ContainsFunc(g.index.SelectImporters(e.From), func(node int) bool {
+				return excuses(e, g.Nodes[node], g.lacking(entry, node))
+			})
+		}
+	case config.Reachable:
+		isReached := g.reach(&bare)
+		return func(e config.Exception) bool {
+			return slices.ContainsFunc(g.index.Select(e.To), func(node int) bool { return !isReached[node] })
+		}
+	}
+	return func(e config.Exception) bool { return g.matchesChain(&bare, e) }
+}
+
+// matchesChain reports whether an exception matches an import, or the two ends of
+// a chain that an entry with no exceptions would follow.
+func (g *ImportGraph) matchesChain(entry *config.Rule, e config.Exception) bool {
+	var queue []int
+	seen := map[int]bool{}
+	push := func(node int) {
+		if !seen[node] {
+			seen[node] = true
+			queue = append(queue, node)
+		}
+	}
+	// A chain can be cut inside a dependency too.
+	for _, from := range slices.Concat(g.index.SelectImporters(e.From), g.index.Select(e.From)) {
+		isLink := PassesThrough(entry, g.Nodes[from])
+		for _, edge := range g.edgesFrom(from) {
+			if slices.ContainsFunc(edge.Sites, func(site callgraph.Site) bool {
+				isRead := entry.Reads(site.Kind.IsTest()) || isLink && !site.Kind.IsTest()
+				// An excluded file still counts for cycles.
+				isLeftOut := entry.Kind != config.Acyclic && g.pass.ExcludesFile(site.File)
+				return isRead && !isLeftOut && e.From.MatchFile(g.Nodes[from], g.pass.fileAt(site.File))
+			}) {
+				push(edge.To)
+			}
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		n := g.Nodes[queue[0]]
+		if e.To.Match(n) {
+			return true
+		}
+		if !PassesThrough(entry, n) {
+			continue
+		}
+		for _, edge := range g.edgesFrom(queue[0]) {
+			if _, ok := g.link(entry, edge); ok {
+				push(edge.To)
+			}
+		}
+	}
+	return false
+}
