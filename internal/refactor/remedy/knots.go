@@ -1,0 +1,139 @@
+package remedy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/folders"
+	"github.com/unknot-dev/unknot/internal/refactor/proof"
+	"github.com/unknot-dev/unknot/internal/refactor/testmove"
+	"github.com/unknot-dev/unknot/internal/refactor/untangle"
+)
+
+// knots returns the cycles in scope. Those in tests come last, since the end
+// of an import cycle is often their end too.
+func (f *fixer) knots(state *proof.State) []knot {
+	var knots, inTests []knot
+	if f.opts.Folders {
+		for _, t := range folders.Tangles(state.Code, folders.Scope{Has: f.isInside, Tests: f.opts.Tests}) {
+			knots = append(knots, f.folderKnot(state, t))
+		}
+		return knots
+	}
+	for _, c := range state.Cycles {
+		switch {
+		case c.Tested != nil && f.isInside(c.Tested):
+			inTests = append(inTests, f.testKnot(state, c.Tested))
+		case c.Tested == nil && slices.ContainsFunc(c.Packages, f.isInside):
+			knots = append(knots, f.importKnot(state, c.Packages))
+		}
+	}
+	return append(knots, inTests...)
+}
+
+func memberOf(state *proof.State, pkg *load.Package) Member {
+	return Member{pkg.ID, refactor.Short(state.Code, pkg.Dir)}
+}
+
+func (f *fixer) importKnot(state *proof.State, tangle []*load.Package) knot {
+	k := knot{kind: ImportCycle}
+	for _, from := range tangle {
+		k.members = append(k.members, memberOf(state, from))
+		for _, to := range tangle {
+			if imports(from, to) {
+				k.weight++
+			}
+		}
+	}
+	k.sources = []proposer{func(ctx context.Context) ([]refactor.Candidate, []string, error) {
+		return untangle.Candidates(ctx, state.Checker, state.Code, tangle, f.opts.Options)
+	}}
+	return k
+}
+
+// imports reports whether one package imports another outside its tests.
+func imports(from, to *load.Package) bool {
+	return slices.ContainsFunc(from.Files, func(f load.File) bool {
+		return f.Kind == load.Source && slices.ContainsFunc(f.Imports, func(spec load.Import) bool { return spec.Package == to })
+	})
+}
+
+// testKnot moves tests if it can, and otherwise what makes the way back to the tested package.
+func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
+	k := knot{kind: TestCycle, members: []Member{memberOf(state, tested)}, weight: 1}
+	k.sources = []proposer{func(context.Context) ([]refactor.Candidate, []string, error) {
+		return testmove.Candidates(state.Checker, state.Code, tested)
+	}}
+	for _, last := range testmove.WaysBack(tested) {
+		k.weight++
+		k.sources = append(k.sources, f.cutter(state, folders.Import{From: last, To: tested}))
+	}
+	return k
+}
+
+// cutter proposes to move declarations, so that an import is no longer needed.
+func (f *fixer) cutter(state *proof.State, i folders.Import) proposer {
+	return func(ctx context.Context) ([]refactor.Candidate, []string, error) {
+		return untangle.Cut(ctx, state.Checker, state.Code, i.From, i.To, f.opts.Options)
+	}
+}
+
+const (
+	maxCut       = 4  // the most imports that are cut by moving declarations, for one tangle of folders
+	linesPerFile = 10 // what editing a file counts for, beside the lines that move
+	farSmaller   = 5  // how many times smaller a move of declarations must be than one of packages
+)
+
+func sizeOf(c refactor.Candidate) int { return c.Lines + linesPerFile*c.Files }
+
+func (f *fixer) folderKnot(state *proof.State, t *folders.Tangle) knot {
+	k := knot{kind: FolderCycle, weight: len(t.Imports)}
+	for _, n := range t.Folders {
+		k.members = append(k.members, Member{n.Name, refactor.Short(state.Code, n.Dir)})
+	}
+	k.sources = []proposer{func(ctx context.Context) ([]refactor.Candidate, []string, error) {
+		for _, c := range state.Cycles {
+			if c.Tested == nil && slices.ContainsFunc(t.Imports, func(i folders.Import) bool {
+				return slices.Contains(c.Packages, i.From) && slices.Contains(c.Packages, i.To)
+			}) {
+				return nil, []string{"their packages import each other; run `unknot fix` first"}, nil
+			}
+		}
+		ways := t.Ways(f.opts.Options)
+		cuts, size, err := f.cheapestCut(ctx, state, ways.Cuts)
+		if len(ways.Moves) > 0 && farSmaller*size < sizeOf(ways.Moves[0]) {
+			return slices.Concat(cuts, ways.Moves), nil, err
+		}
+		return slices.Concat(ways.Moves, cuts), ways.WhyNot, err
+	}}
+	return k
+}
+
+// cheapestCut returns the first steps of the smallest way to end a tangle by
+// moving declarations, and the size of all its steps.
+func (f *fixer) cheapestCut(ctx context.Context, state *proof.State, cuts [][]folders.Import) (first []refactor.Candidate, size int, err error) {
+	const tried = 2 // of the cuts, and of the candidates for the first import
+	for _, cut := range cuts[:min(tried, len(cuts))] {
+		if len(cut) > maxCut {
+			break
+		}
+		var opening []refactor.Candidate
+		total := 0
+		for _, i := range slices.Backward(cut) {
+			if opening, _, err = f.cutter(state, i)(ctx); err != nil {
+				return nil, 0, err
+			}
+			if len(opening) == 0 {
+				break
+			}
+			total += sizeOf(opening[0])
+		}
+		if len(opening) > 0 && (first == nil || total < size) {
+			first = opening[:min(tried, len(opening))]
+			size = total
+		}
+	}
+	return first, size, nil
+}
