@@ -110,6 +110,9 @@ func Stored(v ssa.Value) ssa.Value {
 			if store, ok := instr.(*ssa.Store); ok && store.Addr == load.X {
 				return store.Val
 			}
+			if part, ok := instr.(*ssa.FieldAddr); ok && part.X == load.X {
+				break // the field may have been changed
+			}
 		}
 	}
 	return v

@@ -21,8 +21,8 @@ type component struct {
 	callsOf func(*ssa.Function) []code.Call
 	sets    *visited.Finder // nil unless a visited set is a guard
 
-	shared  []source        // the fields and globals that are stepped, in order of appearance
-	moving  map[source]bool // those, and the parameters that are given a computed value
+	shared  []source        // the fields and globals that may be counters, in order of appearance
+	moving  map[source]bool // those that are stepped, and the parameters that are given a computed value
 	cursors map[source]bool // what is used as an index
 
 	tested  map[source]bool            // what is compared, or passed to a function that might do so
@@ -81,9 +81,9 @@ func newComponent(calls []code.Call, opts Options) *component {
 	}
 	if opts.VisitedSets {
 		c.sets = visited.NewFinder(calls, visited.Scope{
-			IsMember:  c.isMember,
-			IsNear:    func(fn *ssa.Function) bool { return c.inReach[fn] },
-			MayReturn: c.mayReturn,
+			IsMember:   c.isMember,
+			OnlyCallee: opts.OnlyCallee,
+			MayReturn:  c.mayReturn,
 		})
 	}
 	return c
@@ -123,15 +123,13 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 			case *ssa.Field:
 				c.use(sourceOf(instr), fn)
 			case *ssa.Store:
-				_, computed := instr.Val.(*ssa.BinOp)
 				at := sourceAt(instr.Addr)
 				c.use(at, fn)
 				for _, field := range countersOf(instr.Val.Type()) {
 					c.use(source{field: field}, fn)
 				}
-				if (computed || code.IsBuiltin(instr.Val, "append")) && at.isShared() && canCount(instr.Val.Type()) && !c.moving[at] {
-					c.moving[at] = true
-					c.shared = append(c.shared, at)
+				if at.isShared() && canCount(instr.Val.Type()) {
+					c.noteStore(at, instr)
 				}
 			case *ssa.Index:
 				c.cursors[sourceOf(instr.Index)] = true
@@ -143,6 +141,19 @@ func (c *component) scan(fn *ssa.Function) (callees []*ssa.Function) {
 		}
 	}
 	return callees
+}
+
+// noteStore takes a field or global for a counter if it is stepped, or if a
+// constructor sets it to what may be a stepped value.
+func (c *component) noteStore(at source, store *ssa.Store) {
+	_, computed := store.Val.(*ssa.BinOp)
+	_, given := store.Val.(*ssa.Parameter)
+	if computed || code.IsBuiltin(store.Val, "append") {
+		c.moving[at] = true
+	}
+	if (c.moving[at] || given) && !slices.Contains(c.shared, at) {
+		c.shared = append(c.shared, at)
+	}
 }
 
 func (s source) isShared() bool {

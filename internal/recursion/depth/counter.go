@@ -61,6 +61,10 @@ func (c *component) sharedPassages(cycle []int, shared source, dir direction) ma
 	passages := make(map[int]passage, len(cycle))
 	for _, i := range cycle {
 		call := c.calls[i]
+		if slices.ContainsFunc(call.Arguments(), func(arg ssa.Value) bool { return hasEmptyPart(arg, shared.field) }) {
+			passages[i] = passage{step: lost}
+			continue
+		}
 		swapsOwner := slices.ContainsFunc(call.Arguments(), func(arg ssa.Value) bool {
 			_, handedOn := arg.(*ssa.Parameter)
 			return arg != nil && !handedOn && hasField(arg.Type(), shared.field)

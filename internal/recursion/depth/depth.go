@@ -19,18 +19,45 @@ type Options struct {
 
 	// CallsOf returns every call of a function, also those from off the cycle.
 	CallsOf func(*ssa.Function) []code.Call
+
+	// OnlyCallee returns the one function with a body that a call can run, or nil.
+	OnlyCallee func(*ssa.CallCommon) *ssa.Function
 }
 
 // Unguarded takes every call within one strong component, one for each site and
 // callee. It returns the indexes of those that lie on a cycle with no guard.
 func Unguarded(calls []code.Call, opts Options) []int {
-	all := make([]int, len(calls))
+	c := newComponent(throughLoopBodies(calls), opts)
+	all := make([]int, len(c.calls))
 	for i := range all {
 		all[i] = i
 	}
-	left := newComponent(calls, opts).unbounded(all)
+	left := slices.DeleteFunc(c.unbounded(all), func(i int) bool { return i >= len(calls) })
 	slices.Sort(left)
 	return left
+}
+
+// throughLoopBodies makes the body of a range-over-func loop a caller, like any
+// function literal. The calls that enter the bodies come after the others.
+func throughLoopBodies(calls []code.Call) []code.Call {
+	calls = slices.Clone(calls)
+	isEntered := map[*ssa.Function]bool{}
+	for i := 0; i < len(calls); i++ {
+		body := calls[i].Body()
+		if !code.IsLoopBody(body) {
+			continue
+		}
+		if !isEntered[body] {
+			isEntered[body] = true
+			for _, use := range *code.Closure(body).Referrers() {
+				if site, ok := use.(ssa.CallInstruction); ok {
+					calls = append(calls, code.Call{Caller: calls[i].Caller, Callee: code.Origin(body), Site: site})
+				}
+			}
+		}
+		calls[i].Caller = code.Origin(body)
+	}
+	return calls
 }
 
 // A passage is what one call does to a counter, from the start of the caller.

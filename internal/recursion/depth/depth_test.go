@@ -1,90 +1,48 @@
 package depth_test
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"testing"
 
-	"golang.org/x/tools/go/callgraph/cha"
-	"golang.org/x/tools/go/callgraph/vta"
-	"golang.org/x/tools/go/packages"
-	"golang.org/x/tools/go/ssa"
-	"golang.org/x/tools/go/ssa/ssautil"
-
-	"github.com/unknot-dev/unknot/internal/recursion/code"
-
-	"github.com/unknot-dev/unknot/internal/recursion/depth"
-	"github.com/unknot-dev/unknot/scc"
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/typecheck"
+	"github.com/unknot-dev/unknot/internal/typecheck/calls"
 )
 
-func TestCounters(t *testing.T) {
-	t.Parallel()
-	checkOpen(t, callsIn(t, "testdata/counters.go"), depth.Options{})
-}
+func TestCounters(t *testing.T) { checkOpen(t, "./counters", calls.DepthLimit, calls.VisitedSet) }
 
-func TestVisitedSets(t *testing.T) {
-	t.Parallel()
-	checkOpen(t, callsIn(t, "testdata/sets.go"), depth.Options{VisitedSets: true})
-}
+func TestVisitedSets(t *testing.T) { checkOpen(t, "./sets", calls.VisitedSet) }
 
 // checkOpen checks that the functions on a cycle with no guard are those whose
-// names start with "open".
-func checkOpen(t *testing.T, calls []code.Call, opts depth.Options) {
-	t.Helper()
-	opts.CallsOf = func(fn *ssa.Function) []code.Call {
-		return slices.DeleteFunc(slices.Clone(calls), func(c code.Call) bool { return c.Callee != fn })
+// names start with "open", and that there are guarded cycles too.
+func checkOpen(t *testing.T, pattern string, guards ...calls.Guard) {
+	t.Parallel()
+	project, err := load.Open(t.Context(), load.Options{Dir: "testdata", Patterns: []string{pattern}, NoCache: true})
+	if err != nil {
+		t.Fatal(err)
 	}
-	open := map[*ssa.Function]bool{}
-	for _, cycle := range cycles(calls) {
-		for _, i := range depth.Unguarded(cycle, opts) {
-			open[cycle[i].Caller] = true
+	var g *calls.Graph
+	find := func(program *typecheck.Program) { g = calls.Find(program, calls.VTA) }
+	if failures, err := typecheck.BuildSSA(t.Context(), typecheck.Scope{Project: project}, find); err != nil || len(failures) > 0 {
+		t.Fatal(failures, err)
+	}
+	onCycle := func(guard calls.Guard) map[int]bool {
+		funcs := map[int]bool{}
+		for _, call := range g.Recursive(func(*load.Package) bool { return true }, guard) {
+			funcs[call.From] = true
 		}
+		return funcs
 	}
-	recursive := slices.Concat(cycles(calls)...)
-	if len(recursive) == 0 {
-		t.Fatal("no cycles were loaded")
-	}
-	for _, call := range slices.CompactFunc(recursive, func(a, b code.Call) bool { return a.Caller == b.Caller }) {
-		if want := strings.HasPrefix(call.Caller.Name(), "open"); open[call.Caller] != want {
-			t.Errorf("%s: on a cycle with no guard = %t, want %t", call.Caller, !want, want)
-		}
-	}
-}
-
-// callsIn returns the calls among the functions of a file. One that is handed
-// to code without a body counts as called there.
-func callsIn(t *testing.T, file string) []code.Call {
-	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadSyntax}, file)
-	if err != nil || packages.PrintErrors(pkgs) > 0 {
-		t.Fatal("cannot load ", file, err)
-	}
-	prog, _ := ssautil.Packages(pkgs, ssa.InstantiateGenerics)
-	prog.Build()
-	var calls []code.Call
-	for fn, node := range vta.CallGraph(ssautil.AllFunctions(prog), cha.CallGraph(prog)).Nodes {
-		for _, edge := range node.Out {
-			calls = append(calls, code.Call{Caller: fn, Callee: code.Origin(edge.Callee.Func), Site: edge.Site})
-		}
-		for _, literal := range fn.AnonFuncs {
-			if literal.Synthetic == "" {
-				continue
+	for _, guard := range guards {
+		open := onCycle(guard)
+		for i, fn := range g.Funcs {
+			isNamedOpen := strings.HasPrefix(fn.SSA.Name(), "open")
+			if open[i] != isNamedOpen && (open[i] || fn.SSA.Parent() == nil) {
+				t.Errorf("%s: on a cycle with no guard = %t, want %t", fn.Name, open[i], isNamedOpen)
 			}
-			made := (*literal.Referrers())[0].(*ssa.MakeClosure)
-			calls = append(calls, code.Call{Caller: fn, Callee: literal, Site: (*made.Referrers())[0].(ssa.CallInstruction)})
+		}
+		if len(open) == 0 || len(open) == len(onCycle(calls.NoGuard)) {
+			t.Errorf("%d functions are open: want some, but not all", len(open))
 		}
 	}
-	slices.SortFunc(calls, func(a, b code.Call) int { return cmp.Compare(a.Site.Pos(), b.Site.Pos()) })
-	return calls
-}
-
-func cycles(calls []code.Call) [][]code.Call {
-	ids := map[*ssa.Function]int32{}
-	id := func(fn *ssa.Function) int32 {
-		if _, ok := ids[fn]; !ok {
-			ids[fn] = int32(len(ids))
-		}
-		return ids[fn]
-	}
-	return depth.Cycles(2*len(calls), calls, func(c code.Call) scc.Arc { return scc.Arc{From: id(c.Caller), To: id(c.Callee)} })
 }

@@ -3,6 +3,7 @@ package depth
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -30,6 +31,23 @@ func hasField(t types.Type, field *types.Var) bool {
 		}
 	}
 	return false
+}
+
+// hasEmptyPart reports whether v is a new struct with a part that declares field,
+// and that is left at zero.
+func hasEmptyPart(v ssa.Value, field *types.Var) bool {
+	made, ok := v.(*ssa.Alloc)
+	if !ok {
+		return false
+	}
+	parts, ok := code.Pointee(made.Type()).Underlying().(*types.Struct)
+	holds := func(part *types.Var) bool { return hasField(part.Type(), field) }
+	return ok && !hasField(made.Type(), field) && slices.ContainsFunc(slices.Collect(parts.Fields()), holds) &&
+		!slices.ContainsFunc(*made.Referrers(), func(use ssa.Instruction) bool {
+			_, copies := use.(*ssa.Store)
+			part, ok := use.(*ssa.FieldAddr)
+			return copies || ok && hasField(code.FieldOf(made.Type(), part.Field).Type(), field)
+		})
 }
 
 // countersOf returns the fields of a struct that could be counters.

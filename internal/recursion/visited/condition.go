@@ -82,7 +82,7 @@ func (f *flow) assume(s state, v ssa.Value, t test) state {
 	if call, n := code.ResultOf(v); call != nil {
 		s = f.assumeResult(s, call, n, t)
 	}
-	if read := readOf(v); read != nil && s.live {
+	if read := readOf(v); read != nil && s.live && f.of(v).op != opCall {
 		s = s.learn(lookup{f.of(v), t}, f.before[read].marks)
 	}
 	return s
@@ -104,9 +104,7 @@ func readOf(v ssa.Value) ssa.Instruction {
 	case *ssa.Lookup:
 		return v
 	case *ssa.Call:
-		if code.BodyOf(&v.Call) != nil { // it may be a getter
-			return v
-		}
+		return v // it may be a getter
 	}
 	return nil
 }
@@ -171,12 +169,19 @@ func (f *flow) after(o outcome) state {
 	f.outcomes[o] = f.exit // for a helper that calls itself
 	for _, ret := range code.Returns(f.fn) {
 		result := returned(ret, o.result)
-		if !f.isFailure(result, ret) || o.test != f.truth(false) {
+		isRuledOut := o.test == f.truth(false) && f.isFailure(result, ret) || o.meansNegative() && f.isIndex(result)
+		if !isRuledOut {
 			exit = exit.join(f.assume(f.before[ret], result, o.test))
 		}
 	}
 	f.outcomes[o] = exit
 	return exit
+}
+
+// isIndex reports whether v is computed from the index of a loop, and so is taken
+// not to be negative.
+func (f *flow) isIndex(v ssa.Value) bool {
+	return f.of(v).contains(func(t *term) bool { return loopOf(t) != nil })
 }
 
 // isFailure reports whether a result is an error that is taken not to be nil:

@@ -33,12 +33,8 @@ func (fi *Finder) flow(fn *ssa.Function) *flow {
 	}
 	f = &flow{Finder: fi, fn: fn, before: map[ssa.Instruction]state{}, edges: map[edge]state{}, outcomes: map[outcome]state{}}
 	fi.flows[fn] = f
-	entry := state{live: true}
-	if closure := code.Closure(fn); closure != nil && code.IsLoopBody(fn) {
-		entry = fi.flow(fn.Parent()).before[closure]
-	}
 	f.searches = fi.searchesIn(fn)
-	f.solve(entry)
+	f.solve()
 	for _, ret := range code.Returns(fn) {
 		f.exit = f.exit.join(f.before[ret])
 	}
@@ -46,10 +42,10 @@ func (fi *Finder) flow(fn *ssa.Function) *flow {
 	return f
 }
 
-func (f *flow) solve(entry state) {
+func (f *flow) solve() {
 	blocks := f.fn.DomPreorder()
 	starts := make([]state, len(blocks))
-	starts[0] = entry
+	starts[0].live = true
 	for changed := true; changed; {
 		changed = false
 		for _, block := range blocks {
@@ -74,7 +70,7 @@ func (f *flow) solve(entry state) {
 
 func (f *flow) execute(s state, instr ssa.Instruction) state {
 	switch instr := instr.(type) {
-	case *ssa.UnOp, *ssa.Lookup, *ssa.Return, *ssa.MakeClosure, *ssa.Defer, *ssa.Go:
+	case *ssa.UnOp, *ssa.Lookup, *ssa.Return, *ssa.Defer, *ssa.Go:
 		f.before[instr] = s
 	case *ssa.Call:
 		f.before[instr] = s

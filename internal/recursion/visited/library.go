@@ -123,7 +123,7 @@ func (f *flow) libraryLookup(call *ssa.Call, n int, t test) (_ lookup, ok bool) 
 	case method.missing == byTrue:
 		ok = isBool(results.At(n).Type()) && passesOne && !passesZero
 	case method.missing == byNegative:
-		ok = t.meansUnset() && !passesZero
+		ok = t.meansNegative()
 	}
 	return lookup{cell, f.truth(false)}, ok
 }

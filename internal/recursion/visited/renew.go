@@ -143,7 +143,7 @@ func (o *origins) isNew(t *term, fuel int) bool {
 	}
 	root := t.root()
 	variable, _ := root.value.(*ssa.Alloc)
-	isOwnVariable := is[*ssa.Alloc](root) && code.Owner(variable.Parent()) == o.fn
+	isOwnVariable := is[*ssa.Alloc](root) && code.Origin(variable.Parent()) == o.fn
 	isNewWith := func(value *term) bool { return o.isNew(o.substitute(t, binding{root: value}), fuel-1) }
 	switch {
 	case fuel == 0:
@@ -172,7 +172,7 @@ func (o *origins) isNew(t *term, fuel int) bool {
 // makes reports whether whatever a call returns, but for nil, is new.
 func (o *origins) makes(call *term, isNew func(*term) bool) bool {
 	fn, _ := call.value.(*ssa.Function)
-	if fn == nil || len(fn.Blocks) == 0 {
+	if fn == nil || len(fn.Blocks) == 0 || len(call.x.items()) < len(fn.Params) {
 		// A constructor that is given nothing, or only constants, knows no older set.
 		isConstant := func(arg *term) bool { return arg.op == opConstant }
 		return o.isSet && strings.HasPrefix(call.name, "New") && every(call.x.items(), isConstant)

@@ -59,11 +59,8 @@ func comparedBy(cond ssa.Value) (sides []ssa.Value, matchesIfTrue bool) {
 // index i, or the p of "for p := s; p != nil; p = p.next".
 func (ts *terms) elementOfLoop(t *term) (set, element *term, header *ssa.BasicBlock) {
 	isCarried := func(t *term) bool {
-		if is[*ssa.Phi](t) && isLoop(t.value.(*ssa.Phi).Block()) {
-			header = t.value.(*ssa.Phi).Block()
-			return true
-		}
-		return false
+		header = loopOf(t)
+		return header != nil
 	}
 	t.contains(func(part *term) bool {
 		if part.op == opElement && part.y.contains(isCarried) {
@@ -77,6 +74,14 @@ func (ts *terms) elementOfLoop(t *term) (set, element *term, header *ssa.BasicBl
 		return element != nil
 	})
 	return set, element, header
+}
+
+// loopOf returns the header of the loop that carries t round, or nil.
+func loopOf(t *term) *ssa.BasicBlock {
+	if is[*ssa.Phi](t) && isLoop(t.value.(*ssa.Phi).Block()) {
+		return t.value.(*ssa.Phi).Block()
+	}
+	return nil
 }
 
 // followSearches returns the state on an edge that may start a search, or end one.

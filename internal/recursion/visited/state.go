@@ -55,6 +55,11 @@ func (t test) meansUnset() bool {
 	return (t.op == token.EQL || t.op == token.LEQ) && t.operand.number <= 0 || t.op == token.LSS && t.operand.number <= 1
 }
 
+// meansNegative reports whether only a negative number passes the test.
+func (t test) meansNegative() bool {
+	return t.meansUnset() && (t.operand.number < 0 || t.operand.number == 0 && t.op == token.LSS)
+}
+
 // isFailedBy reports whether the cell no longer passes the test with a value in
 // it. A value that is computed, such as a new node or an index, is taken to be set.
 func (l lookup) isFailedBy(value *term) bool {

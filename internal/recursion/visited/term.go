@@ -46,6 +46,7 @@ const maxSize = 60
 // terms makes terms, and remembers that of each value.
 type terms struct {
 	Scope
+	isNear  map[*ssa.Function]bool // the members and their helpers
 	made    map[term]*term
 	byValue map[ssa.Value]*term
 
@@ -53,7 +54,10 @@ type terms struct {
 }
 
 func newTerms(scope Scope) *terms {
-	ts := &terms{Scope: scope, made: map[term]*term{}, byValue: map[ssa.Value]*term{}, unknown: new(term)}
+	ts := &terms{
+		Scope: scope, isNear: map[*ssa.Function]bool{},
+		made: map[term]*term{}, byValue: map[ssa.Value]*term{}, unknown: new(term),
+	}
 	ts.zero = ts.make(term{op: opConstant})
 	ts.one = ts.make(term{op: opConstant, number: 1})
 	return ts
@@ -155,10 +159,7 @@ type binding map[*term]*term
 func (ts *terms) bind(fn *ssa.Function, args []*term) binding {
 	b := make(binding, len(fn.Params))
 	for n, param := range fn.Params {
-		b[ts.of(param)] = ts.unknown
-		if n < len(args) {
-			b[ts.of(param)] = args[n]
-		}
+		b[ts.of(param)] = args[n]
 	}
 	return b
 }

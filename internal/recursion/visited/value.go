@@ -1,6 +1,7 @@
 package visited
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -185,39 +186,66 @@ func (ts *terms) result(call *ssa.Call, n int) *term {
 	t := term{op: opCall, name: code.Name(&call.Call), x: ts.list(args), number: int64(n)}
 	if callee := ts.callee(&call.Call); callee != nil {
 		t.value = callee
+		t.x = ts.list(arguments(callee, &call.Call))
 	} else if t.name == "" {
 		return ts.unknown
 	}
 	return ts.make(t)
 }
 
-// returned returns result n of a return statement.
+// returned returns result n of a return statement, which a function that defers
+// keeps in a variable.
 func returned(ret *ssa.Return, n int) ssa.Value {
-	if load, ok := ret.Results[n].(*ssa.UnOp); ok && isInOwnStruct(load.X) {
-		return load // its fields may have changed since it was stored
+	result := code.Stored(ret.Results[n])
+	load, ok := result.(*ssa.UnOp)
+	if !ok {
+		return result
 	}
-	return code.Stored(ret.Results[n])
+	variable, ok := load.X.(*ssa.Alloc)
+	if !ok || variable.Heap || isStruct(variable) {
+		return result
+	}
+	stores := without(assignments(variable), func(store *ssa.Store) bool { return !reaches(store.Block(), ret.Block()) })
+	switch {
+	case len(stores) == 0:
+		return ssa.NewConst(nil, load.Type())
+	case len(stores) == 1 && precedes(stores[0], ret):
+		return stores[0].Val
+	}
+	return result
 }
 
-// callee returns the function that call is sure to run, or nil.
+// callee returns the only function that call can run, or nil.
 func (ts *terms) callee(call *ssa.CallCommon) *ssa.Function {
-	if t := ts.of(call.Value); !call.IsInvoke() && is[*ssa.Function](t) {
-		return code.Origin(t.value.(*ssa.Function))
+	if fn := cmp.Or(ts.OnlyCallee(call), call.StaticCallee()); fn != nil {
+		return code.Origin(fn)
 	}
 	return nil
 }
 
 // helper returns the callee if it is a helper.
 func (ts *terms) helper(call *ssa.CallCommon) *ssa.Function {
-	fn := ts.callee(call)
-	if fn == nil || len(fn.Blocks) == 0 || ts.IsMember(fn) || isSlices(fn) || !ts.IsNear(fn) && fn.Parent() == nil {
-		return nil
+	if fn := ts.callee(call); ts.isNear[fn] && len(fn.Blocks) > 0 && !ts.IsMember(fn) && !isSlices(fn) {
+		return fn
 	}
-	return fn
+	return nil
 }
 
 func (ts *terms) bindCall(fn *ssa.Function, call *ssa.CallCommon) binding {
-	return ts.bind(fn, ts.all(call.Args))
+	return ts.bind(fn, ts.all(arguments(fn, call)))
+}
+
+// arguments returns what a call passes for each parameter of fn. A method value
+// stands for its receiver.
+func arguments(fn *ssa.Function, call *ssa.CallCommon) []ssa.Value {
+	if len(call.Args) >= len(fn.Params) {
+		return call.Args
+	}
+	receiver := call.Value
+	if bound, ok := receiver.(*ssa.MakeClosure); ok {
+		receiver = bound.Bindings[0]
+	}
+	return append([]ssa.Value{receiver}, call.Args...)
 }
 
 func (ts *terms) all(values []ssa.Value) []*term { return mapped(values, ts.of) }

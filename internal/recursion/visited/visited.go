@@ -10,9 +10,9 @@ import (
 
 // A Scope says what is known of the functions around a cycle.
 type Scope struct {
-	IsMember  func(*ssa.Function) bool   // it is on the cycle
-	IsNear    func(*ssa.Function) bool   // it is a few calls away at most
-	MayReturn func(*ssa.CallCommon) bool // it does not always panic or exit
+	IsMember   func(*ssa.Function) bool            // it is on the cycle
+	OnlyCallee func(*ssa.CallCommon) *ssa.Function // with wrappers folded in; nil if not known
+	MayReturn  func(*ssa.CallCommon) bool          // it does not always panic or exit
 }
 
 // A Finder finds the visited sets among the calls of one strong component.
@@ -23,9 +23,30 @@ type Finder struct {
 	flows  map[*ssa.Function]*flow
 }
 
+// helperDepth is how many calls away from the cycle a helper may be.
+const helperDepth = 4
+
 // NewFinder returns a Finder for the calls, which other methods name by index.
+// The body of a range-over-func loop must be a caller in its own right.
 func NewFinder(calls []code.Call, scope Scope) *Finder {
-	return &Finder{newTerms(scope), calls, make([]state, len(calls)), map[*ssa.Function]*flow{}}
+	ts := newTerms(scope)
+	level := mapped(calls, code.Call.Body)
+	for range helperDepth + 1 {
+		var next []*ssa.Function
+		for _, fn := range level {
+			if ts.isNear[fn] {
+				continue
+			}
+			ts.isNear[fn] = true
+			for site := range code.Each[ssa.CallInstruction](fn) {
+				if callee := ts.callee(site.Common()); callee != nil {
+					next = append(next, callee)
+				}
+			}
+		}
+		level = next
+	}
+	return &Finder{ts, calls, make([]state, len(calls)), map[*ssa.Function]*flow{}}
 }
 
 // A Guard stops every way round that takes one of the calls in Passes, and none

@@ -35,7 +35,7 @@ func (g *Graph) Recursive(chosen func(*load.Package) bool, guard Guard) []Call {
 	})
 	handed := g.handovers()
 	if guard != NoGuard {
-		opts := depth.Options{VisitedSets: guard == VisitedSet, CallsOf: g.callsOf()}
+		opts := g.guardOptions(guard)
 		calls = g.refine(calls, func(cycle []Call) []Call { return g.withoutGuarded(cycle, opts) })
 	}
 	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
@@ -86,15 +86,27 @@ func (g *Graph) inCode(c Call) code.Call {
 	return code.Call{Caller: g.Funcs[c.From].SSA, Callee: g.Funcs[c.To].SSA, Site: c.Site}
 }
 
-// callsOf returns a function that lists the certain calls of a function.
-func (g *Graph) callsOf() func(*ssa.Function) []code.Call {
-	calls := make(map[*ssa.Function][]code.Call)
+// guardOptions tells package depth about the calls that are not on a cycle.
+func (g *Graph) guardOptions(guard Guard) depth.Options {
+	certain := make(map[*ssa.Function][]code.Call)
+	only := make(map[*ssa.CallCommon]*ssa.Function)
 	for _, c := range g.Calls {
-		if call := g.inCode(c); !c.Possible {
-			calls[call.Callee] = append(calls[call.Callee], call)
+		call := g.inCode(c)
+		if !c.Possible {
+			certain[call.Callee] = append(certain[call.Callee], call)
+		}
+		site := c.Site.Common()
+		if _, several := only[site]; several || c.Possible && site.StaticCallee() != nil || c.Kind == Callback {
+			only[site] = nil
+		} else {
+			only[site] = call.Callee
 		}
 	}
-	return func(fn *ssa.Function) []code.Call { return calls[fn] }
+	return depth.Options{
+		VisitedSets: guard == VisitedSet,
+		CallsOf:     func(fn *ssa.Function) []code.Call { return certain[fn] },
+		OnlyCallee:  func(site *ssa.CallCommon) *ssa.Function { return only[site] },
+	}
 }
 
 func (g *Graph) withoutGuarded(cycle []Call, opts depth.Options) []Call {

@@ -293,6 +293,22 @@ func (p *parser) optional() {
 	p.depth--
 }
 
+func (p *parser) inIterators(rows [][]int) {
+	defer p.mustEnter()()
+	for row := range slices.Values(rows) {
+		for range slices.Values(row) {
+			p.inIterators(rows)
+		}
+	}
+}
+
+func (p *parser) openInIterator(row []int) {
+	for range slices.Values(row) {
+		p.openInIterator(row)
+		p.mustEnter()
+	}
+}
+
 func (p *parser) spends() {
 	if p.budget--; p.budget > 0 {
 		p.spends()
