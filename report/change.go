@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -196,10 +197,18 @@ func (w changeWriter) links(links []analyzer.Link) {
 	shown := w.Shown(len(leading), maxSteps/2)
 	for i, l := range leading[:shown] {
 		w.Line(printer.Caution(w.top.shorten(l.Main) + " now links in " + w.linked(l)))
-		w.shortTable(mapped(l.Chain, func(s analyzer.Step) []printer.Span { return w.markedRow(" ", s) }), maxSteps)
+		w.shortTable(mapped(l.Chain, w.chainRow), maxSteps)
 		w.nameList("  and through it ", brought[i])
 	}
 	w.More("", len(leading)-shown)
+}
+
+// chainRow leaves out a place in a dependency, which is long and not the reader's to change.
+func (w changeWriter) chainRow(s analyzer.Step) []printer.Span {
+	if top := (Options{Dir: cmp.Or(w.Root, w.Dir)}); !filepath.IsLocal(top.path(s.File)) {
+		s.Position = callgraph.Position{}
+	}
+	return w.markedRow(" ", s)
 }
 
 // leadsTo reports whether the chain of one link passes through what another links.

@@ -72,7 +72,7 @@ func (b *bench) realProject(source string) []comparison {
 		_, err = fmt.Fprintf(f, "\nfunc benchmarkEdit%d() {}\n", edits)
 		return errors.Join(err, f.Close())
 	}
-	return append(b.checks(name, dir, copied), comparison{
+	comparisons := append(b.checks(name, dir, copied), comparison{
 		work: "`check` after an edit to a leaf, " + name, prepare: copied,
 		ours: job{dir: dir, args: "unknot check ./...", before: edit, finds: true}, beside: goList(dir),
 	}, comparison{
@@ -89,6 +89,16 @@ func (b *bench) realProject(source string) []comparison {
 		ours:   job{dir: dir, args: "unknot check --fast", finds: true},
 		beside: job{label: "`go-arch-lint check`", dir: dir, args: "go-arch-lint check", finds: true},
 	})
+	// These compare an edited file, and the rules of the row above, with the last commit.
+	for _, command := range []string{"affected", "diff", "check --fast"} {
+		comparisons = append(comparisons, comparison{
+			work:    "`" + command + " --since`, " + name,
+			prepare: func() error { return errors.Join(copied(), writeSameRules(dir)) },
+			ours:    job{dir: dir, args: "unknot " + command + " --since HEAD", before: edit, finds: true},
+			beside:  job{label: "`go list ./...`", dir: dir, args: "go list ./..."},
+		})
+	}
+	return comparisons
 }
 
 // findLeaf returns a file of the package that imports the most, among those

@@ -57,6 +57,10 @@ func (s *sides) newLinks(ctx context.Context) ([]Link, error) {
 	now, newGaps = withDependencies(ctx, s.now.Code, mains)
 	loading.Wait()
 	s.gaps = slices.Concat(s.gaps, oldGaps, newGaps)
+	if len(oldGaps) > 0 {
+		// All that lies behind what could not be read would seem new.
+		old, now = s.old.Code, s.now.Code
+	}
 
 	var links []Link
 	for i, main := range mains {
