@@ -27,14 +27,18 @@ func (t *tracer) call(call *ssa.CallCommon) *term {
 	switch {
 	case t.probing && target.val.kind == input && !call.IsInvoke():
 		t.reach(site{handoff: handoff{Codec: "call", Value: target.val.n + 1}})
-	case t.probing && target.val.kind == input && call.Method.Exported() && t.abstractEffect(call.Method) == anything:
+	case t.probing && target.val.kind == input && call.Method.Exported() && !t.sketch.isLibrary(call.Method):
 		t.reach(site{handoff: handoff{Codec: "call", Value: target.val.n + 1, Method: call.Method.Name()}})
 	case call.IsInvoke():
 		return t.callMethod(target, call.Method, args)
 	case target.val.kind == closure:
 		return t.callFunction(target.val.ref.(*ssa.Function), args, target.val.args)
-	case target.val.kind == input && target.val.n == 1 && yamlFuncHook.matches(objectOf(t.root)):
-		return t.handOff(nil, yamlCallback, append([]operand{target}, args...))
+	case target.val.kind == facade:
+		return t.callFacade(target.val.ref.(*ssa.Global).Object().(*types.Var), args)
+	case target.val.kind == input && target.val.n == 1:
+		if result, ok := t.followSequel(callbackRows, handoff{Data: 1, Value: 2}, append([]operand{target}, args...)...); ok {
+			return result
+		}
 	}
 	t.exit()
 	return t.unknown()
@@ -58,7 +62,10 @@ func (t *tracer) callMethod(recv operand, method *types.Func, args []operand) *t
 				if flag := t.stateFlag(recv, method, args); flag != nil {
 					return flag
 				}
-				return t.callOpaque(method, t.abstractEffect(method), append([]operand{recv}, args...))
+				if !t.sketch.isLibrary(method) {
+					break
+				}
+				return t.callForeign(method, append([]operand{recv}, args...))
 			}
 			recv = held
 		}
@@ -108,17 +115,17 @@ func (t *tracer) embedded(o operand, n int) operand {
 	return operand{addr, types.NewPointer(field.Type())}
 }
 
-// abstractEffect is that of an interface's method on an unknown value. A few
-// well-known methods return, unless this package has one that may not.
-func (t *tracer) abstractEffect(method *types.Func) effect {
-	known, ok := libraryBehavior(method)
-	if !ok {
-		return anything
+// fullEffect adds to a known effect that of the package's methods which the function may call.
+func (t *tracer) fullEffect(known behavior) effect {
+	e := known.Effect
+	for name := range strings.FieldsSeq(known.Calls) {
+		e |= t.othersEffect(name)
 	}
-	return known.Effect | t.othersEffect(method.Name())
+	return e
 }
 
-// othersEffect is what the package's methods of this name may do, the root apart.
+// othersEffect is what the package's methods of this name, or this key of a
+// hook, may do. The root is left out.
 func (t *tracer) othersEffect(name string) effect {
 	return t.sketch.methodEffect(name, t.nodeOf(t.root))
 }
@@ -194,15 +201,19 @@ func (t *tracer) follow(fn *ssa.Function, args []operand, bindings []*term) *ter
 // callForeign calls a function of another package.
 func (t *tracer) callForeign(fn *types.Func, args []operand) *term {
 	known := t.sketch.foreign(fn)
+	e := t.fullEffect(known)
 	for _, arg := range args {
 		if is[*types.Signature](arg.typ) && arg.val.kind != zero {
-			known.Effect |= t.callbackEffect(arg.val)
+			e |= t.callbackEffect(arg.val)
 		}
 	}
 	if known.Handoff.Codec != "" {
-		return t.handOff(fn, known, args)
+		return t.handOff(route{entry: fn, handoff: known.Handoff}, e, args)
 	}
-	return t.callOpaque(fn, known.Effect, args)
+	if t.sketch.isLibrary(fn) && fn.Signature().Recv() != nil && pointee(args[0].typ) != nil {
+		t.dereference(args[0].val)
+	}
+	return t.callOpaque(fn, e, args)
 }
 
 func (t *tracer) callbackEffect(fn *term) effect {
@@ -210,55 +221,6 @@ func (t *tracer) callbackEffect(fn *term) effect {
 		return anything
 	}
 	return t.effectOf(origin(fn.ref.(*ssa.Function))) | varies | faults
-}
-
-// callOpaque makes a call of which only the effect is known.
-func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
-	if e&exits != 0 || t.at == nil {
-		t.exit()
-		return t.unknown()
-	}
-	inputs := t.allContents(args)
-	if fn == nil || !t.sketch.isLibrary(fn) {
-		inputs = append(inputs, t.intern(term{kind: heap}))
-		if t.inGenericCode() {
-			e |= varies
-		}
-	}
-	if e&faults != 0 {
-		t.mayFault("arguments", t.checked(fn, args, inputs)...)
-	}
-	if e&writes != 0 {
-		if fn == nil || !t.sketch.isLibrary(fn) {
-			for _, arg := range args {
-				arg.val.written = true
-			}
-		}
-		t.scramble()
-	} else if e&fills != 0 {
-		t.fill(args[0].val, args[0].typ, t.unknown())
-	}
-	switch {
-	case e&holds != 0:
-		return t.hold(args[0])
-	case fn == nil || e&(varies|writes|fills) != 0:
-		return t.unique(term{kind: unknown, nonNil: e&nonNil != 0})
-	case e&idempotent != 0:
-		return t.idempotent(fn.FullName(), args[0].val)
-	}
-	return t.intern(term{kind: applied, text: fn.FullName(), args: inputs, nonNil: e&nonNil != 0})
-}
-
-// checked returns the inputs on which a call may panic. For Repeat that is
-// only a count that could be negative.
-func (t *tracer) checked(fn *types.Func, args []operand, inputs []*term) []*term {
-	switch {
-	case fn == nil || fn.Name() != "Repeat" || !t.sketch.isLibrary(fn):
-		return inputs
-	case args[1].val.kind == length:
-		return nil
-	}
-	return inputs[1:]
 }
 
 func (t *tracer) allContents(args []operand) []*term {
@@ -275,21 +237,4 @@ func valuesOf(args []operand) []*term {
 		vals[i] = arg.val
 	}
 	return vals
-}
-
-// hold makes a reader, writer, encoder or logger that stands on inner.
-func (t *tracer) hold(inner operand) *term {
-	holder := t.allocate(nil)
-	holder.typ = inner.typ
-	t.store(t.fieldOf(holder, -1, "held"), inner.val, inner.typ)
-	return holder
-}
-
-// held returns what o stands on, if hold made it and nothing has used it since.
-func (t *tracer) held(o operand) (operand, bool) {
-	o, _ = o.dynamic()
-	if o.val.kind != object || o.val.ref != nil {
-		return o, false
-	}
-	return operand{t.load(t.mem, t.fieldOf(o.val, -1, "held"), o.val.typ), o.val.typ}, true
 }

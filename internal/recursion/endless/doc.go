@@ -55,14 +55,17 @@
 //
 // # Files
 //
-//	sketch     scan.go reads the syntax; sketch.go spreads effects and finds cycles
+//	sketch     scan.go and scan_calls.go read the syntax; sketch.go spreads
+//	           effects and finds cycles
 //	build      program.go; blocks.go orders the blocks of a function
-//	trace      trace.go holds points and sites; flow.go runs blocks, loops and defers;
-//	           instruction.go and call.go run one instruction and one call
+//	trace      trace.go holds points and sites; flow.go runs blocks, loops and
+//	           defers; instruction.go runs one instruction; call.go follows a
+//	           call, and opaque.go makes one that is not followed
 //	values     term.go and arithmetic.go; memory.go for loads and stores;
-//	           variable.go for variables that always hold one function
-//	libraries  library.go and codecs.go are the tables; callback.go, print.go,
-//	           format.go and decode.go follow a codec; facts.go sums up a function
+//	           variable.go and facade.go for variables that always hold one function
+//	libraries  table_*.go hold what is known of them, as data; table.go looks it up
+//	codecs     codec.go starts a walk, and codec_*.go go on by its style
+//	facts      facts.go sums up a function for other packages
 //	prove      proof.go has both proofs; round.go works out the next round
 //	witness    witness.go
 //	report     finding.go words the finding; fix.go suggests the edit

@@ -43,25 +43,28 @@ func run(pass *analysis.Pass) (_ any, err error) {
 		}
 	}()
 	s := newSketch(pass)
-	exported := s.exported()
+	exports := s.exports()
 	var roots []int32
-	for id, u := range s.nodes {
-		if u.component != acyclic {
+	for id, n := range s.nodes {
+		if n.component != acyclic {
 			roots = append(roots, int32(id))
 		}
 	}
-	for _, fn := range exported {
-		if s.mayForward(fn) {
-			roots = append(roots, s.byObject[fn])
+	if len(roots) > 0 && s.installs == 1 {
+		roots = append(roots, s.installer)
+	}
+	for _, e := range exports {
+		if s.mayForward(e) {
+			roots = append(roots, e.code)
 		}
 	}
 	var p *program
 	var loops []Loop
 	if len(roots) > 0 {
-		p = build(s, roots)
+		p = newProgram(s, roots)
 		loops = p.loops()
 	}
-	s.exportFacts(exported, p)
+	s.exportFacts(exports, p)
 	return loops, nil
 }
 
@@ -81,9 +84,7 @@ func (p *program) loops() []Loop {
 			}
 		}
 		for _, c := range cycles {
-			if !p.isPlaceholder(c.hops[0].fn) {
-				loops = append(loops, p.describe(c))
-			}
+			loops = append(loops, p.describe(c))
 		}
 	}
 	slices.SortStableFunc(loops, func(a, b Loop) int { return comparePositions(p.pkg.Prog.Fset, a.Pos, b.Pos) })

@@ -2,7 +2,6 @@ package endless_test
 
 import (
 	"fmt"
-	"go/ast"
 	"go/parser"
 	"go/token"
 	"go/types"
@@ -12,13 +11,15 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/unknot-dev/unknot/internal/recursion/endless/casetest"
+
 	"github.com/unknot-dev/unknot/internal/recursion/endless"
 )
 
 // analyzeSource analyses a package that has no imports. The first file is
 // p.go and the second p_test.go.
 func analyzeSource(t testing.TB, sources ...string) (*token.FileSet, []endless.Loop) {
-	pass := typeCheck(t, sources...)
+	pass := typeCheck(t, nil, sources...)
 	loops, err := endless.Analyzer.Run(pass)
 	if err != nil {
 		t.Fatal(err, "\n", sources)
@@ -26,17 +27,8 @@ func analyzeSource(t testing.TB, sources ...string) (*token.FileSet, []endless.L
 	return pass.Fset, loops.([]endless.Loop)
 }
 
-func typeCheck(t testing.TB, sources ...string) *analysis.Pass {
-	pass := &analysis.Pass{Fset: token.NewFileSet(), TypesInfo: &types.Info{
-		Types:        map[ast.Expr]types.TypeAndValue{},
-		Defs:         map[*ast.Ident]types.Object{},
-		Uses:         map[*ast.Ident]types.Object{},
-		Implicits:    map[ast.Node]types.Object{},
-		Selections:   map[*ast.SelectorExpr]*types.Selection{},
-		Scopes:       map[ast.Node]*types.Scope{},
-		Instances:    map[*ast.Ident]types.Instance{},
-		FileVersions: map[*ast.File]string{},
-	}}
+func typeCheck(t testing.TB, importer types.Importer, sources ...string) *analysis.Pass {
+	pass := &analysis.Pass{Fset: token.NewFileSet(), TypesInfo: casetest.NewInfo()}
 	for i, source := range sources {
 		file, err := parser.ParseFile(pass.Fset, []string{"p.go", "p_test.go"}[i], source, parser.SkipObjectResolution)
 		if err != nil {
@@ -44,7 +36,7 @@ func typeCheck(t testing.TB, sources ...string) *analysis.Pass {
 		}
 		pass.Files = append(pass.Files, file)
 	}
-	pkg, err := new(types.Config).Check("p", pass.Fset, pass.Files, pass.TypesInfo)
+	pkg, err := (&types.Config{Importer: importer}).Check("p", pass.Fset, pass.Files, pass.TypesInfo)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -148,7 +140,7 @@ func BenchmarkGeneratedCode(b *testing.B) {
 	for _, shape := range shapes {
 		for _, n := range []int{1000, 10_000} {
 			b.Run(fmt.Sprint(shape.name, "/", n), func(b *testing.B) {
-				pass := typeCheck(b, "package p\n"+shape.code(n))
+				pass := typeCheck(b, nil, "package p\n"+shape.code(n))
 				for b.Loop() {
 					if _, err := endless.Analyzer.Run(pass); err != nil {
 						b.Fatal(err)
@@ -158,3 +150,32 @@ func BenchmarkGeneratedCode(b *testing.B) {
 		}
 	}
 }
+
+// TestAddressOnly stands in for the runtime, as only the Go tree may import internal/abi.
+func TestAddressOnly(t *testing.T) {
+	abi := types.NewPackage("internal/abi", "abi")
+	operand := types.NewTuple(types.NewParam(token.NoPos, abi, "", types.Universe.Lookup("any").Type()))
+	abi.Scope().Insert(types.NewFunc(token.NoPos, abi, "FuncPCABIInternal", types.NewSignatureType(nil, nil, nil, operand, nil, false)))
+	abi.MarkComplete()
+	pass := typeCheck(t, onePackage{abi}, `package p
+import "internal/abi"
+func label() { label() }
+func called() { called() }
+func unused() { unused() }
+func main() { abi.FuncPCABIInternal(label); abi.FuncPCABIInternal(called); called() }`)
+	result, err := endless.Analyzer.Run(pass)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, loop := range result.([]endless.Loop) {
+		got = append(got, loop.Funcs...)
+	}
+	if diff := cmp.Diff([]string{"p.called", "p.unused"}, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+type onePackage struct{ pkg *types.Package }
+
+func (o onePackage) Import(string) (*types.Package, error) { return o.pkg, nil }

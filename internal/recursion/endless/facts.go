@@ -14,6 +14,7 @@ import (
 // into. It comes from a table for libraries, and from a fact for the project.
 type behavior struct {
 	Effect  effect
+	Calls   string  // the names of methods that it may call unseen, separated by spaces
 	Handoff handoff // what it always does first, if anything
 }
 
@@ -31,41 +32,52 @@ func inProject(pass *analysis.Pass) bool {
 	return strings.Contains(first, ".")
 }
 
-// exported returns the functions that other packages of the project can call.
-func (s *sketch) exported() []*types.Func {
+// An export is a function or variable that other packages of the project can call.
+type export struct {
+	object types.Object
+	code   int32 // the node that runs then; noNode for a variable that holds a function of another package
+}
+
+func (s *sketch) exports() []export {
 	if !inProject(s.pass) || s.pass.Pkg.Name() == "main" {
 		return nil
 	}
-	var fns []*types.Func
-	for _, u := range s.nodes {
-		if decl, ok := u.syntax.(*ast.FuncDecl); ok && decl.Name.IsExported() {
-			fns = append(fns, s.pass.TypesInfo.Defs[decl.Name].(*types.Func))
+	var all []export
+	for id, n := range s.nodes {
+		if decl, ok := n.syntax.(*ast.FuncDecl); ok && decl.Name.IsExported() {
+			all = append(all, export{s.pass.TypesInfo.Defs[decl.Name], int32(id)})
 		}
 	}
-	return fns
+	scope := s.pass.Pkg.Scope()
+	for _, name := range scope.Names() {
+		if v, ok := scope.Lookup(name).(*types.Var); ok && v.Exported() && is[*types.Signature](v.Type()) {
+			all = append(all, export{v, s.ownTarget(v)})
+		}
+	}
+	return all
 }
 
-// mayForward reports whether fn could be a helper that gives an argument of
-// any type to a codec, or that calls one.
-func (s *sketch) mayForward(fn *types.Func) bool {
-	u := s.nodes[s.byObject[fn]]
-	if u.owner == nil || u.owner.End()-u.owner.Pos() > helperBytes {
+// mayForward reports whether e could be a helper that gives an argument of any
+// type to a codec, or that calls one.
+func (s *sketch) mayForward(e export) bool {
+	if e.code == noNode {
 		return false
 	}
-	if s.onlyCallsParameter(u.owner.(*ast.FuncDecl)) {
+	n := s.nodes[e.code]
+	if n.owner == nil || s.huge[n.owner] || n.owner.End()-n.owner.Pos() > helperBytes {
+		return false
+	}
+	if _, isFunc := e.object.(*types.Func); isFunc && s.onlyCallsParameter(n.owner.(*ast.FuncDecl)) {
 		return true
 	}
-	if u.effect&reflects == 0 {
-		return false
-	}
-	for param := range fn.Signature().Params().Variables() {
+	for param := range e.object.Type().Underlying().(*types.Signature).Params().Variables() {
 		typ := param.Type()
 		if list, ok := typ.(*types.Slice); ok {
 			typ = list.Elem()
 		}
 		iface, ok := typ.Underlying().(*types.Interface)
 		if ok && (iface.NumMethods() == 0 || iface.NumMethods() == 1 && isHookName(iface.Method(0).Name())) {
-			return true
+			return n.effect&reflects != 0
 		}
 	}
 	return false
@@ -120,16 +132,23 @@ func (p *program) forwarding(fn *ssa.Function) handoff {
 	return h
 }
 
-// exportFacts records what the given functions do. The program is needed only
-// if one may forward.
-func (s *sketch) exportFacts(fns []*types.Func, p *program) {
-	for _, fn := range fns {
-		fact := behavior{Effect: s.nodes[s.byObject[fn]].effect&anything | faults}
-		if s.mayForward(fn) {
-			fact.Handoff = p.forwarding(p.pkg.Prog.FuncValue(fn))
+// exportFacts records what the exports do. The program is needed only if one
+// may forward.
+func (s *sketch) exportFacts(exports []export, p *program) {
+	for _, e := range exports {
+		var fact behavior
+		v, isVariable := e.object.(*types.Var)
+		if e.code != noNode {
+			fact.Effect = s.nodes[e.code].effect&anything | faults
+		} else {
+			fact, _ = s.facade(v)
 		}
-		if fact.Effect&exits == 0 || fact.Handoff.Codec != "" {
-			s.pass.ExportObjectFact(fn, &fact)
+		if s.mayForward(e) {
+			fact.Handoff = p.forwarding(p.byNode[e.code])
+		}
+		fact.Effect |= s.setup
+		if fact.Handoff.Codec != "" || !isVariable && (fact.Effect&exits == 0 || s.setup != pure) {
+			s.pass.ExportObjectFact(e.object, &fact)
 		}
 	}
 }

@@ -101,14 +101,18 @@ func wayRound(hops []hop) string {
 
 // String tells what a function does to start the route.
 func (r *route) String() string {
-	switch {
-	case r.entry != nil:
-		exact, _ := symbolsOf(r.entry)
-		return "calls " + strings.TrimPrefix(r.entry.Pkg().Name(), "lib") + "." + exact.name
-	case r.handoff == yamlResult.Handoff:
-		return "returns a value to the YAML encoder"
+	if r.sequel != nil {
+		return r.sequel.told
 	}
-	return "calls the YAML decoder"
+	name := r.entry.Name()
+	if fn, ok := r.entry.(*types.Func); ok {
+		exact, _ := symbolsOf(fn)
+		name = exact.name
+	}
+	if r.entry.Pkg().Path() == yaml4Nodes {
+		return "calls yaml." + name // as its users know it
+	}
+	return "calls " + r.entry.Pkg().Name() + "." + name
 }
 
 // shortName names fn as someone reading its package would.
@@ -157,6 +161,9 @@ func libraryAdvice(method *ssa.Function, via *route) string {
 	}
 	if named == nil || strings.HasPrefix(method.Name(), writeHook.name) {
 		return "write to the underlying writer instead"
+	}
+	if handleHook.matches(objectOf(method)) || enabledHook.matches(objectOf(method)) {
+		return "log to the underlying handler instead"
 	}
 	plain := "a local `type plain " + named.Obj().Name() + "`, which has no methods"
 	basic, isBasic := named.Underlying().(*types.Basic)

@@ -103,19 +103,8 @@ func unusedName(code ast.Node, base string) string {
 // library, if converting it is a safe way out.
 func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 	via := s.hops[0].via
-	if len(s.hops) > 1 || via == nil || via.promoted || via.handoff.Named || via.entry != nil && !p.sketch.isLibrary(via.entry) {
+	if len(s.hops) > 1 || via == nil || !via.allowsPlainType() || !plainTypeServes(owner, objectOf(s.callee), codecs[via.handoff.Codec]) {
 		return nil
-	}
-	c := codecs[via.handoff.Codec]
-	if c.style == printing || !slices.ContainsFunc(c.hooks, func(h hook) bool { return h.matches(objectOf(s.callee)) }) {
-		return nil
-	}
-	if fields, ok := owner.Underlying().(*types.Struct); ok {
-		for method := range types.NewMethodSet(types.NewPointer(fields)).Methods() {
-			if name := method.Obj().Name(); isHookName(name) && !slices.ContainsFunc(codecs["fmt"].hooks, func(h hook) bool { return h.name == name }) {
-				return nil // it would marshal the embedded field alone
-			}
-		}
 	}
 	switch code := callAt(s.hops[0].fn, s.hops[0].pos).(type) {
 	case *ast.ReturnStmt:
@@ -124,7 +113,7 @@ func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 		}
 	case *ast.CallExpr:
 		n := via.handoff.Value - 1
-		if via.entry == nil || via.entry.Signature().Recv() != nil {
+		if via.entry == nil || via.entry.Type().Underlying().(*types.Signature).Recv() != nil {
 			n--
 		}
 		if selector, ok := code.Fun.(*ast.SelectorExpr); ok {
@@ -137,6 +126,50 @@ func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 		}
 	}
 	return nil
+}
+
+// allowsPlainType reports whether the library would make the same of a type
+// with another name, and the hook can use that.
+func (r *route) allowsPlainType() bool {
+	if r.entry != nil && !isTableEntry(r.entry) {
+		return false // a helper may tell types apart, and a variable may be set
+	}
+	style := codecs[r.handoff.Codec].style
+	return !r.promoted && !r.handoff.Named && !r.handoff.Whole && style != printing && style != logging
+}
+
+func isTableEntry(entry types.Object) bool {
+	fn, ok := entry.(*types.Func)
+	if ok {
+		_, ok = libraryBehavior(fn)
+	}
+	return ok
+}
+
+// plainTypeServes reports whether c would encode or decode the whole of an
+// owner that had no methods, in the method called hooked.
+func plainTypeServes(owner *types.Named, hooked *types.Func, c *codec) bool {
+	if !slices.ContainsFunc(c.hooks, func(h hook) bool { return h.matches(hooked) }) {
+		return false
+	}
+	// Where the second implementation of encoding/json calls another method, the code works.
+	if textHook.matches(hooked) && !slices.Contains(c.hooks, appendTextHook) && appendTextHook.of(types.NewPointer(owner)) != nil {
+		return false
+	}
+	fields, ok := owner.Underlying().(*types.Struct)
+	if !ok {
+		return true
+	}
+	for method := range types.NewMethodSet(types.NewPointer(fields)).Methods() {
+		name := method.Obj().Name()
+		if isHookName(name) && !slices.ContainsFunc(codecs["fmt"].hooks, func(h hook) bool { return h.name == name }) {
+			return false // it would marshal the embedded field alone
+		}
+	}
+	// Without a field to see, it would drop the value in silence.
+	return fields.NumFields() == 0 || slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
+		return field.Exported() || field.Embedded()
+	})
 }
 
 // convertTo converts a value of the type owner, or a pointer to one, or the

@@ -258,9 +258,10 @@ func (t *tracer) noteWrites(known *loopWrites, m *memory, since int, visited map
 func (t *tracer) leave(ret *ssa.Return) {
 	results := t.values(ret.Results)
 	f := t.frame
-	if f.caller == nil && t.yamlResults && yamlHook.matches(objectOf(f.fn)) && results[1].kind == zero {
+	// A library goes on with the result of some hooks, unless it comes with an error.
+	if f.caller == nil && (len(results) == 1 || len(results) == 2 && results[1].kind == zero) {
 		t.startCall(ret.Pos())
-		t.handOff(nil, yamlResult, []operand{{results[0], ret.Results[0].Type()}})
+		t.followSequel(resultRows, handoff{Value: 1}, operand{results[0], ret.Results[0].Type()})
 	}
 	if t.at != nil && f.caller == nil {
 		t.escaped()

@@ -58,19 +58,19 @@ func rootOf(addr *term) *term {
 }
 
 // eachPart calls visit for the parts of a struct or small array at addr, and
-// reports whether typ is one.
+// reports whether it has any.
 func (t *tracer) eachPart(addr *term, typ types.Type, visit func(n int, addr *term, typ types.Type)) bool {
 	switch typ := typ.Underlying().(type) {
 	case *types.Struct:
 		for n := 0; n < typ.NumFields() && t.spend(1); n++ {
 			visit(n, t.fieldOf(addr, n, typ.Field(n).Name()), typ.Field(n).Type())
 		}
-		return true
+		return typ.NumFields() > 0
 	case *types.Array:
 		for n := 0; typ.Len() <= smallArray && n < int(typ.Len()) && t.spend(1); n++ {
 			visit(n, t.element(addr, n), typ.Elem())
 		}
-		return typ.Len() <= smallArray
+		return 0 < typ.Len() && typ.Len() <= smallArray
 	}
 	return false
 }
@@ -218,7 +218,7 @@ const private = "private"
 // isDocument reports whether root is the input of an UnmarshalJSON method,
 // which nothing else changes while the method runs.
 func (t *tracer) isDocument(root *term) bool {
-	return root.kind == input && root.n == 1 && !root.written && codecs["unjson"].hooks[0].matches(objectOf(t.root))
+	return root.kind == input && root.n == 1 && !root.written && unjsonHook.matches(objectOf(t.root))
 }
 
 // mayMeet reports whether two different roots may lead to the same memory.
@@ -294,7 +294,15 @@ func (t *tracer) contents(val *term, typ types.Type, depth int) *term {
 			return t.apply(allOf, val, t.recall(t.mem, t.elemOf(val, t.anyIndex(), ""), under.Elem()))
 		}
 	}
-	return t.apply("reach", val, t.intern(term{kind: heap}))
+	return t.apply("reach", val, t.heap())
+}
+
+// heap stands for all the memory that the trace did not allocate.
+func (t *tracer) heap() *term {
+	if t.mem.isDirty() {
+		return t.unknown()
+	}
+	return t.intern(term{kind: heap})
 }
 
 // fill records that a library changed what val points to, by a function of by.

@@ -14,16 +14,15 @@ import (
 
 // A program is the SSA form of those functions of a package that matter.
 type program struct {
-	sketch      *sketch
-	pkg         *ssa.Package
-	functions   []*ssa.Function           // those with bodies, in source order
-	components  map[int32][]*ssa.Function // those that may be in a cycle, by strong component
-	yamlResults bool
+	sketch     *sketch
+	pkg        *ssa.Package
+	functions  []*ssa.Function // those with bodies, in source order
+	byNode     map[int32]*ssa.Function
+	components map[int32][]*ssa.Function // those that may be in a cycle, by strong component
 
 	typeIDs typeutil.Map
 	orders  map[*ssa.Function][]*ssa.BasicBlock
 	stores  map[ssa.Value][]*ssa.Store
-	uses    map[types.Object]useCounts
 	globals map[*ssa.Global][]*ssa.Store
 }
 
@@ -34,14 +33,18 @@ const (
 	helperBytes = 2000
 )
 
-// build makes SSA for the given nodes and their helpers.
-func build(s *sketch, roots []int32) *program {
+// newProgram makes SSA for the given nodes and their helpers.
+func newProgram(s *sketch, roots []int32) *program {
 	wanted := map[ast.Node]bool{}
 	seen := make([]bool, len(s.nodes))
 	for depth, level := 0, roots; depth <= helperDepth; depth++ {
 		var next []int32
 		for _, id := range level {
 			owner := s.nodes[id].owner
+			if asked, ok := s.byName[enabledHook.key()]; ok && id == asked && !seen[id] {
+				seen[id] = true
+				next = append(next, s.graph.Successors(id)...) // they decide whether Handle is called
+			}
 			if seen[id] || owner == nil || s.huge[owner] || depth > 0 && owner.End()-owner.Pos() > helperBytes {
 				continue
 			}
@@ -58,11 +61,10 @@ func build(s *sketch, roots []int32) *program {
 		prog.CreatePackage(imported, nil, nil, true)
 	}
 	p := &program{
-		sketch:      s,
-		pkg:         prog.CreatePackage(s.pass.Pkg, withBodies(s.files, wanted), info, false),
-		yamlResults: encodesYAMLResults(s.pass.Pkg),
-		orders:      map[*ssa.Function][]*ssa.BasicBlock{},
-		stores:      map[ssa.Value][]*ssa.Store{},
+		sketch: s,
+		pkg:    prog.CreatePackage(s.pass.Pkg, withBodies(s.files, wanted), info, false),
+		orders: map[*ssa.Function][]*ssa.BasicBlock{},
+		stores: map[ssa.Value][]*ssa.Store{},
 	}
 	p.pkg.Build()
 	p.collect(p.pkg.Func("init"))
@@ -73,7 +75,9 @@ func build(s *sketch, roots []int32) *program {
 	}
 	slices.SortFunc(p.functions, func(a, b *ssa.Function) int { return comparePositions(prog.Fset, a.Pos(), b.Pos()) })
 	p.components = map[int32][]*ssa.Function{}
+	p.byNode = map[int32]*ssa.Function{}
 	for _, fn := range p.functions {
+		p.byNode[p.nodeOf(fn)] = fn
 		if c := p.componentOf(fn); c != acyclic && len(fn.Blocks) > 0 {
 			p.components[c] = append(p.components[c], fn)
 		}

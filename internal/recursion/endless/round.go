@@ -94,7 +94,14 @@ func (r *round) compute(x *term) *term {
 				return r.site.bindings[n]
 			}
 		}
+	case applied:
+		if x.n == idempotentList && r.site.mem.isDirty() && !r.isDocument(x.args[0]) {
+			return r.unknown()
+		}
 	case initial:
+		if root := rootOf(x.args[0]); root.written && root.isResult() {
+			return r.unknown() // the function may make its result anew
+		}
 		return r.load(r.site.mem, r.value(x.args[0]), x.typ)
 	case heap:
 		if r.site.mem.isDirty() {
@@ -114,6 +121,9 @@ func (r *round) compute(x *term) *term {
 	}
 	return r.rebuild(x, args)
 }
+
+// isResult reports whether t is a result of a function that was not followed.
+func (t *term) isResult() bool { return t.kind == applied || t.kind == part && t.args[0].isResult() }
 
 // sameOrUnknown returns x if all that it depends on is unchanged. What a loop
 // carries depends on itself, so that is assumed first, and all that was

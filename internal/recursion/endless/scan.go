@@ -12,12 +12,13 @@ import (
 // A scanner reads the code of one node into the sketch.
 type scanner struct {
 	*sketch
-	info     *types.Info
-	id       int32
-	syntax   ast.Node
-	owner    ast.Node
-	notes    *ownerNotes
-	harmless *ast.Ident // names a codec in a call whose operands have no methods of ours
+	info   *types.Info
+	id     int32
+	syntax ast.Node
+	owner  ast.Node
+	notes  *ownerNotes
+	called *ast.CallExpr // the last call that was met, whose function is visited next
+	label  ast.Expr      // its operand, if it only takes that function's address
 }
 
 // ownerNotes gathers what concerns a declaration with all its literals: its
@@ -40,10 +41,7 @@ func (s *sketch) scanDeclaration(decl ast.Decl) {
 		s.nodes[id].syntax = decl
 		s.bySyntax[decl] = id
 		if decl.Recv != nil {
-			s.link(s.nameNode(fn.Name()), id)
-		}
-		if fn.Name() == yamlFuncHook.name || fn.Name() == yamlHook.name {
-			s.lead(id, s.nameNode(fn.Name()))
+			s.addMethod(id, fn)
 		}
 		if decl.Body == nil {
 			s.nodes[id].effect = anything
@@ -58,10 +56,40 @@ func (s *sketch) scanDeclaration(decl ast.Decl) {
 			spec := spec.(*ast.ValueSpec)
 			for i, value := range spec.Values {
 				if obj := s.pass.TypesInfo.Defs[spec.Names[i]]; obj != nil {
+					s.values[obj] = value
 					s.scanOwner(s.objectNode(obj), value, value)
 				}
 			}
 		}
+	}
+}
+
+// addMethod lets the names that stand for a method lead to it, and it to the
+// hooks that a library goes on to call.
+func (s *sketch) addMethod(id int32, fn *types.Func) {
+	names := []string{fn.Name()}
+	for _, h := range hooksByName[fn.Name()] {
+		if h.signature != "" && h.matches(fn) {
+			names = append(names, h.key())
+		}
+	}
+	for _, name := range names {
+		s.link(s.nameNode(name), id)
+	}
+	s.nodes[id].names = names
+	if len(names) == 1 {
+		return
+	}
+	for _, rows := range [][]sequel{resultRows, callbackRows} {
+		if row := sequelOf(rows, fn); row != nil {
+			s.leadToHooks(id, codecs[row.codec])
+		}
+	}
+}
+
+func (s *sketch) leadToHooks(from int32, c *codec) {
+	for _, h := range c.allHooks() {
+		s.lead(from, s.nameNode(h.key()))
 	}
 }
 
@@ -113,6 +141,9 @@ func (s *scanner) Visit(n ast.Node) ast.Visitor {
 	case *ast.AssignStmt:
 		if n.Tok != token.DEFINE {
 			s.assign(n.Lhs...)
+			if v, ok := s.info.Uses[nameOf(n.Lhs[0])].(*types.Var); ok && s.holdsCode(v) {
+				s.values[v] = n.Rhs[0]
+			}
 		}
 	case *ast.IncDecStmt:
 		s.assign(n.X)
@@ -162,69 +193,14 @@ func canBeLeft(loop *ast.ForStmt) bool {
 // holdsCode reports whether obj is a package variable through which a call can go.
 func (s *sketch) holdsCode(obj types.Object) bool {
 	v, ok := obj.(*types.Var)
-	return ok && v.Parent() == s.pass.Pkg.Scope() && (is[*types.Signature](v.Type()) || types.IsInterface(v.Type()))
+	if !ok || v.Parent() != s.pass.Pkg.Scope() {
+		return false
+	}
+	return is[*types.Signature](v.Type()) || types.IsInterface(v.Type()) || isLogger(v.Type())
 }
 
 func (s *scanner) isLocal(obj types.Object) bool {
 	return s.syntax.Pos() <= obj.Pos() && obj.Pos() < s.syntax.End()
-}
-
-func (s *scanner) use(id *ast.Ident) {
-	switch obj := s.info.Uses[id].(type) {
-	case *types.Var:
-		if s.holdsCode(obj) {
-			s.lead(s.id, s.objectNode(obj))
-		} else if s.syntax != s.owner && is[*types.Signature](obj.Type()) && !s.isLocal(obj) {
-			s.notes.users = append(s.notes.users, s.id)
-			s.notes.used = append(s.notes.used, obj)
-		}
-	case *types.Func:
-		recv := obj.Signature().Recv()
-		switch {
-		case recv != nil && types.IsInterface(recv.Type()):
-			if known, ok := libraryBehavior(obj); ok {
-				s.has(known.Effect)
-				s.link(s.id, s.nameNode(obj.Name()))
-			} else {
-				s.has(anything)
-				s.lead(s.id, s.nameNode(obj.Name()))
-			}
-		case obj.Pkg() == s.pass.Pkg:
-			s.link(s.id, s.objectNode(obj.Origin()))
-		default:
-			s.useForeign(s.foreign(obj), id == s.harmless)
-		}
-	}
-}
-
-func (s *scanner) useForeign(known behavior, harmless bool) {
-	s.has(known.Effect)
-	if known.Effect&fills != 0 {
-		s.has(writes)
-	}
-	h := known.Handoff
-	if h.Codec == "" {
-		return
-	}
-	if h.Method != "" {
-		s.lead(s.id, s.nameNode(h.Method))
-	}
-	if h.Writer > 0 || h.Data > 0 {
-		s.has(writes)
-	}
-	if h.Data == 0 && (h.Writer > 0 || h.Held) {
-		s.link(s.id, s.nameNode(writeHook.name))
-		s.link(s.id, s.nameNode(writeStringHook.name))
-	}
-	if h.Data > 0 && h.Held {
-		s.has(anything) // reading may block
-	}
-	if !harmless {
-		s.has(varies | writes | reflects)
-		for _, hook := range codecs[h.Codec].hooks {
-			s.lead(s.id, s.nameNode(hook.name))
-		}
-	}
 }
 
 // nameOf returns the identifier that an expression names, less its qualifier
@@ -241,54 +217,6 @@ func nameOf(fun ast.Expr) *ast.Ident {
 		return nameOf(fun.X)
 	}
 	return nil
-}
-
-func (s *scanner) call(call *ast.CallExpr) {
-	name := nameOf(call.Fun)
-	switch callee := s.info.Uses[name].(type) {
-	case *types.TypeName:
-	case *types.Builtin:
-		s.builtin(callee.Name(), call)
-	case *types.Func:
-		if callee.Pkg() == s.pass.Pkg {
-			return
-		}
-		if s.foreign(callee).Handoff.Codec != "" {
-			if !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return s.mayHaveHooks(s.info.TypeOf(arg)) }) {
-				s.harmless = name
-			}
-		} else if s.nodes[s.id].effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
-			s.has(anything)
-		}
-	default:
-		if _, literal := ast.Unparen(call.Fun).(*ast.FuncLit); !literal && !s.info.Types[call.Fun].IsType() {
-			s.nodes[s.id].indirect = true
-			s.has(anything)
-		}
-	}
-}
-
-func (s *scanner) isUnknownFunction(arg ast.Expr) bool {
-	_, literal := arg.(*ast.FuncLit)
-	_, declared := s.info.Uses[nameOf(arg)].(*types.Func)
-	typ := s.info.TypeOf(arg)
-	return !literal && !declared && typ != nil && is[*types.Signature](typ)
-}
-
-func (s *scanner) builtin(name string, call *ast.CallExpr) {
-	switch name {
-	case "panic":
-		s.has(exits)
-	case "recover":
-		s.nodes[s.id].recovers = true
-		s.has(varies)
-	case "append", "clear", "close", "copy", "delete":
-		s.has(writes)
-	case "len":
-		if typ := s.info.TypeOf(call.Args[0]); is[*types.Chan](typ) || isTypeParam(typ) {
-			s.has(varies)
-		}
-	}
 }
 
 func (s *scanner) rangeOver(loop *ast.RangeStmt) {
@@ -314,6 +242,9 @@ func (s *scanner) assign(targets ...ast.Expr) {
 			if field != nil && is[*types.Signature](field.Type()) {
 				s.assignments[field.Obj().(*types.Var).Origin()]++
 				s.notes.assign(field.Obj())
+			}
+			if v, ok := s.info.Uses[target.Sel].(*types.Var); ok && isPackageVariable(v) {
+				s.assignments[v]++ // that of another package
 			}
 			if field != nil && !field.Indirect() {
 				s.assign(target.X)

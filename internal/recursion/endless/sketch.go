@@ -26,19 +26,26 @@ type sketch struct {
 	graph    *scc.Graph
 	backward *scc.Graph
 
-	assignments map[types.Object]int // to package variables and fields that hold code, initializers apart
-	huge        map[ast.Node]bool    // the owners that are too large to build
+	assignments map[types.Object]int      // to package variables and fields that hold code, initializers apart
+	values      map[types.Object]ast.Expr // the last that was seen for each such variable
+	huge        map[ast.Node]bool         // the owners that are too large to build
+	setup       effect                    // what the package, or one that it calls, does to libraries for good
+	installs    int                       // how many times it may replace the default logger of slog
+	installer   int32                     // the node that does so
+	recovering  map[*codec]bool           // the codecs in use that recover from panics
 	behaviors   map[*types.Func]behavior
 	methods     map[string]effectCounts
-	hooked      map[hookQuery]bool
+	hooked      map[*types.Named]hookKinds
 }
 
 // A node is a function, a function literal, a package variable, or a name,
-// which stands for all the methods that have it.
+// which stands for all the methods that have it. The key of a hook is such a name.
 type node struct {
 	syntax      ast.Node // of a function or literal
 	owner       ast.Node // the declaration or initial value that holds the code
+	names       []string // of a method: those that stand for it
 	effect      effect
+	labelled    bool  // its address is taken by what cannot call it
 	recovers    bool  // it calls recover
 	indirect    bool  // it calls a function value
 	recoverable bool  // a run-time panic in it may be recovered
@@ -57,10 +64,12 @@ func newSketch(pass *analysis.Pass) *sketch {
 		bySyntax:    map[ast.Node]int32{},
 		byName:      map[string]int32{},
 		assignments: map[types.Object]int{},
+		values:      map[types.Object]ast.Expr{},
 		huge:        map[ast.Node]bool{},
+		recovering:  map[*codec]bool{codecs["fmt"]: true, codecs["slog result"]: true}, // other packages may use these
 		behaviors:   map[*types.Func]behavior{},
 		methods:     map[string]effectCounts{},
-		hooked:      map[hookQuery]bool{},
+		hooked:      map[*types.Named]hookKinds{},
 	}
 	for _, file := range pass.Files {
 		if !strings.HasSuffix(pass.Fset.PositionFor(file.FileStart, false).Filename, "_test.go") {
@@ -127,6 +136,17 @@ func (s *sketch) findCycles() {
 			s.nodes[arc.From].component = strong.Of[arc.From]
 		}
 	}
+	// The runtime has functions that exist for their addresses alone, and call
+	// themselves so that the compiler keeps them. Nothing can run one.
+	entered := make([]bool, len(s.nodes))
+	for _, arc := range s.leads {
+		entered[arc.To] = entered[arc.To] || arc.From != arc.To
+	}
+	for id, n := range s.nodes {
+		if n.labelled && !entered[id] {
+			s.nodes[id].component = acyclic
+		}
+	}
 }
 
 // findRecoverable marks the nodes that may run below a call of recover.
@@ -147,9 +167,11 @@ func (s *sketch) findRecoverable() {
 			catchers = append(catchers, arc.From)
 		}
 	}
-	for _, h := range codecs["fmt"].hooks { // fmt recovers from panics in them
-		if id, ok := s.byName[h.name]; ok {
-			catchers = append(catchers, id)
+	for c := range s.recovering {
+		for _, h := range c.allHooks() {
+			if id, ok := s.byName[h.key()]; ok {
+				catchers = append(catchers, id)
+			}
 		}
 	}
 	for id, recoverable := range reached(s.graph, catchers) {
@@ -202,10 +224,8 @@ func (s *sketch) methodEffect(name string, except int32) effect {
 		s.methods[name] = counts
 	}
 	own := ^pure
-	if except != noNode {
-		if decl, ok := s.nodes[except].syntax.(*ast.FuncDecl); ok && decl.Recv != nil && decl.Name.Name == name {
-			own = s.nodes[except].effect
-		}
+	if except != noNode && slices.Contains(s.nodes[except].names, name) {
+		own = s.nodes[except].effect
 	}
 	var all effect
 	for e, count := range s.methods[name] {
@@ -239,61 +259,53 @@ func (s *sketch) isLibrary(fn *types.Func) bool {
 	return ok && fn.Pkg() != s.pass.Pkg
 }
 
-// mayHaveHooks reports whether a codec that is given a value of type t could
-// come to a method of this package.
-func (s *sketch) mayHaveHooks(t types.Type) bool { return s.reachesMethod(t, true) }
+// hookKinds says whose methods a codec could come to from a type.
+type hookKinds uint8
 
-// hasOwnMethods is mayHaveHooks for a value whose interfaces are all empty.
-func (s *sketch) hasOwnMethods(t types.Type) bool { return s.reachesMethod(t, false) }
+const (
+	ownHooks       hookKinds = 1 << iota // those of this package
+	foreignHooks                         // those of another, which the tables do not have
+	interfaceHooks                       // anybody's, through an interface
+)
 
-type hookQuery struct {
-	named      *types.Named
-	interfaces bool // an interface counts as having hooks
-}
-
-func (s *sketch) reachesMethod(t types.Type, interfaces bool) bool {
+func (s *sketch) hooksIn(t types.Type) hookKinds {
+	var kinds hookKinds
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
-		answer, ok := s.hooked[hookQuery{t, interfaces}]
-		if !ok {
-			s.hooked[hookQuery{t, interfaces}] = true // a recursive type is not looked into further
-			answer = t.Obj().Pkg() == s.pass.Pkg && declaresHook(t) || s.reachesMethod(t.Underlying(), interfaces)
-			s.hooked[hookQuery{t, interfaces}] = answer
+		if known, ok := s.hooked[t]; ok {
+			return known
 		}
-		return answer
+		s.hooked[t] = ownHooks // a recursive type is not looked into further
+		kinds = s.declaredHooks(t) | s.hooksIn(t.Underlying())
+		s.hooked[t] = kinds
 	case *types.Struct:
 		for field := range t.Fields() {
-			if (field.Exported() || field.Embedded()) && s.reachesMethod(field.Type(), interfaces) {
-				return true
+			if field.Exported() || field.Embedded() {
+				kinds |= s.hooksIn(field.Type())
 			}
 		}
 	case *types.Map:
-		return s.reachesMethod(t.Key(), interfaces) || s.reachesMethod(t.Elem(), interfaces)
+		kinds = s.hooksIn(t.Key()) | s.hooksIn(t.Elem())
 	case *types.Chan:
 	case interface{ Elem() types.Type }:
-		return s.reachesMethod(t.Elem(), interfaces)
+		kinds = s.hooksIn(t.Elem())
 	case *types.Interface:
-		return interfaces
+		kinds = interfaceHooks
 	case *types.TypeParam:
-		return true
+		kinds = ownHooks | interfaceHooks
 	}
-	return false
+	return kinds
 }
 
-func declaresHook(t *types.Named) bool {
+func (s *sketch) declaredHooks(t *types.Named) hookKinds {
 	for method := range t.Origin().Methods() {
-		if isHookName(method.Name()) {
-			return true
+		switch {
+		case !isHookName(method.Name()):
+		case method.Pkg() == s.pass.Pkg:
+			return ownHooks
+		case !s.isLibrary(method):
+			return foreignHooks
 		}
 	}
-	return false
-}
-
-func isHookName(name string) bool {
-	for _, c := range codecs {
-		if slices.ContainsFunc(c.hooks, func(h hook) bool { return h.name == name }) {
-			return true
-		}
-	}
-	return strings.HasPrefix(name, "Unmarshal")
+	return 0
 }

@@ -51,13 +51,22 @@ const (
 	fieldOf              // the address of field n, called text, in *args[0]
 	elemOf               // the address of element args[1] in args[0]
 	whole                // a slice of all n elements of the array at args[0]
+	keeper               // a value that keeps args[0] of type typ for the codec called text; n is keepsList or 0
+	facade               // the function in the package variable ref; see facade.go
 	hasType              // whether the interface args[0] holds a typ
 	asType               // the typ that it holds
 	not
 	isNil
 	length
 	operation // args[0] and args[1] under the operator token.Token(n)
-	applied   // the function called text, applied to args; n is 1 if it is idempotent
+	applied   // the function called text, applied to args; n may say how
+)
+
+// What is known of the function in an applied term.
+const (
+	byLibrary      = 1 + iota // it is in the tables
+	idempotentText            // and leaves its own results, which are strings, as they are
+	idempotentList            // the same for slices, whose elements may change
 )
 
 // terms makes terms, folding what is known.
@@ -128,11 +137,11 @@ func (ts *terms) apply(name string, args ...*term) *term {
 }
 
 // idempotent applies a function that leaves its own results as they are.
-func (ts *terms) idempotent(name string, arg *term) *term {
+func (ts *terms) idempotent(name string, how int, arg *term) *term {
 	if arg.kind == applied && arg.text == name {
 		return arg
 	}
-	return ts.intern(term{kind: applied, text: name, n: 1, args: []*term{arg}})
+	return ts.intern(term{kind: applied, text: name, n: how, args: []*term{arg}})
 }
 
 func (ts *terms) part(x *term, n int, typ types.Type) *term {
@@ -270,8 +279,10 @@ func (ts *terms) rebuild(t *term, args []*term) *term {
 		return ts.length(args[0])
 	case t.kind == operation:
 		return ts.binary(token.Token(t.n), args[0], args[1], t.typ)
-	case t.kind == applied && t.n == 1:
-		return ts.idempotent(t.text, args[0])
+	case t.kind == applied && t.n >= idempotentText:
+		return ts.idempotent(t.text, t.n, args[0])
+	case t.kind == applied && t.text == wellFormed:
+		return ts.wellFormed(args[0])
 	}
 	like := *t
 	like.args = args

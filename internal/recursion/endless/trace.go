@@ -88,7 +88,8 @@ type hop struct {
 
 // A route is how a library comes to call a method.
 type route struct {
-	entry    *types.Func // nil for the two entries of YAML that are no function
+	entry    types.Object // the function or facade that is called, or else
+	sequel   *sequel      // how the library goes on from the hook
 	handoff  handoff
 	promoted bool // the method is that of an embedded field
 }
@@ -286,8 +287,10 @@ func (t *tracer) mayFault(check string, operands ...*term) {
 	}
 }
 
+// dereference marks the use of a pointer. One that is certainly nil ends the
+// path with a crash of another kind.
 func (t *tracer) dereference(ptr *term) {
-	if t.recoverable {
+	if t.recoverable || ptr.kind == zero {
 		t.require(t.not(t.isNil(ptr)))
 	}
 }

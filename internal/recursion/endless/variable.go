@@ -1,6 +1,7 @@
 package endless
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -43,11 +44,17 @@ func (t *tracer) fixedValue(addr *term, typ types.Type) *term {
 	if ok {
 		return val
 	}
+	t.fixed[addr] = nil // while its value is worked out
 	if store := t.lastStore(addr.ref); store != nil {
 		if isSpill(store) {
 			val = t.initial(addr, typ)
 		} else {
 			val = t.staticValue(store.Val)
+		}
+	}
+	if global, ok := addr.ref.(*ssa.Global); ok && val == nil && global.Object() != nil {
+		if _, ok := t.sketch.facade(global.Object().(*types.Var)); ok {
+			val = t.intern(term{kind: facade, ref: global, nonNil: true})
 		}
 	}
 	t.fixed[addr] = val
@@ -191,7 +198,7 @@ func (p *program) globalStores(global *ssa.Global) []*ssa.Store {
 	if !p.sketch.holdsCode(obj) || !p.isOwn(obj) {
 		return nil
 	}
-	if named := namedOf(obj.Type()); named != nil && !types.IsInterface(named) {
+	if named, ok := types.Unalias(obj.Type()).(*types.Named); ok && !types.IsInterface(named) {
 		for method := range named.Methods() {
 			if pointee(method.Signature().Recv().Type()) != nil {
 				return nil // calling it takes the address
@@ -227,14 +234,20 @@ func (p *program) allGlobalStores() map[*ssa.Global][]*ssa.Store {
 	return p.globals
 }
 
-// staticValue returns a term for a function, or for an interface of known
-// type, that was made outside the trace.
+// staticValue returns a term for a function, a logger, or an interface of known
+// type, that was made outside the trace. For anything else it returns nil.
 func (t *tracer) staticValue(v ssa.Value) *term {
 	switch v := v.(type) {
 	case *ssa.Function:
 		return t.closure(v, nil)
 	case *ssa.ChangeType:
 		return t.staticValue(v.X)
+	case *ssa.UnOp:
+		if global, ok := v.X.(*ssa.Global); ok {
+			return t.fixedValue(t.variable(global), v.Type())
+		}
+	case *ssa.Call:
+		return t.staticKeeper(v)
 	case *ssa.MakeInterface:
 		held := t.staticValue(v.X)
 		if held == nil {
@@ -253,4 +266,31 @@ func (t *tracer) staticValue(v ssa.Value) *term {
 		return t.closure(v.Fn, bindings)
 	}
 	return nil
+}
+
+// staticKeeper returns the logger or handler that a call makes, or nil.
+func (t *tracer) staticKeeper(call *ssa.Call) *term {
+	known := t.calledBehavior(call)
+	h := known.Handoff
+	if known.Effect&holds != 0 && isLogger(call.Type()) {
+		h = handoff{Keeps: true, Value: 1}
+	}
+	if !h.Keeps || h.Value == 0 || h.Spread {
+		return nil
+	}
+	args := make([]operand, h.Value)
+	arg := call.Call.Args[h.Value-1]
+	args[h.Value-1] = operand{cmp.Or(t.staticValue(arg), t.unknown()), arg.Type()}
+	if constant, ok := arg.(*ssa.Const); ok {
+		args[h.Value-1].val = t.value(constant)
+	}
+	return t.keep(h, nonNil, args)
+}
+
+// calledBehavior returns the row of the library function that a call names, if any.
+func (p *program) calledBehavior(call *ssa.Call) behavior {
+	if fn := call.Call.StaticCallee(); fn != nil && objectOf(fn) != nil && !isWrapper(fn) && p.sketch.isLibrary(objectOf(fn)) {
+		return p.sketch.foreign(objectOf(fn))
+	}
+	return behavior{}
 }

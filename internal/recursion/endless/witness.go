@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // A test is a condition on the way to a site, and how it has to come out.
@@ -188,18 +189,13 @@ func (a assignment) value(x *term) (val constant.Value, missing *term) {
 	return calculate(token.Token(x.n), val, other, x.typ), nil
 }
 
-// solve tries small values, and those near the constants of the tests.
+// solve tries small values, and those near what the tests compare them with.
 func (t *tracer) solve(tests []test) bool {
 	terms := map[*term]bool{}
 	for _, test := range tests {
 		t.collectInputs(test.cond, terms)
 	}
-	var literals []constant.Value
-	for _, x := range inOrder(terms) {
-		if x.kind == literal {
-			literals = append(literals, x.val)
-		}
-	}
+	parts := slices.DeleteFunc(inOrder(terms), func(x *term) bool { return !t.isPlain(x) })
 	values := assignment{}
 	var search func(tests []test) bool
 	search = func(tests []test) bool {
@@ -207,7 +203,7 @@ func (t *tracer) solve(tests []test) bool {
 			val, missing := values.value(test.cond)
 			if missing != nil {
 				defer delete(values, missing)
-				return slices.ContainsFunc(candidates(missing.typ, literals), func(guess constant.Value) bool {
+				return t.spend(len(parts)/8) && slices.ContainsFunc(candidates(missing.typ, values.known(parts)), func(guess constant.Value) bool {
 					values[missing] = guess
 					return t.spend(1) && search(tests[i:])
 				})
@@ -221,30 +217,50 @@ func (t *tracer) solve(tests []test) bool {
 	return search(tests)
 }
 
-func candidates(typ types.Type, literals []constant.Value) []constant.Value {
+// known returns the values of those terms that can be worked out so far.
+func (a assignment) known(terms []*term) []constant.Value {
+	var known []constant.Value
+	for _, x := range terms {
+		if val, _ := a.value(x); val != nil {
+			known = append(known, val)
+		}
+	}
+	return known
+}
+
+// maxText is the length of the longest string that is tried.
+const maxText = 1 << 16
+
+// candidates returns the values to try for an input of a type, each once.
+func candidates(typ types.Type, near []constant.Value) []constant.Value {
 	if typ != nil && isBasic(typ, types.IsBoolean) {
 		return []constant.Value{constant.MakeBool(true), constant.MakeBool(false)}
 	}
-	var all []constant.Value
-	if typ != nil && isBasic(typ, types.IsString) {
-		all = []constant.Value{constant.MakeString("some other text"), constant.MakeString("")}
-		for _, val := range literals {
-			if val.Kind() == constant.String {
-				all = append(all, val)
-			}
-		}
-		return all
-	}
-	all = []constant.Value{constant.MakeInt64(1), constant.MakeInt64(2), constant.MakeInt64(0), constant.MakeInt64(-1)}
-	for _, val := range literals {
-		if isNumber(val) {
+	numbers := []constant.Value{constant.MakeInt64(1), constant.MakeInt64(2), constant.MakeInt64(0), constant.MakeInt64(-1)}
+	var texts []constant.Value
+	for _, val := range near {
+		if val.Kind() == constant.String {
+			texts = append(texts, val)
+		} else if isNumber(val) {
 			for _, step := range []int64{1, 0, -1, 2, -2} {
-				all = append(all, constant.BinaryOp(val, token.ADD, constant.MakeInt64(step)))
+				numbers = append(numbers, constant.BinaryOp(val, token.ADD, constant.MakeInt64(step)))
 			}
 		}
 	}
-	if typ == nil || !isBasic(typ, types.IsNumeric) || isBasic(typ, types.IsUnsigned) {
-		all = slices.DeleteFunc(all, func(val constant.Value) bool { return constant.Sign(val) < 0 })
+	seen := map[string]bool{}
+	signed := typ != nil && isBasic(typ, types.IsNumeric) && !isBasic(typ, types.IsUnsigned)
+	numbers = slices.DeleteFunc(numbers, func(val constant.Value) bool {
+		again := seen[val.ExactString()]
+		seen[val.ExactString()] = true
+		return again || !signed && constant.Sign(val) < 0
+	})
+	if typ == nil || !isBasic(typ, types.IsString) {
+		return numbers
 	}
-	return all
+	for _, val := range numbers {
+		if size, exact := constant.Int64Val(constant.ToInt(val)); exact && size <= maxText {
+			texts = append(texts, constant.MakeString(strings.Repeat("?", int(size))))
+		}
+	}
+	return texts
 }

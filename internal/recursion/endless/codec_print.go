@@ -14,25 +14,18 @@ func (w *walk) printAll(args []operand) {
 	if h.Format > 0 {
 		format = args[h.Format-1].val
 	}
-	if list.val.kind == zero || w.discards(args) {
+	if h.Format == 0 && w.probe(list.val, handoff{Spread: true}) {
 		return
 	}
-	if w.probing && list.val.kind == input && (h.Format == 0 || format.kind == input) {
-		forward := handoff{Codec: h.Codec, Value: list.val.n + 1, Spread: true, Wraps: h.Wraps}
-		if h.Format > 0 {
-			forward.Format = format.n + 1
-		}
-		w.reach(site{handoff: forward})
+	if format.kind == input && w.probe(list.val, handoff{Spread: true, Format: format.n + 1, Wraps: h.Wraps}) {
 		return
 	}
-	if list.val.kind != whole || list.val.n == 0 || !w.spend(list.val.n) {
+	values, known := w.elements(list)
+	if !known {
 		w.unseen()
-		return
 	}
-	elem := list.typ.Underlying().(*types.Slice).Elem()
-	values := make([]operand, list.val.n)
-	for n := range values {
-		values[n] = operand{w.load(w.mem, w.element(list.val, n), elem), elem}
+	if len(values) == 0 {
+		return
 	}
 	w.eachOption(format, func(format *term) { w.printEach(format, values) })
 }
@@ -45,7 +38,7 @@ func (w *walk) printEach(format *term, values []operand) {
 	wrappable := make([]bool, len(values))
 	for n, value := range values {
 		held, known := value.dynamic()
-		wrappable[n] = w.route.handoff.Wraps && known && findHook(held.typ, errorHook) != nil
+		wrappable[n] = w.route.handoff.Wraps && known && errorHook.of(held.typ) != nil
 		if w.route.handoff.Wraps && !known {
 			w.unseen() // it may be an error
 		}
@@ -68,8 +61,9 @@ func (w *walk) printAgain(format *term, value operand) {
 	default:
 		return
 	}
-	if held, known := value.dynamic(); known && formatHook.matches(objectOf(w.root)) && given[1] == w.input(2) {
-		w.callHook(held, formatHook, given...)
+	held, known := value.dynamic()
+	if known && formatHook.of(held.typ) != nil && formatHook.matches(objectOf(w.root)) && given[1] == w.input(2) {
+		w.callHook(held, formatHook.of(held.typ), given...)
 	}
 }
 
@@ -86,15 +80,6 @@ func (t *tracer) stateFlag(state operand, method *types.Func, args []operand) *t
 		}
 	}
 	return nil
-}
-
-// discards reports whether the call is to a logger that formats nothing,
-// because it writes to io.Discard.
-func (w *walk) discards(args []operand) bool {
-	h := w.route.handoff
-	writer, known := w.writer(args)
-	return h.Held && known && writer.val.kind == initial && writer.val.args[0].kind == variable &&
-		writer.val.args[0].ref.String() == "io.Discard"
 }
 
 // ioWrite is the method of io.Writer, for packages that do not import io.
@@ -123,12 +108,12 @@ func (w *walk) output(args []operand) {
 	h := w.route.handoff
 	writer, known := w.writer(args)
 	if !known {
-		w.effect |= w.othersEffect(writeHook.name)
+		w.effect |= w.othersEffect(writeHook.key())
 		return
 	}
 	method := ioWrite
 	if held, known := writer.dynamic(); known && h.Value == 0 && !h.Held {
-		if own := findHook(held.typ, writeStringHook); own != nil {
+		if own := writeStringHook.of(held.typ); own != nil {
 			method = own
 		}
 	}
