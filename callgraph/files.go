@@ -12,8 +12,6 @@ import (
 // addFiles adds the files of a package, and for each the first use of every
 // declaration in another.
 func (d *draft) addFiles(pkg *typecheck.Package, workDir string) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
 	names := make(map[*ast.File]string)
 	declared := make(map[types.Object]declaration)
 	for _, file := range pkg.Files {

@@ -11,8 +11,6 @@ import (
 // addTypes adds the types that a package declares outside functions, and the
 // types that their definitions mention. An alias stands for what it denotes.
 func (d *draft) addTypes(pkg *typecheck.Package) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
 	for _, file := range pkg.Files {
 		for _, decl := range file.Decls {
 			group, ok := decl.(*ast.GenDecl)
@@ -37,7 +35,7 @@ func (d *draft) addType(pkg *typecheck.Package, spec *ast.TypeSpec) {
 		for t := range mentions.All(object.Type()) {
 			if named, ok := t.(*types.Named); ok && named.Obj().Pkg() != nil {
 				target := named.Obj()
-				d.addUse(from, pkg.NameOf(target.Pkg())+"."+target.Name(), object.Name(), pkg.Position(use.Pos()))
+				d.addUse(from, pkg.SourceOf(target.Pkg()).ID+"."+target.Name(), object.Name(), pkg.Position(use.Pos()))
 			}
 		}
 	})

@@ -1,19 +1,13 @@
 package typecheck
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
-	"go/token"
-	"go/types"
-	"runtime"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/typecheck/cache"
 )
 
 // A Job is an analysis whose outcome for each package is a list of T.
@@ -37,10 +31,48 @@ func Analyze[T any](ctx context.Context, p *load.Project, job Job[T]) ([]T, []Fa
 	for _, fact := range job.Analyzer.FactTypes {
 		_, _ = encode(fact)
 	}
+	query := Query[T]{Question: []string{job.Analyzer.Name}}
+	return runEach(ctx, Scope{Project: p}, query, func(r *run[T]) {
+		r.work = func(p *Package) (*outcome[T], error) { return r.runPass(job, p) }
+		for _, p := range r.all {
+			if p.Module != nil && p.Module.Main {
+				r.toAnalyse[p.ID] = true
+			}
+		}
+	})
+}
+
+// A Query asks the same of each package, and needs no facts from its imports.
+type Query[T any] struct {
+	// Answer returns values that package gob can encode. The calls are concurrent.
+	// The values may depend on the package, on the Question, and on what About says
+	// of any other package. They are cached until one of these changes.
+	Answer   func(*Package) []T
+	Question []string
+	About    func(*load.Package) string // may be nil
+}
+
+// Inspect is like [Analyze] for a query, which sees the syntax as it was written.
+// A package is asked more than once if it has tests.
+func Inspect[T any](ctx context.Context, scope Scope, query Query[T]) ([]T, []Failure, error) {
+	return runEach(ctx, scope, query, func(r *run[T]) {
+		r.work = func(p *Package) (*outcome[T], error) { return &outcome[T]{Values: query.Answer(p)}, nil }
+	})
+}
+
+// runEach makes a run of each listing, which prepare must give its work.
+func runEach[T any](ctx context.Context, scope Scope, query Query[T], prepare func(*run[T])) ([]T, []Failure, error) {
 	var values []T
-	failures, err := Scope{Project: p}.each(ctx, func(l *listing) (failures []Failure) {
-		r := newRun(ctx, l, job)
-		wanted := slices.DeleteFunc(slices.Clone(l.roots), func(p *packages.Package) bool { return !r.toAnalyse[p.ID] })
+	failures, err := scope.each(ctx, func(l *listing) (failures []Failure) {
+		wanted := l.roots
+		if scope.Deps {
+			wanted = l.wholePackages()
+		}
+		wanted = slices.DeleteFunc(slices.Clone(wanted), func(p *packages.Package) bool { return p.ID == "unsafe" })
+		r := newRun[T](ctx, l, wanted)
+		r.question = r.keys.question(query.Question, query.About)
+		prepare(r)
+		r.count = l.counter(len(r.toAnalyse))
 		_, _ = r.outcomes.all(wanted)
 		for _, p := range wanted {
 			if o, f := r.outcomes.get(p); f != nil {
@@ -54,173 +86,11 @@ func Analyze[T any](ctx context.Context, p *load.Project, job Job[T]) ([]T, []Fa
 	return values, failures, err
 }
 
-// An outcome is what is kept of an analysed package.
-type outcome[T any] struct {
-	Values []T
-	Facts  []storedFact
-	Export cache.Key // the digest of the export data, and its key in the cache
-
-	export   []byte    // if it was made in this run
-	allFacts cache.Key // the digest of Facts and of the facts of dependencies
-}
-
-// A run is one call of Analyze.
-type run[T any] struct {
-	Job[T]
-	*listing
-	toAnalyse map[string]bool // by ID
-	keys      *keyer
-	universe  *universe
-	count     func()
-	outcomes  memo[*outcome[T]]
-	exports   memo[[]byte] // what importers read: from an outcome if possible, else from outlines
-	workers   chan *importSet
-}
-
-func newRun[T any](ctx context.Context, l *listing, job Job[T]) *run[T] {
-	r := &run[T]{Job: job, listing: l, keys: newKeyer(l), workers: make(chan *importSet, runtime.GOMAXPROCS(0))}
-	r.toAnalyse = toAnalyse(l)
-	r.count = l.counter(len(r.toAnalyse))
-	r.universe = newUniverse(ctx, l, token.NewFileSet())
-	r.exports.compute = r.exportData
-	r.outcomes.compute = func(p *packages.Package) (*outcome[T], *fault) { return r.outcome(ctx, p) }
-	for range cap(r.workers) {
-		r.workers <- new(importSet)
-	}
-	return r
-}
-
-// analysed returns the outcome of p, or nil if p failed or is not one to analyse.
-func (r *run[T]) analysed(p *packages.Package) *outcome[T] {
-	if !r.toAnalyse[p.ID] {
-		return nil
-	}
-	o, _ := r.outcomes.get(p)
-	return o
-}
-
-// toAnalyse returns the IDs of the roots, and of their dependencies in the
-// main modules.
-func toAnalyse(l *listing) map[string]bool {
-	ids := make(map[string]bool)
-	for _, p := range l.roots {
-		ids[p.ID] = true
-	}
-	for _, p := range l.all {
-		if p.Module != nil && p.Module.Main {
-			ids[p.ID] = true
-		}
-	}
-	delete(ids, "unsafe")
-	return ids
-}
-
-func (r *run[T]) outcome(ctx context.Context, p *packages.Package) (*outcome[T], *fault) {
-	defer r.count()
-	key, importedFacts := r.key(p)
-	o, ok := fetch[*outcome[T]](r.store, key)
-	if !ok {
-		fresh, f := r.analyse(ctx, p)
-		if f != nil {
-			return nil, f
-		}
-		// Use what a later run would read, so that the two cannot differ.
-		o = &outcome[T]{export: fresh.export}
-		entry, err := encode(fresh)
-		if err := cmp.Or(err, decode(entry, o)); err != nil {
-			return nil, internalFault(p, err)
-		}
-		if o.export != nil {
-			r.store.Put(o.Export, o.export)
-		}
-		r.store.Put(key, entry)
-	}
-	d := newDigest().addKeys(importedFacts)
-	for _, fact := range o.Facts {
-		d.add(string(fact.Object), fact.Type, string(fact.Gob))
-	}
-	o.allFacts = d.key()
-	return o, nil
-}
-
-// key waits for p's imports and returns the key of its outcome, and a digest
-// of the facts that it can see. An import counts by what it shows to
-// importers, so an edit that leaves that alone goes no further.
-func (r *run[T]) key(p *packages.Package) (key, importedFacts cache.Key) {
-	own, _ := r.keys.sources.get(p)
-	d := newDigest(r.Analyzer.Name).addKeys(own)
-	facts := newDigest()
-	for _, imported := range directImports(p) {
-		if o := r.analysed(imported); o != nil {
-			d.addKeys(o.Export)
-			facts.add(imported.ID).addKeys(o.allFacts)
-		} else {
-			outline, _ := r.keys.outlines.get(imported)
-			d.addKeys(outline)
-		}
-	}
-	return d.addKeys(facts.key()).key(), facts.key()
-}
-
-func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
-	if o := r.analysed(p); o != nil {
-		if o.export != nil {
-			return o.export, nil
-		}
-		if data, ok := r.store.Get(o.Export); ok {
-			return data, nil
-		}
-	}
-	return r.outlineExport(p)
-}
-
-// analyse checks the whole of a package and runs the job on it.
-func (r *run[T]) analyse(ctx context.Context, meta *packages.Package) (*outcome[T], *fault) {
-	_, importFault := r.exports.all(directImports(meta))
-	imports := <-r.workers
-	defer func() { r.workers <- imports }()
-
-	p, parseFault := r.parse(ctx, token.NewFileSet(), meta, true)
-	needs, cycleFault := p.needs()
-	if f := firstFault(parseFault, cycleFault, importFault); f != nil {
-		return nil, f
-	}
-	imported, f := r.readImports(needs, imports)
-	if f == nil {
-		f = p.check(imported)
-	}
-	if f != nil {
-		return nil, f
-	}
+func (r *run[T]) runPass(job Job[T], p *Package) (*outcome[T], error) {
 	p.readyForSSA()
-	o, err := r.runPass(p)
-	if err == nil && meta.Name != "main" {
-		o.export, err = writeExport(p.Types)
-		o.Export = sha256.Sum256(o.export)
-	}
-	if err != nil {
-		return nil, internalFault(meta, err)
-	}
-	return o, nil
-}
-
-func (r *run[T]) readImports(needs []*packages.Package, set *importSet) ([]*types.Package, *fault) {
-	set.trim()
-	imported := make([]*types.Package, len(needs))
-	for i := range needs {
-		data, _ := r.exports.get(needs[i]) // analyse has waited for it
-		var err error
-		if imported[i], err = set.read(needs[i].PkgPath, data); err != nil {
-			return nil, internalFault(needs[i], err)
-		}
-	}
-	return imported, nil
-}
-
-func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 	facts := &factSet{own: make(map[factKey]analysis.Fact), imported: r.factsBelow(p.meta)}
 	pass := &analysis.Pass{
-		Analyzer:         r.Analyzer,
+		Analyzer:         job.Analyzer,
 		Fset:             p.fset,
 		Files:            p.Files,
 		Pkg:              p.Types,
@@ -234,11 +104,11 @@ func (r *run[T]) runPass(p *Package) (*outcome[T], error) {
 	if m := p.meta.Module; m != nil {
 		pass.Module = &analysis.Module{Path: m.Path, Version: m.Version, GoVersion: m.GoVersion, Main: m.Main}
 	}
-	result, err := r.Analyzer.Run(pass)
+	result, err := job.Analyzer.Run(pass)
 	if err != nil {
 		return nil, err
 	}
-	o := &outcome[T]{Values: r.Extract(p, result)}
+	o := &outcome[T]{Values: job.Extract(p, result)}
 	o.Facts, err = facts.stored()
 	return o, err
 }

@@ -27,14 +27,14 @@
 //
 // # Ways in
 //
-// [Load] and [BuildSSA] check all packages in one universe, for the graphs that
-// span them. [Summarize] caches an answer about such a program until any of its
+// [BuildSSA] checks all packages in one universe, for the call graphs that span
+// them. [Summarize] caches an answer about such a program until any of its
 // packages changes.
 //
-// [Analyze] takes one package at a time, against the export data of its imports.
-// So it holds little in memory, and caches each package on its own. The key of
-// a package has its files and what its imports export, so an edit that leaves
-// the export data alone goes no further.
+// [Analyze] and [Inspect] take one package at a time, against the export data of
+// its imports. So they hold little in memory, and cache each package on its own.
+// The key of a package has its files and what its imports export, so an edit that
+// leaves the export data alone goes no further.
 //
 // [Outlines] serves callers that run a type checker of their own.
 //
@@ -45,10 +45,11 @@
 //	check.go      parsing and checking one package
 //	outline/      cutting a package down to its outline
 //	cgo/          doing without a C compiler
-//	universe.go   checking packages after their imports; Load
+//	universe.go   checking packages after their imports
 //	importer.go   Outlines
 //	ssa.go        BuildSSA and Summarize
-//	analyze.go    Analyze, with export.go and facts.go for what passes between packages
+//	analyze.go    Analyze and Inspect
+//	run.go        their work on one package, with export.go and facts.go for what passes between packages
 //	key.go        the keys of cache entries; cache/ stores the entries
 //	failure.go    faults and failures, with version.go for code in a newer Go
 //	schedule.go   doing each package once, in parallel

@@ -104,3 +104,13 @@ func fetch[T any](store *cache.Cache, key cache.Key) (T, bool) {
 	}
 	return value, true
 }
+
+// keep stores a value for [fetch].
+func keep[T any](store *cache.Cache, key cache.Key, value T) {
+	if store == nil {
+		return
+	}
+	if entry, err := encode(value); err == nil {
+		store.Put(key, entry)
+	}
+}

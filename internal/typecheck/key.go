@@ -10,6 +10,7 @@ import (
 	"hash"
 	"io"
 	"os"
+	"strconv"
 	"sync"
 
 	"golang.org/x/tools/go/packages"
@@ -101,7 +102,11 @@ func newKeyer(l *listing) *keyer {
 }
 
 func (k *keyer) source(p *packages.Package) (cache.Key, *fault) {
-	d := newDigest(p.ID, p.Name, k.describe(p).ID).addKeys(k.settings)
+	known := k.describe(p)
+	d := newDigest(p.ID, p.Name, known.ID, strconv.FormatBool(known.Own)).addKeys(k.settings)
+	if known.Module != nil {
+		d.add(known.Module.ID)
+	}
 	if m := p.Module; m != nil {
 		d.add(m.Path, m.Version, m.GoVersion)
 	}
@@ -125,6 +130,22 @@ func (k *keyer) outline(p *packages.Package) (cache.Key, *fault) {
 		d.addKeys(key)
 	}
 	return d.key(), nil
+}
+
+// question returns the key of a question about each package. It covers the names
+// by which graphs know the packages, and what about, if not nil, says of them.
+func (k *keyer) question(parts []string, about func(*load.Package) string) cache.Key {
+	d := newDigest(parts...)
+	for _, p := range k.all {
+		pkg := k.describe(p)
+		if pkg.ID != pkg.Path {
+			d.add(pkg.ID)
+		}
+		if about != nil && about(pkg) != "" {
+			d.add(pkg.Path, about(pkg))
+		}
+	}
+	return d.key()
 }
 
 // program returns the key of an answer that depends on the whole listing.

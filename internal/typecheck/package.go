@@ -73,12 +73,12 @@ func (l *listing) describe(p *packages.Package) *load.Package {
 	return pkg
 }
 
-// NameOf returns the name by which graphs know p or a package that it uses.
-func (p *Package) NameOf(used *types.Package) string {
+// SourceOf returns what the project knows of p or of a package that it uses.
+func (p *Package) SourceOf(used *types.Package) *load.Package {
 	if meta := p.listing.byPath[used.Path()]; meta != nil {
-		return p.listing.describe(meta).ID
+		return p.listing.describe(meta)
 	}
-	return used.Path()
+	return &load.Package{ID: used.Path(), Path: used.Path()}
 }
 
 // Qualify returns the name by which graphs know something of p, given the one

@@ -49,8 +49,8 @@ func (l *listing) list(ctx context.Context, tests bool, patterns []string) ([]*p
 	fingerprint, read := l.fingerprint(roots, tests)
 	saved, ok := saveList(roots, fingerprint)
 	// What changed while the go command ran may be missing from its answer.
-	if entry, err := encode(saved); ok && err == nil && !changedSince(started, append(read, l.project.ModuleFiles()...)) {
-		l.store.Put(key, entry)
+	if ok && !changedSince(started, append(read, l.project.ModuleFiles()...)) {
+		keep(l.store, key, saved)
 	}
 	return roots, nil
 }

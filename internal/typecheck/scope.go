@@ -19,12 +19,14 @@ import (
 // project's packages in scope, as the host would build them, without tests.
 type Scope struct {
 	Project *load.Project
-	Tests   bool // with their test files; not for Analyze
+	Tests   bool // with their test files
 	Deps    bool // and all that they depend on
 
-	// Only, if not nil, picks from the packages in scope. The project's
+	// Only, if not nil, picks from the packages in scope. For SSA, the project's
 	// other packages are then checked whole where those depend on them.
 	Only func(*load.Package) bool
+
+	isForSSA bool
 }
 
 // A listing is what one run of the go command says of a scope.
@@ -109,7 +111,7 @@ func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure
 		if known != nil && known.Excluded {
 			continue
 		}
-		isPicked := known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && known.Own)
+		isPicked := known != nil && p.ForTest == "" && (known.InScope || s.Only != nil && s.isForSSA && known.Own)
 		if (s.Deps || isPicked) && len(p.GoFiles) > 0 {
 			l.whole[p.ID] = true
 		}
@@ -119,6 +121,11 @@ func (l *listing) fill(ctx context.Context, s Scope, batch load.Batch) []Failure
 		failures = append(failures, Failure{Package: path, Cause: "the go command does not list it"})
 	}
 	return failures
+}
+
+// wholePackages returns those that are to be checked whole, dependencies first.
+func (l *listing) wholePackages() []*packages.Package {
+	return slices.DeleteFunc(slices.Clone(l.all), func(p *packages.Package) bool { return !l.whole[p.ID] })
 }
 
 // findRoots sets l.roots to the packages of a batch, with their tests, and

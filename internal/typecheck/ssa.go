@@ -17,9 +17,11 @@ type Program struct {
 	Declared []*ssa.Function           // their initialisers, functions and methods, in no fixed order
 }
 
-// BuildSSA builds the packages that [Load] would visit, and calls use with
-// the program of each module, or of the workspace.
+// BuildSSA builds the packages of a scope that are free of errors, and calls use
+// with the program of each module, or of the workspace. A package comes more than
+// once if it has tests, or if several modules of the project import it.
 func BuildSSA(ctx context.Context, scope Scope, use func(*Program)) ([]Failure, error) {
+	scope.isForSSA = true
 	return scope.each(ctx, func(l *listing) []Failure {
 		return l.buildSSA(ctx, use)
 	})
@@ -29,14 +31,15 @@ func BuildSSA(ctx context.Context, scope Scope, use func(*Program)) ([]Failure, 
 // few values that package gob can encode. They are cached under the question,
 // which must say all else that they depend on, until a package changes.
 func Summarize[T any](ctx context.Context, scope Scope, question []string, reduce func(*Program) []T) ([]T, []Failure, error) {
+	scope.isForSSA = true
 	var all []T
 	failures, err := scope.each(ctx, func(l *listing) (failures []Failure) {
 		key := newKeyer(l).program(question)
 		values, ok := fetch[[]T](l.store, key)
 		if !ok {
 			failures = l.buildSSA(ctx, func(p *Program) { values = reduce(p) })
-			if entry, err := encode(values); err == nil && len(failures) == 0 && ctx.Err() == nil {
-				l.store.Put(key, entry)
+			if len(failures) == 0 && ctx.Err() == nil {
+				keep(l.store, key, values)
 			}
 		}
 		all = append(all, values...)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"go/token"
 	"go/types"
-	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/packages"
@@ -57,21 +56,9 @@ func (u *universe) load(ctx context.Context, meta *packages.Package, visit func(
 	return p.Types, cmp.Or(f, checkFault)
 }
 
-// Load checks the packages of a scope, and calls visit for each that is free
-// of errors. The calls are concurrent. A package comes more than once if it
-// has tests, or if several modules of the project import it.
-func Load(ctx context.Context, scope Scope, visit func(*Package)) ([]Failure, error) {
-	return scope.each(ctx, func(l *listing) []Failure {
-		return l.loadWhole(ctx, token.NewFileSet(), func(p *Package) *fault {
-			visit(p)
-			return nil
-		})
-	})
-}
-
 // loadWhole visits the packages that are to be checked whole, each after its imports.
 func (l *listing) loadWhole(ctx context.Context, fset *token.FileSet, visit func(*Package) *fault) (failures []Failure) {
-	wanted := slices.DeleteFunc(slices.Clone(l.all), func(p *packages.Package) bool { return !l.whole[p.ID] })
+	wanted := l.wholePackages()
 	count := l.counter(len(wanted))
 	var faults sync.Map // ID -> *fault
 	u := &universe{listing: l, fset: fset}

@@ -36,7 +36,7 @@ func writeFile(t *testing.T, name, text string) {
 
 func open(t *testing.T, dir string, patterns ...string) *load.Project {
 	t.Helper()
-	p, err := load.Open(t.Context(), load.Options{Dir: dir, Patterns: patterns})
+	p, err := load.Open(t.Context(), load.Options{Dir: dir, Patterns: patterns, NoCache: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,7 +61,7 @@ func B() { a.A() }
 func TestPanicSkipsOnePackage(t *testing.T) {
 	var mu sync.Mutex
 	var visited []string
-	failures, err := Load(t.Context(), Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
+	failures, err := visitEach(t.Context(), Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
 		if p.ID() == "m/a" {
 			panic("out of\nluck")
 		}
@@ -80,7 +80,7 @@ func TestPanicSkipsOnePackage(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := Load(ctx, Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
+	_, err := visitEach(ctx, Scope{Project: open(t, writeTree(t, twoPackages))}, func(p *Package) {
 		cancel()
 		if p.ID() != "m/a" {
 			t.Errorf("visited %s after the cancellation", p.ID())
@@ -102,7 +102,7 @@ func TestLongListOfPackages(t *testing.T) {
 		t.Errorf("got %d patterns, want 1", len(got))
 	}
 	visited := make(chan string, 200)
-	failures, err := Load(t.Context(), Scope{Project: p}, func(p *Package) { visited <- p.ID() })
+	failures, err := visitEach(t.Context(), Scope{Project: p}, func(p *Package) { visited <- p.ID() })
 	if len(visited) != 121 || len(failures) > 0 || err != nil {
 		t.Errorf("visited %d packages, want 121; failures %v, error %v", len(visited), failures, err)
 	}
@@ -139,8 +139,7 @@ package broken
 
 var V Missing
 `)
-	t.Setenv("UNKNOT_CACHE", "off")
-	loaded, err := Load(t.Context(), Scope{Project: open(t, dir)}, func(*Package) {})
+	loaded, err := BuildSSA(t.Context(), Scope{Project: open(t, dir)}, func(*Program) {})
 	_, analysed, analysisErr := Analyze(t.Context(), open(t, dir), Job[int]{Analyzer: &analysis.Analyzer{}})
 	if err := errors.Join(err, analysisErr); err != nil {
 		t.Fatal(err)
@@ -155,4 +154,13 @@ var V Missing
 			t.Errorf("(-want +got):\n%s", diff)
 		}
 	}
+}
+
+// visitEach calls visit for each package.
+func visitEach(ctx context.Context, scope Scope, visit func(*Package)) ([]Failure, error) {
+	_, failures, err := Inspect(ctx, scope, Query[int]{Answer: func(p *Package) []int {
+		visit(p)
+		return nil
+	}})
+	return failures, err
 }

@@ -2,6 +2,7 @@ package cgo_test
 
 import (
 	"bytes"
+	"errors"
 	"flag"
 	"fmt"
 	"go/ast"
@@ -57,7 +58,8 @@ func check(t *testing.T, std *typecheck.Outlines, sources ...string) *cgo.Code {
 			Selections: map[*ast.SelectorExpr]*types.Selection{}, Scopes: map[ast.Node]*types.Scope{}, FileVersions: map[*ast.File]string{},
 		}}
 		config := types.Config{Importer: std, FakeImportC: true, Sizes: cgo.Sizes{Sizes: std.Sizes()}, Error: func(err error) {
-			c.Errors = append(c.Errors, err.(types.Error))
+			typeError, _ := errors.AsType[types.Error](err)
+			c.Errors = append(c.Errors, typeError)
 		}}
 		c.Types, _ = config.Check("p", std.FileSet(), files, c.Info)
 		return c
