@@ -72,8 +72,7 @@ func runEach[T any](ctx context.Context, scope Scope, query Query[T], prepare fu
 		r := newRun[T](ctx, l, wanted)
 		r.question = r.keys.question(query.Question, query.About)
 		prepare(r)
-		r.count = l.counter(len(r.toAnalyse))
-		_, _ = r.outcomes.all(wanted)
+		r.start(ctx, wanted)
 		for _, p := range wanted {
 			if o, f := r.outcomes.get(p); f != nil {
 				failures = append(failures, f.failure(p, l))

@@ -21,17 +21,17 @@ import (
 )
 
 // parse reads the whole of a package, or only its outline. With a fault, it
-// returns as much as it could read.
+// returns as much as it could read. Without a file set, an outline's positions are wrong.
 func (l *listing) parse(ctx context.Context, fset *token.FileSet, meta *packages.Package, whole bool) (*Package, *fault) {
-	p := &Package{Source: l.describe(meta), listing: l, meta: meta, fset: fset, whole: whole}
-	return p, firstFault(l.listFault(meta), p.parseFiles(ctx))
+	p := &Package{Source: l.describe(meta), listing: l, meta: meta, fset: cmp.Or(fset, token.NewFileSet()), whole: whole}
+	return p, firstFault(l.listFault(meta), p.parseFiles(ctx, fset != nil))
 }
 
 // buffers holds the space for source text, which the parser does not keep.
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // parseFiles sets p.Files, and returns the first fault.
-func (p *Package) parseFiles(ctx context.Context) (first *fault) {
+func (p *Package) parseFiles(ctx context.Context, keepLines bool) (first *fault) {
 	buffer := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buffer)
 	for _, name := range p.meta.GoFiles {
@@ -41,7 +41,7 @@ func (p *Package) parseFiles(ctx context.Context) (first *fault) {
 			continue
 		}
 		if !p.whole {
-			src = outline.Strip(src)
+			src = outline.Strip(src, keepLines)
 		}
 		file, err := parser.ParseFile(p.fset, name, src, parser.SkipObjectResolution)
 		if err != nil {

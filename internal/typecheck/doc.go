@@ -19,7 +19,8 @@
 //     and their imports. There is one for a workspace, or else for each module.
 //   - A package is checked whole if its function bodies are checked too.
 //   - The outline of a package is the declarations that its exported ones lead
-//     to, without bodies. An importer cannot tell it from the whole package.
+//     to, without bodies or the names of parameters.
+//     An importer cannot tell it from the whole package.
 //   - A universe is a set of checked packages that share their types.
 //   - A fault is what is wrong with one package, its culprit. Each package in
 //     scope that a fault leaves without types becomes a [Failure], and the work

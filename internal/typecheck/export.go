@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"go/token"
 	"go/types"
+	"sync"
 
 	"golang.org/x/tools/go/gcexportdata"
 	"golang.org/x/tools/go/packages"
@@ -17,29 +18,74 @@ func writeExport(pkg *types.Package) ([]byte, error) {
 	return bytes.Clone(buffer.Bytes()), err
 }
 
-// outlineExport returns the export data of a package that is not analysed, from
-// the cache or else from its outline.
-func (r *run[T]) outlineExport(p *packages.Package) (data []byte, f *fault) {
+// An exporter makes the export data of outlines. The types of all of a large
+// project's dependencies would take hundreds of megabytes, so it forgets each
+// outline once the last export that could need it is made.
+type exporter struct {
+	keys     *keyer
+	universe *universe
+	active   limiter // of exports: more at once would only hold more syntax and types
+
+	mu    sync.Mutex
+	users map[string]int // by ID: the exports to come and the importers that may need it
+}
+
+func newExporter(keys *keyer, u *universe) *exporter {
+	return &exporter{keys: keys, universe: u, active: make(limiter, 2*cap(keys.cpu)), users: make(map[string]int)}
+}
+
+// expect says that each of some packages will be exported at most once, and no
+// other will. Without that, the exporter forgets nothing.
+func (e *exporter) expect(expected []*packages.Package) {
+	for _, p := range expected {
+		e.users[p.ID]++
+	}
+	for p := range packages.Postorder(expected) {
+		for _, imported := range p.Imports {
+			e.users[imported.ID]++
+		}
+	}
+}
+
+// export returns the export data of p, from the cache or else from its outline.
+func (e *exporter) export(p *packages.Package) (data []byte, f *fault) {
+	defer func() {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		e.release(p)
+	}()
 	if p.PkgPath == "unsafe" {
 		return nil, nil
 	}
-	key, _ := r.keys.outlines.get(p)
-	if data, ok := r.store.Get(key); ok {
+	key, _ := e.keys.outlines.get(p)
+	if data, ok := e.keys.store.Get(key); ok {
 		return data, nil
 	}
-	pkg, f := r.universe.get(p)
-	if f != nil {
-		return nil, f
-	}
-	f = r.cpu.do(func() *fault {
+	f = e.active.do(func() *fault {
+		pkg, f := e.universe.get(p)
+		if f != nil {
+			return f
+		}
 		var err error
 		if data, err = writeExport(pkg); err != nil {
 			return internalFault(p, err)
 		}
-		r.store.Put(key, data)
+		e.keys.store.Put(key, data)
 		return nil
 	})
 	return data, f
+}
+
+// release takes one user from p.
+func (e *exporter) release(p *packages.Package) {
+	e.users[p.ID]--
+	if e.users[p.ID] != 0 {
+		return
+	}
+	e.universe.forget(p)
+	for _, imported := range p.Imports {
+		e.release(imported)
+	}
 }
 
 // An importSet holds the packages that one worker has read from export data,
@@ -50,8 +96,8 @@ type importSet struct {
 	size     int // of the export data read
 }
 
-// importSetLimit keeps the memory of a worker to some hundreds of megabytes.
-const importSetLimit = 32 << 20
+// importSetLimit keeps the memory of a worker's types to some tens of megabytes.
+const importSetLimit = 6 << 20
 
 // trim readies the set for another package.
 func (s *importSet) trim() {

@@ -21,7 +21,7 @@ import (
 // of its own. It is safe for concurrent use, and checks each package once.
 //
 // The positions in an outline have the right file and line, but not the right
-// offset. What an outline takes from C is opaque or unknown; see package cgo.
+// offset. Parameters have no names. What an outline takes from C is opaque or unknown; see package cgo.
 type Outlines struct {
 	ctx      context.Context // types.Importer passes none
 	universe *universe

@@ -2,8 +2,13 @@ package typecheck
 
 import (
 	"bytes"
+	"cmp"
+	"go/ast"
 	"go/token"
+	"go/types"
 	"testing"
+
+	"golang.org/x/tools/go/packages"
 )
 
 // An importer must not be able to tell an outline from the whole package.
@@ -60,9 +65,9 @@ var Values = list[renamed.Dotted]{1, 2}
 	scope := Scope{Project: open(t, dir, "./...", "go/types", "reflect", "time", "text/template", "sync/atomic")}
 	compared := 0
 	failures, err := scope.each(t.Context(), func(l *listing) []Failure {
-		outlines := newUniverse(t.Context(), l, token.NewFileSet())
+		outlines := newUniverse(t.Context(), l, nil)
 		for _, meta := range l.roots {
-			whole, f := outlines.load(t.Context(), meta, func(*Package) *fault { return nil })
+			whole, f := withoutBodies(t, outlines, meta)
 			outline, g := outlines.get(meta)
 			if f != nil || g != nil {
 				t.Fatalf("%s: %v, %v", meta.ID, f, g)
@@ -78,4 +83,33 @@ var Values = list[renamed.Dotted]{1, 2}
 	if err != nil || len(failures) > 0 || compared != 7 {
 		t.Errorf("compared %d packages; failures %v, error %v", compared, failures, err)
 	}
+}
+
+// withoutBodies checks every declaration of a package, as go/types alone would.
+// The parameters lose their names, as in an outline.
+func withoutBodies(t *testing.T, u *universe, meta *packages.Package) (*types.Package, *fault) {
+	p, parseFault := u.listing.parse(t.Context(), token.NewFileSet(), meta, true)
+	unname := func(parameters *ast.FieldList) {
+		for _, field := range cmp.Or(parameters, new(ast.FieldList)).List {
+			for _, name := range field.Names {
+				name.Name = "_"
+			}
+		}
+	}
+	for _, file := range p.Files {
+		for node := range ast.Preorder(file) {
+			switch node := node.(type) {
+			case *ast.FuncDecl:
+				unname(node.Recv)
+			case *ast.FuncType:
+				unname(node.Params)
+				unname(node.Results)
+			}
+		}
+	}
+	needs, _ := p.needs()
+	imported, importFault := u.all(needs)
+	p.whole = false
+	checkFault := p.check(imported)
+	return p.Types, cmp.Or(parseFault, importFault, checkFault)
 }

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"go/token"
 	"go/types"
+	"maps"
 	"runtime"
 	"slices"
 
@@ -27,15 +28,16 @@ type outcome[T any] struct {
 // A run is the work of Analyze or Inspect on one listing.
 type run[T any] struct {
 	*listing
-	work      func(*Package) (*outcome[T], error)
-	question  cache.Key       // tells this work from any other
-	toAnalyse map[string]bool // by ID
-	keys      *keyer
-	universe  *universe
-	count     func()
-	outcomes  memo[*outcome[T]]
-	exports   memo[[]byte] // what importers read: from an outcome if possible, else from outlines
-	workers   chan *importSet
+	work         func(*Package) (*outcome[T], error)
+	question     cache.Key       // tells this work from any other
+	toAnalyse    map[string]bool // by ID
+	keys         *keyer
+	dependencies *exporter // of the packages that are not to be analysed; keeps no positions
+	fallback     *exporter // of any package for which the usual way has failed
+	count        func()
+	outcomes     memo[*outcome[T]]
+	exports      memo[[]byte] // what importers read: from an outcome if possible, else from outlines
+	workers      chan *importSet
 }
 
 func newRun[T any](ctx context.Context, l *listing, wanted []*packages.Package) *run[T] {
@@ -43,7 +45,6 @@ func newRun[T any](ctx context.Context, l *listing, wanted []*packages.Package) 
 		listing:   l,
 		toAnalyse: make(map[string]bool),
 		keys:      newKeyer(l),
-		universe:  newUniverse(ctx, l, token.NewFileSet()),
 		workers:   make(chan *importSet, runtime.GOMAXPROCS(0)),
 	}
 	for _, p := range wanted {
@@ -55,6 +56,23 @@ func newRun[T any](ctx context.Context, l *listing, wanted []*packages.Package) 
 		r.workers <- new(importSet)
 	}
 	return r
+}
+
+// start analyses the wanted packages, and the others in r.toAnalyse that they lead to.
+func (r *run[T]) start(ctx context.Context, wanted []*packages.Package) {
+	imported := make(map[*packages.Package]bool)
+	for _, p := range r.all {
+		for _, q := range p.Imports {
+			if r.toAnalyse[p.ID] && !r.toAnalyse[q.ID] {
+				imported[q] = true
+			}
+		}
+	}
+	r.dependencies = newExporter(r.keys, newUniverse(ctx, r.listing, nil))
+	r.dependencies.expect(slices.Collect(maps.Keys(imported)))
+	r.fallback = newExporter(r.keys, newUniverse(ctx, r.listing, token.NewFileSet()))
+	r.count = r.counter(len(r.toAnalyse))
+	_, _ = r.outcomes.all(wanted)
 }
 
 // analysed returns the outcome of p, or nil if p failed or is not one to analyse.
@@ -114,6 +132,11 @@ func (r *run[T]) key(p *packages.Package) (key, importedFacts cache.Key) {
 }
 
 func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
+	if !r.toAnalyse[p.ID] {
+		if data, f := r.dependencies.export(p); f == nil {
+			return data, nil
+		}
+	}
 	if o := r.analysed(p); o != nil {
 		if o.export != nil {
 			return o.export, nil
@@ -122,7 +145,7 @@ func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
 			return data, nil
 		}
 	}
-	return r.outlineExport(p)
+	return r.fallback.export(p)
 }
 
 // analyse checks the whole of a package and runs the job on it.
@@ -144,7 +167,7 @@ func (r *run[T]) analyse(ctx context.Context, meta *packages.Package) (*outcome[
 		return nil, f
 	}
 	o, err := r.work(p)
-	if err == nil && (meta.Name != "main" || meta.ForTest != "") {
+	if err == nil && canBeImported(meta) {
 		o.export, err = writeExport(p.Types)
 		o.Export = sha256.Sum256(o.export)
 	}
@@ -169,4 +192,13 @@ func (r *run[T]) readImports(needs []*packages.Package, set *importSet) ([]*type
 		}
 	}
 	return imported, nil
+}
+
+// canBeImported is false for a command and an external test. An external test
+// can import the command that it tests.
+func canBeImported(p *packages.Package) bool {
+	if p.ForTest == "" {
+		return p.Name != "main"
+	}
+	return p.PkgPath != p.ForTest+"_test"
 }

@@ -26,6 +26,9 @@ func (m *memo[T]) get(p *packages.Package) (T, *fault) {
 	return result.(func() (T, *fault))()
 }
 
+// forget drops the value of a package that will not be asked for again.
+func (m *memo[T]) forget(p *packages.Package) { m.results.Delete(p.ID) }
+
 // all gets several values in parallel. The fault is chosen by [firstFault].
 func (m *memo[T]) all(list []*packages.Package) ([]T, *fault) {
 	for _, p := range list {

@@ -15,7 +15,7 @@ import (
 type universe struct {
 	memo[*types.Package]
 	listing *listing
-	fset    *token.FileSet
+	fset    *token.FileSet // nil if no position matters, not even that of a fault
 }
 
 // newUniverse returns a universe of outlines.

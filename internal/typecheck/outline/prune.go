@@ -154,7 +154,7 @@ func (m *marker) drain() {
 	}
 }
 
-// Visit mentions the names that a node may refer to.
+// Visit mentions the names that a node may refer to, and drops those of parameters.
 func (m *marker) Visit(node ast.Node) ast.Visitor {
 	switch node := node.(type) {
 	case *ast.Ident:
@@ -170,6 +170,24 @@ func (m *marker) Visit(node ast.Node) ast.Visitor {
 		return nil
 	case *ast.BlockStmt:
 		return nil
+	case *ast.FuncDecl:
+		unname(node.Recv)
+	case *ast.FuncType:
+		unname(node.Params)
+		unname(node.Results)
 	}
 	return m
+}
+
+// unname makes parameters blank. For named ones, go/types would keep a map with
+// each signature, which comes to a fifth of the memory of an outline.
+func unname(parameters *ast.FieldList) {
+	if parameters == nil {
+		return
+	}
+	for _, field := range parameters.List {
+		for _, name := range field.Names {
+			name.Name = "_"
+		}
+	}
 }

@@ -12,14 +12,15 @@ import (
 
 // Strip cuts from Go source, in place, the text that has no bearing on the
 // types of its declarations: line comments, the bodies of functions, and the
-// elements of the literals that initialise variables. Lines keep their numbers.
+// elements of the literals that initialise variables. With keepLines, lines
+// keep their numbers; the parser then spends a quarter of its time on empty ones.
 //
 // go/parser has no way to skip that text. If it parses it all, a first check of
 // Prometheus takes 1.6 times the processor time and 1.4 times the memory.
 //
 // It looks only at declarations that start a line, as gofmt leaves them, and
 // leaves any others for the parser.
-func Strip(src []byte) []byte {
+func Strip(src []byte, keepLines bool) []byte {
 	out := src[:0]
 	copied := 0 // src[:copied] has been dealt with
 	depth := 0
@@ -33,6 +34,9 @@ func Strip(src []byte) []byte {
 		case '/':
 			next = skipComment(src, i)
 			if text := src[i:next]; bytes.HasPrefix(text, []byte("//")) && !isDirective(text) {
+				if !keepLines && i > 0 && src[i-1] == '\n' {
+					next = min(next+1, len(src))
+				}
 				out = append(out, src[copied:i]...)
 				copied = next
 			} else if depth == 0 {
@@ -50,7 +54,10 @@ func Strip(src []byte) []byte {
 		case '{':
 			if depth == 0 && (keyword == token.FUNC || keyword == token.VAR) && !startsType {
 				end := closingBrace(src, i)
-				lines := bytes.Count(src[i:end], []byte("\n"))
+				lines := 0
+				if keepLines {
+					lines = bytes.Count(src[i:end], []byte("\n"))
+				}
 				out = append(out, src[copied:next]...)
 				for range lines {
 					out = append(out, '\n')

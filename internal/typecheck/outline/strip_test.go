@@ -17,12 +17,13 @@ var stripCases = []struct{ name, src, want string }{
 	{"literal", "var t = map[int]struct{ a int }{1: {2}}", "var t = map[int]struct{ a int }{}"},
 	{"counted array", "var t = [...]int{1, 2}", "var t = [...]int{1, 2}"},
 	{"type", "type T struct{ a int } // about T", "type T struct{ a int } "},
+	{"comment lines", "// a\nvar a int // b\n// c\nfunc f()\n// d", "\nvar a int \n\nfunc f()\n"},
 	{"unclosed", "func f() { if", "func f() { if"},
 }
 
 func TestStrip(t *testing.T) {
 	for _, c := range stripCases {
-		if got := string(Strip([]byte("package p\n" + c.src))); got != "package p\n"+c.want {
+		if got := string(Strip([]byte("package p\n"+c.src), true)); got != "package p\n"+c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
 	}
@@ -44,8 +45,12 @@ func FuzzStrip(f *testing.F) {
 		return lines, err
 	}
 	f.Fuzz(func(t *testing.T, src string) {
-		stripped := Strip([]byte(src))
+		stripped := Strip([]byte(src), true)
+		compact := Strip([]byte(src), false)
 		if want, err := lines([]byte(src)); err == nil {
+			if got, err := lines(compact); err != nil || len(got) != len(want) {
+				t.Errorf("%q became %q: %d declarations, want %d; error %v", src, compact, len(got), len(want), err)
+			}
 			if got, err := lines(stripped); err != nil || !slices.Equal(got, want) {
 				t.Errorf("%q became %q: lines %v, want %v; error %v", src, stripped, got, want, err)
 			}
