@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
 )
@@ -19,8 +18,7 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 	for _, m := range loaded.Modules() {
 		own[m.Path] = m
 	}
-	node := func(versioned string) int {
-		path, _, _ := strings.Cut(versioned, "@")
+	node := func(path string) int {
 		n := Node{Name: path, Origin: OriginExternal, Package: path, Module: path}
 		if m := own[path]; m != nil {
 			n = Node{Name: m.ID, Origin: OriginProject, Package: path, Module: m.ID, Dir: m.Dir}
@@ -34,27 +32,22 @@ func (p *Project) requirements(ctx context.Context) (*Graph, error) {
 		} else if len(own) == 0 {
 			continue
 		}
-		out, err := loaded.Go(ctx, batch.Dir, "mod graph")
+		required, err := loaded.ModuleGraph(ctx, batch.Dir)
 		if err != nil {
 			return nil, fmt.Errorf("go mod graph: %w", err)
 		}
-		for line := range strings.Lines(string(out)) {
-			from, to, _ := strings.Cut(strings.TrimSpace(line), " ")
-			if isToolchain(from) || isToolchain(to) {
-				continue
+		for _, pair := range required {
+			from, to := pair[0], pair[1]
+			e := Edge{From: node(from.Path), To: node(to.Path)}
+			if from.Version == "" { // a main module
+				e.Sites = requireSites(own[from.Path], to.Path)
 			}
-			e := Edge{From: node(from), To: node(to)}
-			e.Sites = requireSites(own[from], nodes[e.To].Package)
 			if nodes[e.From].Name != nodes[e.To].Name {
 				edges = append(edges, e)
 			}
 		}
 	}
 	return imports.derive(LevelModule, nodes, edges).reachableFrom(imports.Nodes), nil
-}
-
-func isToolchain(module string) bool {
-	return strings.HasPrefix(module, "go@") || strings.HasPrefix(module, "toolchain@")
 }
 
 // requireSites returns the line on which a module of the project requires another.

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"errors"
 	"go/build/constraint"
 	"os"
 	"path/filepath"
@@ -36,9 +37,10 @@ func TestTheGoCommandSeesEdits(t *testing.T) {
 	temporary := t.TempDir()
 	t.Setenv("TMPDIR", temporary)
 	p, err := Open(t.Context(), Options{Dir: dir, Files: source.Disk().With(map[string]source.Content{
-		filepath.Join(dir, "a", "gone.go"): nil,
-		filepath.Join(dir, "new", "n.go"):  source.Text([]byte("package n\n")),
-		filepath.Join(dir, "go.mod"):       source.Text([]byte("module edited\n")),
+		filepath.Join(dir, "a", "gone.go"):  nil,
+		filepath.Join(dir, "new", "n.go"):   source.Text([]byte("package n\n")),
+		filepath.Join(dir, "a", "big.json"): func() ([]byte, error) { return nil, errors.New("data need not be read") },
+		filepath.Join(dir, "go.mod"):        source.Text([]byte("module edited\n")),
 	})})
 	if err != nil {
 		t.Fatal(err)

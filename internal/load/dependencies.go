@@ -11,6 +11,40 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
+// DependencyOptions are those of [Project.WithDependencies].
+type DependencyOptions struct {
+	ExternalTests bool // follow the imports of packages p_test too
+	Offline       bool // download nothing
+
+	// Follow, if set, narrows the search as in [Options].
+	Follow func(pkg *Package, start bool) bool
+}
+
+// WithDependencies reads the project again, with what the packages in scope and
+// their tests need from other modules in any build. It leaves out the standard
+// library. A dependency that cannot be loaded says why in [Package.Missing], and
+// is not among the problems.
+func (p *Project) WithDependencies(ctx context.Context, how DependencyOptions) (*Project, error) {
+	opts := p.opts
+	opts.Deps = true
+	opts.AllBuilds = true
+	opts.Tests = how.ExternalTests
+	opts.isLenient = true
+	opts.Follow = func(pkg *Package, start bool) bool {
+		isThere := pkg.Dir != "" || p.MayProvide(pkg.Path)
+		return !pkg.Standard && isThere && (how.Follow == nil || how.Follow(pkg, start))
+	}
+	opts.Progress("reading the imports of dependencies")
+	deep := newProject(opts)
+	deep.env = p.env
+	deep.modfile = p.modfile
+	deep.settings = slices.Clone(p.settings)
+	if how.Offline {
+		deep.settings = append(deep.settings, "GOPROXY=off")
+	}
+	return deep.readWithEnv(ctx)
+}
+
 // A need is a dependency to look for, and the first import of it.
 type need struct {
 	pkg *Package
@@ -36,7 +70,7 @@ func (l *linker) needs() map[string][]need {
 	for ; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		for _, f := range from.pkg.Files {
-			isWanted := f.Kind == Source || from.pkg.InScope && (l.opts.Tests || l.opts.waysBack && f.Kind == Test)
+			isWanted := f.Kind == Source || from.pkg.InScope && (l.opts.Tests || l.opts.isLenient && f.Kind == Test)
 			if !isWanted || !l.opts.AllBuilds && !l.HostOf(from.pkg.Module).Holds(f.Constraint) {
 				continue
 			}
@@ -72,12 +106,11 @@ func (l *linker) loadDependencies(ctx context.Context) (more bool, err error) {
 	return len(needs) > 0, nil
 }
 
-// selectedIn asks for [Project.Selected] once. If that fails, go list will say why.
-func (l *linker) selectedIn(ctx context.Context, dir string) map[string]Requirement {
-	if _, ok := l.selected[dir]; !ok {
-		l.selected[dir], _ = l.Selected(ctx, dir)
+func (l *linker) requiredIn(ctx context.Context, dir string) map[string]string {
+	if l.required[dir] == nil {
+		l.required[dir] = l.requiredDirs(ctx, dir)
 	}
-	return l.selected[dir]
+	return l.required[dir]
 }
 
 // find looks for the needed packages as the go command in dir would. It returns
@@ -90,7 +123,7 @@ func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*P
 		case n.pkg.Module != nil: // in the Go tree
 			n.pkg.Dir = l.standardDir(n.pkg.Path)
 			found = append(found, n.pkg)
-		case l.findOnDisk(n.pkg, l.selectedIn(ctx, dir)):
+		case l.findOnDisk(n.pkg, l.requiredIn(ctx, dir)):
 			found = append(found, n.pkg)
 		case !isLocal(n.pkg.Path) && !strings.Contains(n.pkg.Path, "...") && !strings.HasPrefix(n.pkg.Path, "-"):
 			paths = append(paths, n.pkg.Path)
@@ -100,12 +133,12 @@ func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*P
 	if len(paths) > 0 {
 		roots, err = l.list(ctx, dir, true, paths...)
 	}
-	if err != nil && !l.opts.waysBack {
+	if err != nil && !l.opts.isLenient {
 		return nil, err
 	}
 	causes := map[string]error{}
 	for listed := range packages.Postorder(roots) {
-		if l.opts.waysBack && listed.Module == nil && Within(l.env.GOROOT, listed.Dir) {
+		if l.opts.isLenient && listed.Module == nil && Within(l.env.GOROOT, listed.Dir) {
 			continue
 		}
 		if pkg, isNew := l.adopt(listed); isNew {
@@ -123,8 +156,8 @@ func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*P
 		if cause := cmp.Or(causes[n.pkg.Path], err); cause != nil {
 			problem.Cause += ": " + strings.Join(strings.Fields(cause.Error()), " ")
 		}
-		n.pkg.missing = &problem
-		if !l.opts.waysBack {
+		n.pkg.Missing = &problem
+		if !l.opts.isLenient {
 			l.problems = append(l.problems, problem)
 		}
 	}

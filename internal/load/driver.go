@@ -81,6 +81,9 @@ func (p *Project) driverOverlay() map[string][]byte {
 	}
 	contents := map[string][]byte{}
 	for name := range p.Files().Edits() {
+		if !isReadByGo(name) {
+			continue
+		}
 		if data, err := p.Files().ReadFile(name); err == nil {
 			contents[name] = data
 		}
@@ -131,7 +134,7 @@ func (p *Project) listByDriver(ctx context.Context, pattern string) ([]*packages
 // mergeVariant adds to a package the files and imports of one of its variants.
 func mergeVariant(whole, variant *packages.Package, byID map[string]*packages.Package) {
 	for _, file := range slices.Concat(variant.GoFiles, variant.IgnoredFiles) {
-		if isGoFile(filepath.Base(file)) && !slices.Contains(whole.GoFiles, file) {
+		if IsGoFile(filepath.Base(file)) && !slices.Contains(whole.GoFiles, file) {
 			whole.GoFiles = append(whole.GoFiles, file)
 		}
 	}

@@ -34,14 +34,14 @@ type linker struct {
 	linked map[*Package]bool
 	tried  map[*Package]bool // dependencies that have been looked for
 
-	selected map[string]map[string]Requirement // by the folder of the go command
+	required map[string]map[string]string // the results of requiredDirs, by the folder of the go command
 }
 
 // newLinker adds to the project the modules that a local directory replaces.
 func newLinker(p *Project) *linker {
 	l := &linker{
 		Project: p, local: map[string][]*Module{}, linked: map[*Package]bool{}, tried: map[*Package]bool{},
-		selected: map[string]map[string]Requirement{},
+		required: map[string]map[string]string{},
 	}
 	replacements := []map[string]string{l.replaced}
 	for _, m := range l.Modules() {

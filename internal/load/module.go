@@ -5,6 +5,7 @@ import (
 	"errors"
 	"go/build"
 	"io/fs"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
@@ -35,8 +36,8 @@ type Module struct {
 
 // A Require is one requirement in go.mod.
 type Require struct {
-	Path string
-	Line int
+	Path, Version string
+	Line          int
 }
 
 // ImportPath returns the import path of a directory of the module.
@@ -47,6 +48,9 @@ func (m *Module) ImportPath(dir string) string {
 	}
 	return path.Join(m.Path, rel)
 }
+
+// SumFile returns the go.sum of one of the project's modules.
+func (m *Module) SumFile() string { return strings.TrimSuffix(m.File, ".mod") + ".sum" }
 
 // usesCopy reports whether a build of m takes another module from its folder.
 func (m *Module) usesCopy(other *Module) bool {
@@ -92,7 +96,7 @@ func readModule(files *source.Snapshot, dir, file string) (*Module, *Problem) {
 	}
 	required := map[string]string{}
 	for _, r := range f.Require {
-		m.Requires = append(m.Requires, Require{r.Mod.Path, r.Syntax.Start.Line})
+		m.Requires = append(m.Requires, Require{r.Mod.Path, r.Mod.Version, r.Syntax.Start.Line})
 		required[r.Mod.Path] = r.Mod.Version
 	}
 	for _, ignore := range f.Ignore {
@@ -119,7 +123,7 @@ func localReplacements(dir string, replaces []*modfile.Replace) map[string]strin
 	local := map[string]string{}
 	for _, r := range replaces {
 		if r.New.Version == "" {
-			local[r.Old.Path] = absolute(dir, r.New.Path)
+			local[r.Old.Path] = Absolute(dir, r.New.Path)
 		}
 	}
 	return local
@@ -137,7 +141,7 @@ func readWorkspace(files *source.Snapshot, file string) ([]*Module, map[string]s
 	}
 	var modules []*Module
 	for _, use := range work.Use {
-		dir := absolute(filepath.Dir(file), use.Path)
+		dir := Absolute(filepath.Dir(file), use.Path)
 		gomod := filepath.Join(dir, "go.mod")
 		if !files.IsFile(gomod) {
 			return nil, nil, &Problem{File: file, Line: use.Syntax.Start.Line, Cause: use.Path + " has no go.mod"}
@@ -173,6 +177,36 @@ func problemOf(file string, err error) *Problem {
 	return &Problem{File: file, Cause: err.Error()}
 }
 
+// WorkFile returns the go.work in use, if any.
+func (p *Project) WorkFile() string {
+	if !p.workspace {
+		return ""
+	}
+	return workFile(p.Files(), p.opts.Dir)
+}
+
+// Replacements maps module paths to the folders that stand for them in a build of
+// some modules: those of a workspace, or else one.
+func (p *Project) Replacements(main []*Module) map[string]string {
+	folders := map[string]string{}
+	for _, m := range main {
+		maps.Copy(folders, m.replaced)
+	}
+	maps.Copy(folders, p.replaced)
+	return folders
+}
+
+// ModuleOf returns the innermost module that is known to hold a folder, or nil.
+func (p *Project) ModuleOf(dir string) *Module {
+	var found *Module
+	for _, m := range p.modules {
+		if Within(m.Dir, dir) && (found == nil || len(m.Dir) > len(found.Dir)) {
+			found = m
+		}
+	}
+	return found
+}
+
 // ModuleFiles returns, sorted, the files that decide which dependencies the
 // project has, whether they exist or not. It is nil without modules.
 func (p *Project) ModuleFiles() []string {
@@ -186,11 +220,11 @@ func (p *Project) ModuleFiles() []string {
 			files = append(files, filepath.Join(replacement, "go.mod"))
 		}
 	}
-	if work := workFile(p.Files(), p.opts.Dir); work != "" {
+	if work := p.WorkFile(); work != "" {
 		add(filepath.Dir(work), p.replaced, work, work+".sum")
 	}
 	for _, m := range p.Modules() {
-		add(m.Dir, m.replaced, m.File, strings.TrimSuffix(m.File, ".mod")+".sum")
+		add(m.Dir, m.replaced, m.File, m.SumFile())
 	}
 	slices.Sort(files)
 	return slices.Compact(files)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/unknot-dev/unknot/internal/source"
@@ -28,7 +29,7 @@ func Overlaid(files *source.Snapshot, dir string) (_ *source.Snapshot, standsFor
 // The edits that the snapshot already has stay on top.
 func withOverlay(files *source.Snapshot, dir, file string) (_ *source.Snapshot, standsFor map[string]string, _ error) {
 	var o overlay
-	data, err := files.ReadFile(absolute(dir, file))
+	data, err := files.ReadFile(Absolute(dir, file))
 	if err == nil {
 		err = json.Unmarshal(data, &o)
 	}
@@ -38,26 +39,35 @@ func withOverlay(files *source.Snapshot, dir, file string) (_ *source.Snapshot, 
 	standsFor = map[string]string{}
 	edits := map[string]source.Content{}
 	for name, standIn := range o.Replace {
-		name = absolute(dir, name)
+		name = Absolute(dir, name)
 		if _, isEdited := files.Edits()[name]; isEdited {
 			continue
 		}
 		edits[name] = nil
 		if standIn != "" {
-			standsFor[absolute(dir, standIn)] = name
-			edits[name] = func() ([]byte, error) { return files.ReadFile(absolute(dir, standIn)) }
+			standsFor[Absolute(dir, standIn)] = name
+			edits[name] = func() ([]byte, error) { return files.ReadFile(Absolute(dir, standIn)) }
 		}
 	}
 	return files.With(edits), standsFor, nil
 }
 
 // writeOverlay writes a snapshot's edits into an empty folder, and returns the
-// file to name in -overlay.
+// file to name in -overlay. Data, which may be large or have to be fetched, is
+// shown as an empty file: to list packages, it only has to be there.
 func writeOverlay(files *source.Snapshot, folder string) (string, error) {
 	o := overlay{Replace: map[string]string{}}
+	empty := filepath.Join(folder, "empty")
+	if err := os.WriteFile(empty, nil, 0o600); err != nil {
+		return "", err
+	}
 	for name, content := range files.Edits() {
-		o.Replace[name] = ""
 		if content == nil {
+			o.Replace[name] = ""
+			continue
+		}
+		o.Replace[name] = empty
+		if !isReadByGo(name) {
 			continue
 		}
 		data, err := files.ReadFile(name)
@@ -75,4 +85,9 @@ func writeOverlay(files *source.Snapshot, folder string) (string, error) {
 	}
 	file := filepath.Join(folder, "overlay.json")
 	return file, os.WriteFile(file, data, 0o600)
+}
+
+func isReadByGo(name string) bool {
+	return IsNativeSource(name) || filepath.Base(name) == "modules.txt" ||
+		slices.Contains([]string{".go", ".mod", ".sum", ".work"}, filepath.Ext(name))
 }

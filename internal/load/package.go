@@ -26,6 +26,8 @@ type Package struct {
 	Name   string  // the name in the package clause
 	Files  []File  // of every build, sorted; none if the package was not read
 
+	Missing *Problem // why a dependency that was looked for has no Dir
+
 	Own      bool // the project's
 	Standard bool // in the standard library
 	InScope  bool // matched by the patterns
@@ -33,7 +35,6 @@ type Package struct {
 
 	matchable bool              // found by the walk, so "..." matches it
 	listed    []string          // its files, if another build system names them
-	missing   *Problem          // why a dependency that was looked for has no Dir
 	importMap map[string]string // import paths that the build system redirects
 }
 
@@ -93,7 +94,7 @@ func (p *Project) goFiles(dir string, entries []fs.DirEntry) []string {
 	var files []string
 	for _, e := range entries {
 		name := e.Name()
-		if e.IsDir() || !isGoFile(name) {
+		if e.IsDir() || !IsGoFile(name) {
 			continue
 		}
 		if file := filepath.Join(dir, name); e.Type().IsRegular() || !p.Files().IsDir(file) {
@@ -103,9 +104,16 @@ func (p *Project) goFiles(dir string, entries []fs.DirEntry) []string {
 	return files
 }
 
-func isGoFile(name string) bool {
+// IsGoFile reports whether the go command takes a file of this base name for Go code.
+func IsGoFile(name string) bool {
 	return strings.HasSuffix(name, ".go") && name[0] != '_' && name[0] != '.'
 }
+
+var nativeExtensions = strings.Fields(".c .cc .cpp .cxx .m .h .hh .hpp .hxx .f .F .for .f90 .s .S .sx .swig .swigcxx")
+
+// IsNativeSource reports whether the go command takes a file of this name for source
+// in another language, such as C or assembly.
+func IsNativeSource(name string) bool { return slices.Contains(nativeExtensions, filepath.Ext(name)) }
 
 func isTest(name string) bool { return strings.HasSuffix(name, "_test.go") }
 

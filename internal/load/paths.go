@@ -35,7 +35,8 @@ func Relative(dir, name string) string {
 	return filepath.ToSlash(name)
 }
 
-func absolute(dir, name string) string {
+// Absolute returns the clean, absolute form of a path that starts from dir.
+func Absolute(dir, name string) string {
 	name = filepath.FromSlash(name)
 	if filepath.IsAbs(name) {
 		return filepath.Clean(name)

@@ -42,7 +42,7 @@ type Options struct {
 	NoCache  bool              // neither read nor write the cache
 	Progress func(step string) // told what slow work is under way; may be nil
 
-	waysBack bool // Deps serves [Project.WaysBack]
+	isLenient bool // Deps is as [Project.WithDependencies] says
 }
 
 // A Project is the result of [Open].
@@ -148,13 +148,18 @@ func (p *Project) From(ctx context.Context, dir string, exclude func(dir, import
 	if samePath(goModAbove(p.Files(), dir), goModAbove(p.Files(), p.opts.Dir)) {
 		other.modfile = p.modfile
 	}
-	if err := other.findDriver(ctx); err != nil {
+	return other.readWithEnv(ctx)
+}
+
+// readWithEnv reads a project that already has the go command's settings.
+func (p *Project) readWithEnv(ctx context.Context) (*Project, error) {
+	if err := p.findDriver(ctx); err != nil {
 		return nil, err
 	}
-	if err := other.readTree(ctx); err != nil {
+	if err := p.readTree(ctx); err != nil {
 		return nil, err
 	}
-	return other.finish(ctx)
+	return p.finish(ctx)
 }
 
 // finish takes a project from its walk to its linked packages.

@@ -98,7 +98,7 @@ func (p *Project) matchOwn(pattern string) (matched []*Package, complete bool) {
 		return nil, false
 	}
 	if isLocal(pattern) {
-		return p.matchDirs(absolute(p.opts.Dir, pattern))
+		return p.matchDirs(Absolute(p.opts.Dir, pattern))
 	}
 	if slices.Contains([]string{"std", "cmd", "all", "tool", "work"}, pattern) {
 		return nil, false

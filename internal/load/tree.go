@@ -35,7 +35,7 @@ func (p *Project) readEnvAndTree(ctx context.Context) error {
 	}
 	unread.env = p.env
 	if modfile != "" {
-		unread.modfile = absolute(dir, modfile)
+		unread.modfile = Absolute(dir, modfile)
 	}
 	if overlay != "" {
 		if unread.opts.Files, _, err = withOverlay(p.Files(), dir, overlay); err != nil {
@@ -140,7 +140,7 @@ func (p *Project) orderWalked() {
 // noteStrays makes a problem of each folder in scope whose Go files are in no module.
 func (p *Project) noteStrays() {
 	for _, dir := range p.strays {
-		matches := func(pattern string) bool { return isLocal(pattern) && dirMatcher(absolute(p.opts.Dir, pattern))(dir) }
+		matches := func(pattern string) bool { return isLocal(pattern) && dirMatcher(Absolute(p.opts.Dir, pattern))(dir) }
 		if len(p.opts.Patterns) == 0 || slices.ContainsFunc(p.opts.Patterns, matches) {
 			p.problems = append(p.problems, Problem{
 				Package: folderPattern(p.root, dir),

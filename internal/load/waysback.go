@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"golang.org/x/mod/module"
 )
 
 // A Store keeps answers between runs. It may forget any.
@@ -23,37 +25,61 @@ type Store interface {
 // Reading all dependencies takes as long as `go list -deps`, and few import the
 // project. So the store keeps what each leads back to. It may be nil.
 func (p *Project) WaysBack(ctx context.Context, store Store) (*Project, []Problem, error) {
-	if p.driver != nil {
-		return p, nil, nil // it has listed what the tests depend on
+	key := p.waysBackKey("cycles")
+	if known := p.recall(store, key); p.driver != nil || p.knows(known, isNotExternalTest) && !p.mayLeadBack(known) {
+		return p, nil, nil // a driver has listed what the tests depend on
 	}
-	if !p.usesModules() {
-		store = nil // no file says which dependencies there are
-	}
-	key := p.waysBackKey()
-	if !p.mayLeadBack(p.recall(store, key)) {
-		return p, nil, nil
-	}
-
-	opts := p.opts
-	opts.Deps = true
-	opts.AllBuilds = true
-	opts.waysBack = true
-	opts.Tests = false
-	opts.Follow = func(pkg *Package, _ bool) bool { return !pkg.Standard && (pkg.Dir != "" || p.mayProvide(pkg.Path)) }
-	opts.Progress("looking for cycles through dependencies")
-	deep, err := Open(ctx, opts)
+	deep, err := p.WithDependencies(ctx, DependencyOptions{})
 	if err != nil {
 		return nil, nil, err
 	}
 	found := p.waysBackIn(deep)
 	problems, isWhole := deep.missingOnHost()
-	if data, err := json.Marshal(found); err == nil && store != nil && isWhole && found.Stamp != "" {
-		store.Put(key, data)
+	if isWhole {
+		p.remember(store, key, found)
 	}
 	if !p.mayLeadBack(found.To) {
 		return p, problems, nil
 	}
 	return deep, problems, nil
+}
+
+// Importers returns the dependencies that lead back into the project: for each
+// package, those that the project imports and that reach it through other
+// dependencies alone. It downloads only if a go.mod says that there may be one.
+func (p *Project) Importers(ctx context.Context, store Store) (map[*Package][]*Package, error) {
+	key := p.waysBackKey("importers")
+	known := p.recall(store, key)
+	if p.driver == nil && !p.knows(known, func(File) bool { return true }) {
+		deep, err := p.WithDependencies(ctx, DependencyOptions{ExternalTests: true, Offline: !p.isRequiredByDependency(ctx)})
+		if err != nil {
+			return nil, err
+		}
+		found := p.waysBackIn(deep)
+		p.remember(store, key, found)
+		known = found.To
+	}
+	importers := map[*Package][]*Package{}
+	for _, dependency := range p.packages {
+		for _, path := range known[dependency.Path] {
+			for _, pkg := range p.byPath[path] {
+				importers[pkg] = append(importers[pkg], dependency)
+			}
+		}
+	}
+	return importers, nil
+}
+
+// isRequiredByDependency reports whether another module requires one of the project's.
+func (p *Project) isRequiredByDependency(ctx context.Context) bool {
+	isOwn := map[string]bool{}
+	for _, m := range p.Modules() {
+		isOwn[m.Path] = true
+	}
+	return slices.ContainsFunc(p.Batches(), func(batch Batch) bool {
+		edges, _ := p.ModuleGraph(ctx, batch.Dir) // if go.mod files cannot be had, neither can the code
+		return slices.ContainsFunc(edges, func(e [2]module.Version) bool { return !isOwn[e[0].Path] && isOwn[e[1].Path] })
+	})
 }
 
 // A waysBack says where the dependencies that a project imports lead back to.
@@ -65,7 +91,7 @@ type waysBack struct {
 
 // recall returns waysBack.To from the store, if it is there and still holds.
 func (p *Project) recall(store Store, key [sha256.Size]byte) map[string][]string {
-	if store == nil {
+	if store == nil || !p.usesModules() { // without modules, no file says which dependencies there are
 		return nil
 	}
 	var known waysBack
@@ -75,38 +101,54 @@ func (p *Project) recall(store Store, key [sha256.Size]byte) map[string][]string
 	return known.To
 }
 
-// mayProvide reports whether the go command may know a package of that path.
-func (p *Project) mayProvide(importPath string) bool {
+func (p *Project) remember(store Store, key [sha256.Size]byte, found waysBack) {
+	if data, err := json.Marshal(found); err == nil && store != nil && found.Stamp != "" {
+		store.Put(key, data)
+	}
+}
+
+// MayProvide reports whether the go command may know a package of that path.
+func (p *Project) MayProvide(importPath string) bool {
 	return !p.usesModules() || slices.ContainsFunc(p.modules, func(m *Module) bool {
 		return slices.ContainsFunc(m.Requires, func(r Require) bool { return underPath(r.Path, importPath) })
 	})
 }
 
-// mayLeadBack reports whether a package in scope, or its tests, may reach it through
-// a dependency, given what each leads back to. One that is not listed may.
-func (p *Project) mayLeadBack(leadsTo map[string][]string) bool {
-	next := func(pkg *Package) []*Package {
+// successors returns a function that gives what a package imports outside tests,
+// or for a dependency what it leads back to.
+func (p *Project) successors(leadsTo map[string][]string) func(*Package) []*Package {
+	return func(pkg *Package) []*Package {
 		targets := imported(pkg, isSource)
 		for _, path := range leadsTo[pkg.Path] {
 			targets = append(targets, p.byPath[path]...)
 		}
 		return targets
 	}
+}
+
+// knows reports whether leadsTo has every dependency that the chosen files of the
+// packages in scope come to.
+func (p *Project) knows(leadsTo map[string][]string, chosen func(File) bool) bool {
 	var starts []*Package
 	for _, pkg := range p.packages {
 		if pkg.InScope {
-			starts = append(starts, imported(pkg, isNotExternalTest)...)
+			starts = append(starts, imported(pkg, chosen)...)
 		}
 	}
-	for dependency := range reach(starts, next) {
-		if dependency.Dir != "" || dependency.Module != nil || !p.mayProvide(dependency.Path) {
-			continue
+	for pkg := range reach(starts, p.successors(leadsTo)) {
+		if _, isKnown := leadsTo[pkg.Path]; !isKnown && pkg.Dir == "" && pkg.Module == nil && p.MayProvide(pkg.Path) {
+			return false
 		}
-		back, isKnown := leadsTo[dependency.Path]
-		if !isKnown {
-			return true
-		}
-		if len(back) == 0 {
+	}
+	return true
+}
+
+// mayLeadBack reports whether a package in scope, or its tests, may reach it
+// through a dependency, given what each leads back to.
+func (p *Project) mayLeadBack(leadsTo map[string][]string) bool {
+	next := p.successors(leadsTo)
+	for _, dependency := range p.packages {
+		if len(leadsTo[dependency.Path]) == 0 {
 			continue
 		}
 		for pkg := range reach([]*Package{dependency}, next) {
@@ -127,13 +169,13 @@ func (p *Project) waysBackIn(deep *Project) waysBack {
 	found := waysBack{To: map[string][]string{}}
 	importers := map[*Package][]*Package{} // among the dependencies
 	for _, pkg := range deep.packages {
-		if isLocal(pkg) || pkg.Dir == "" && pkg.missing == nil {
+		if isLocal(pkg) || pkg.Dir == "" && pkg.Missing == nil {
 			continue
 		}
 		if p.byPath[pkg.Path] != nil {
 			found.To[pkg.Path] = nil
 		}
-		if pkg.Dir != "" && !Within(p.env.gomodcache, pkg.Dir) && !Within(p.env.GOROOT, pkg.Dir) {
+		if pkg.Dir != "" && !p.IsDownloaded(pkg) {
 			found.Folders = append(found.Folders, pkg.Dir)
 		}
 		for _, target := range imported(pkg, isSource) {
@@ -173,20 +215,20 @@ func (p *Project) missingOnHost() (problems []Problem, isWhole bool) {
 	byTests := reach(tested, next)
 	isWhole = true
 	for _, pkg := range p.packages {
-		if pkg.missing == nil || !byTests[pkg] && !byCode[pkg] {
+		if pkg.Missing == nil || !byTests[pkg] && !byCode[pkg] {
 			continue
 		}
 		isWhole = false
 		if !byCode[pkg] {
-			problems = append(problems, *pkg.missing)
+			problems = append(problems, *pkg.Missing)
 		}
 	}
 	return problems, isWhole
 }
 
-func (p *Project) waysBackKey() [sha256.Size]byte {
+func (p *Project) waysBackKey(question string) [sha256.Size]byte {
 	digest := sha256.New()
-	_, _ = fmt.Fprintf(digest, "ways back 1 %q %q %q", p.env, p.opts.Dir, p.opts.Patterns)
+	_, _ = fmt.Fprintf(digest, "ways back 1 %s %q %q %q", question, p.env, p.opts.Dir, p.opts.Patterns)
 	for _, name := range p.ModuleFiles() {
 		data, err := p.Files().ReadFile(name)
 		_, _ = fmt.Fprintf(digest, "%q %x %v", name, sha256.Sum256(data), err)
