@@ -1,12 +1,3 @@
-// Package config finds, reads and checks .unknot.yaml.
-//
-// Reading has two steps. [Read] and [Parse] need only the text, and catch
-// unknown keys, wrong types and the like. [Config.VerifyIn] needs the project's
-// packages, and catches selectors that match nothing. Both report every mistake
-// that they find, as [Mistakes].
-//
-// This is the only package that knows YAML. Other files are read through
-// [Document], and written with the help of [Quote].
 package config
 
 import (

@@ -170,10 +170,10 @@ func (p *parser) parseTests(r *Rule, v *Value) {
 	switch {
 	case v == nil:
 		r.Tests = r.Kind == Reachable
-	case v.text == "only" && takesOnly:
+	case strings.EqualFold(v.text, "only") && takesOnly:
 		r.Tests = true
 		r.OnlyTests = true
-	case v.text == "only":
+	case strings.EqualFold(v.text, "only"):
 		p.Failf(v.Position, `"tests: only" is for the rules about single imports; %q takes true or false`, r.Kind)
 	case takesOnly && !isFlag(v):
 		p.failType(v, `"tests"`, "true or false, or only")

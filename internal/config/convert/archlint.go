@@ -46,7 +46,7 @@ func (c *conversion) convertArchLint() {
 }
 
 func (a *archConversion) isInWorkdir(dir string) bool {
-	return slices.Contains(lineage(dir), a.workdir)
+	return !isOutside(dir) && slices.Contains(lineage(dir), a.workdir)
 }
 
 // isExcluded reports whether go-arch-lint's exclusions leave out a file.

@@ -70,6 +70,9 @@ func (c *conversion) readArchSpec() *archSpec {
 		anyVendor:    c.flag(allow["depOnAnyVendor"], `"depOnAnyVendor"`, false),
 		excludeFiles: c.fileSets(top["excludeFiles"], `"excludeFiles"`, fileSet{top: c.top()}),
 	}
+	if isOutside(spec.workdir) {
+		c.doc.Failf(top["workdir"].Position, `"workdir" is outside the module`)
+	}
 	spec.exclude = c.folderGlobs(spec, top["exclude"], `"exclude"`)
 	vendors := map[string]*vendor{}
 	for _, f := range c.doc.Fields(top["vendors"], `"vendors"`) {

@@ -1,13 +1,3 @@
-// Package selector picks packages by group, origin, folder or import path, and
-// their files by name or for being generated.
-//
-// A [Term] is one string of the config, such as "./internal/...", "net/http",
-// "std" or "!web". A [Selector] is a list of terms. A [Scope] gives terms their
-// meaning: it holds the config's folder and its groups.
-//
-// Matching looks only at a node's Package, Origin and Dir, so it works at every
-// level and needs no access to the project. Whether a term matches anything at
-// all is a separate question, which a [Verifier] answers.
 package selector
 
 import (
@@ -94,6 +84,7 @@ func (s *Scope) resolve(t *Term) (err error) {
 	t.pattern, err = compile(path, s.dir, someFolders)
 	if err == nil && strings.HasSuffix(path, ".go") && !strings.HasPrefix(t.Text, importPrefix) {
 		t.file, err = compileFile(path, s.dir)
+		t.Text = strings.ReplaceAll(t.Text, ".../", "**/") // as files are usually named
 	}
 	return err
 }

@@ -97,9 +97,9 @@ func TestMatch(t *testing.T) {
 
 func TestRefusedSpellings(t *testing.T) {
 	for _, text := range []string{
-"", "!", "!!a", "import:", "/abs", `C:\x`, "a, b",
-"./a ./b", "./{a,b}", "^net$", "./a/..", "./....", "“fmt”", "x.org/y@v1", "a\x1b", strings.Repeat("a", maxPatternBytes+1),
-} {
+		"", "!", "!!a", "import:", "/abs", `C:\x`, "a, b",
+		"./a ./b", "./{a,b}", "^net$", "./a/..", "./....", "“fmt”", "x.org/y@v1", "a\x1b", strings.Repeat("a", maxPatternBytes+1),
+	} {
 		if _, err := NewScope(root).Parse(text, callgraph.Position{}); err == nil {
 			t.Errorf("%q was accepted", text)
 		}

@@ -22,7 +22,7 @@ const (
 var namesOf = map[role][]string{
 	support: strings.Fields(`pkg lib libs common shared platform kit base foundation helper helpers
 		log logs slog xlog zlog logx applog errors errs apperr apperror apperrors config conf settings version
-		metrics tracing telemetry observability clock constants`),
+		metrics tracing telemetry observability clock constants types`),
 	core: strings.Fields(`domain domains core model models entity entities`),
 	outer: strings.Fields(`adapter adapters infra infrastructure gateway store storage repo repository repositories
 		db database postgres mysql sqlite redis persistence api web http grpc rest handler handlers controller controllers

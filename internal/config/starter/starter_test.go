@@ -17,8 +17,8 @@ import (
 
 // Folder names that mean something to YAML, to selectors or to the generator.
 var names = []string{
-"internal", "pkg", "cmd", "std", "external", "project", "root", "log", "no", "null", "1e3", "v2",
-"a.b", "-x", "a+b", "a-b", "x~y",
+	"internal", "pkg", "cmd", "std", "external", "project", "root", "log", "no", "null", "1e3", "v2",
+	"a.b", "-x", "a+b", "a-b", "x~y",
 }
 
 type fixture struct {

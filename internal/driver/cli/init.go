@@ -180,15 +180,23 @@ func (in *invocation) verdict(ctx context.Context, file string) string {
 		return "`unknot` cannot check the project yet; run it to see why."
 	}
 	var rules []string
+	warnings := 0
 	for _, f := range result.Findings {
-		rules = append(rules, f.Rule)
+		if f.Severity == analyzer.SeverityWarning {
+			warnings++
+		} else {
+			rules = append(rules, f.Rule)
+		}
 	}
 	slices.Sort(rules)
-	if len(rules) == 0 {
-		return "The project's imports pass it. Edit it, commit it, and run `unknot` in CI."
+	switch {
+	case len(rules) > 0:
+		return fmt.Sprintf("The project has %s today (%s). `unknot` shows them, and `unknot baseline` sets them aside.",
+			draft.Count(len(rules), "finding"), draft.Enumerate(slices.Compact(rules)))
+	case warnings > 0:
+		return "The project's imports pass it, with " + draft.Count(warnings, "warning") + " that `unknot` shows."
 	}
-	return fmt.Sprintf("The project has %s today (%s). `unknot` shows them, and `unknot baseline` sets them aside.",
-		draft.Count(len(rules), "finding"), draft.Enumerate(slices.Compact(rules)))
+	return "The project's imports pass it. Edit it, commit it, and run `unknot` in CI."
 }
 
 func printLines(out *os.File, lines []string) error {
