@@ -38,7 +38,7 @@ Examples:
 		Commands: slices.Concat(
 			[]*cli.Command{checkCommand()},
 			refactorCommands(),
-			[]*cli.Command{diffCommand()},
+			[]*cli.Command{diffCommand(), affectedCommand()},
 			[]*cli.Command{cyclesCommand(), layersCommand(), orderCommand(), componentsCommand(), whyCommand(), graphCommand()},
 			[]*cli.Command{initCommand(), baselineCommand(), rulesCommand(), versionCommand()},
 		),
