@@ -46,7 +46,7 @@ rules:
   - forbid: {from: load, to: [go/types, golang.org/x/tools/go/ssa]}
     reason: check --fast needs only the headers of files, and works on code that does not compile.
 
-  - protect: {packages: gopkg.in/yaml.v3, from: ./internal/config}
+  - protect: {packages: gopkg.in/yaml.v3, from: [./internal/config, ./e2e/libraries]}
     reason: Encodings, limits and error messages of YAML are dealt with once.
 
   - protect: {packages: github.com/urfave/cli/..., from: ./internal/driver/cli}
