@@ -13,7 +13,7 @@ func (d *draft) addFuncs(ctx context.Context, scope typecheck.Scope) ([]typechec
 	if err != nil {
 		return nil, err
 	}
-	return typecheck.BuildSSA(ctx, scope, func(program *typecheck.Program) {
+	return d.addProgram(ctx, scope, []string{string(LevelFunc), string(algorithm)}, func(d *draft, program *typecheck.Program) {
 		g := calls.Find(program, algorithm)
 		for _, fn := range g.Funcs {
 			if fn.SSA.Synthetic == "" {
