@@ -59,13 +59,14 @@ type witness struct {
 
 // A buildFinder finds the builds in which imports lie on a cycle.
 type buildFinder struct {
-	nodes    []callgraph.Node
+	project  *load.Project
+	nodes    []callgraph.Node // node i is package i
 	host     builds.Build
 	together map[string]map[string]bool // see [load.Project.BuiltTogether]
 }
 
 func newBuildFinder(p *load.Project, imports *callgraph.Graph) buildFinder {
-	return buildFinder{imports.Nodes, p.Host(), p.BuiltTogether()}
+	return buildFinder{p, imports.Nodes, p.Host(), p.BuiltTogether()}
 }
 
 // within reports whether both ends of an import are in the witness's modules.
@@ -88,7 +89,8 @@ func (f buildFinder) isHost(w witness) bool {
 // main modules to try; nil for all.
 func (f buildFinder) witnesses(sites []importSite, asked int, mains []string) []witness {
 	found := make([]witness, asked)
-	for _, modules := range f.moduleSets(sites, mains) {
+	for _, main := range f.mainBuilds(sites, mains) {
+		modules := main.modules
 		var arcs []builds.Arc
 		var index []int
 		for i, s := range sites {
@@ -97,7 +99,7 @@ func (f buildFinder) witnesses(sites []importSite, asked int, mains []string) []
 				index = append(index, i)
 			}
 		}
-		for a, verdict := range builds.OnCycles(f.host, arcs) {
+		for a, verdict := range builds.OnCycles(main.host, arcs) {
 			if w := (witness{verdict, modules}); verdict.Build != nil && (found[index[a]].Build == nil || f.isHost(w)) {
 				found[index[a]] = w
 			}
@@ -106,22 +108,47 @@ func (f buildFinder) witnesses(sites []importSite, asked int, mains []string) []
 	return found
 }
 
-// moduleSets returns the sets of modules in which to look for cycles.
-func (f buildFinder) moduleSets(sites []importSite, mains []string) []map[string]bool {
+// A mainBuild is what the go command would choose in the folder of a main module.
+type mainBuild struct {
+	host    builds.Build
+	modules map[string]bool // those that it takes from the project; nil for all
+}
+
+// mainBuilds returns the builds from which to look for cycles. A module with no part
+// in the sites may bring their modules together, but lends them no release tags.
+func (f buildFinder) mainBuilds(sites []importSite, mains []string) []mainBuild {
+	var first builds.Build
+	hosts := map[string]builds.Build{}
+	for _, s := range slices.Backward(sites) {
+		if m := f.project.Packages()[s.from].Module; m != nil && m.Own {
+			first = f.project.HostOf(m)
+			hosts[m.ID] = first
+		}
+	}
+	if len(hosts) == 0 {
+		first = f.host
+	}
 	crosses := func(s importSite) bool { return f.nodes[s.from].Module != f.nodes[s.to].Module }
 	if f.together == nil || !slices.ContainsFunc(sites, crosses) {
-		return []map[string]bool{nil}
+		return []mainBuild{{host: first}}
 	}
 	if mains == nil {
 		mains = slices.Sorted(maps.Keys(f.together))
 	}
-	var sets []map[string]bool
+	var all []mainBuild
 	for _, main := range mains {
-		if set := f.together[main]; !slices.ContainsFunc(sets, func(s map[string]bool) bool { return maps.Equal(s, set) }) {
-			sets = append(sets, set)
+		b := mainBuild{first, f.together[main]}
+		if host, ok := hosts[main]; ok {
+			b.host = host
+		}
+		isSame := func(other mainBuild) bool {
+			return other.host.Minor == b.host.Minor && maps.Equal(other.modules, b.modules)
+		}
+		if !slices.ContainsFunc(all, isSame) {
+			all = append(all, b)
 		}
 	}
-	return sets
+	return all
 }
 
 // roundTrip returns a shortest cycle that starts with the import first, and

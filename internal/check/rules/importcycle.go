@@ -21,6 +21,7 @@ func init() {
 		Doc: `Reports packages that import each other, directly or not, in some real build: any port of
 ` + "`go tool dist list`" + `, with or without cgo, and with any custom tags except ` + "`ignore`" + `.
 Imports that no one build has together, such as one for Linux and one for Windows, make no cycle.
+Only the full check follows dependencies.
 
 There is one finding for each set of packages that are tied together, however many cycles run
 through it. It names the build if that is not the host's, and it stands at the first import of the
@@ -34,6 +35,10 @@ have the importer declare an interface for what it needs. ` + "`unknot fix`" + `
 }
 
 func findImportCycles(ctx context.Context, p *Pass, _ *config.Rule) ([]Finding, error) {
+	p, err := p.withWaysBack(ctx)
+	if err != nil {
+		return nil, err
+	}
 	compact, edges := sourceImports(p.Imports)
 	strong := compact.Strong(scc.Tarjan)
 	tangles := map[int32][]importSite{}
@@ -134,6 +139,11 @@ func (c importCycles) finding(cycle cycles.Cycle, sites []importSite) Finding {
 	}
 	f := cycleFinding(cycle, inBuild(message, build, w))
 	f.Notes = c.otherBuilds(cycle, sites, w)
+	// The cut may lie in a dependency, where nobody would see the finding.
+	isOwn := func(s importSite) bool { return isProject(c.nodes[s.from]) }
+	if candidates := slices.Concat(path, sites); slices.ContainsFunc(candidates, isOwn) && c.project.Options().Deps {
+		f.Position = candidates[slices.IndexFunc(candidates, isOwn)].Position
+	}
 	return f
 }
 

@@ -34,6 +34,7 @@ type Code struct {
 
 	byDir func() map[string]*load.Package
 
+	waysBack    *Code            // see [Pass.withWaysBack]
 	ImportSkips []callgraph.Skip // of the rules that need no types
 	TypeSkips   []callgraph.Skip // of the rules that do
 	graphs      map[callgraph.Level]*callgraph.Graph

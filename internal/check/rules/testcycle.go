@@ -23,7 +23,7 @@ func init() {
 		Always:  true,
 		Doc: `Reports a test file of package p itself that imports a package which, in some real build,
 reaches p through imports outside tests. The code builds, but ` + "`go test`" + ` refuses p.
-There is one finding for each tested package.
+There is one finding for each tested package. Only the full check follows dependencies.
 
 Two test imports never make a cycle together, since the go command builds one package's tests at
 a time. A file in ` + "`package p_test`" + ` is never on a cycle.
@@ -34,7 +34,11 @@ move as it is, and if not, which names hold it back.`,
 	})
 }
 
-func findTestCycles(_ context.Context, p *Pass, _ *config.Rule) ([]Finding, error) {
+func findTestCycles(ctx context.Context, p *Pass, _ *config.Rule) ([]Finding, error) {
+	p, err := p.withWaysBack(ctx)
+	if err != nil {
+		return nil, err
+	}
 	t := newTestCycles(p)
 	var findings []Finding
 	for edges := p.Imports.Edges; len(edges) > 0; {
