@@ -13,7 +13,6 @@ import (
 	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // Analyzer runs the rules that can judge one package at a time, for drivers of
@@ -41,7 +40,8 @@ func init() {
 }
 
 func runPass(pass *analysis.Pass) (any, error) {
-	diagnostics, err := single.Run(source.Disk(), pass, verifiedPolicy)
+	dir, _ := os.Getwd() // only an overlay with a relative name needs it
+	diagnostics, err := single.Run(dir, pass, verifiedPolicy)
 	for _, d := range diagnostics {
 		pass.Report(d)
 	}

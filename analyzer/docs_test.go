@@ -46,13 +46,16 @@ func TestRecipes(t *testing.T) {
 			want := map[string]string{}
 			rows := recipeRow.FindAllStringSubmatch(section, -1)
 			for i, row := range rows {
-				name := fmt.Sprintf("row%d.go", i+1)
-				files[path.Join(row[1], name)] = fmt.Sprintf("package p\nimport _ %q\n", row[2])
+				file := row[1]
+				if !strings.HasSuffix(file, ".go") {
+					file = path.Join(file, fmt.Sprintf("row%d.go", i+1))
+				}
+				files[file] = fmt.Sprintf("package p\nimport _ %q\n", row[2])
 				if dir, ok := strings.CutPrefix(row[2], module+"/"); ok {
 					files[dir+"/p.go"] = "package p\n"
 				}
 				if row[3] != "" {
-					want[name] = row[3]
+					want[path.Base(file)] = row[3]
 				}
 			}
 			if lines := strings.Count(section, "\n| `"); len(rows) != lines || len(want) == 0 {

@@ -16,11 +16,13 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"reflect"
 	"strings"
+	"sync"
 
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
@@ -66,11 +68,17 @@ func (plugin) GetLoadMode() string { return register.LoadModeTypesInfo }
 // golangci-lint calls this for a disabled linter too. So a fault is kept for the
 // analyzer to report.
 func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
-	digest := sha256.New()
-	policy, fault := p.prepare(digest)
-	if fault != nil {
-		_, _ = fmt.Fprint(digest, fault)
+	dir, err := os.Getwd()
+	if err != nil {
+		return nil, err
 	}
+	digest := sha256.New()
+	policy, fault := p.prepare(dir, digest)
+	_, _ = fmt.Fprint(digest, fault)
+	fail := sync.OnceValue(func() error {
+		fmt.Fprintln(os.Stderr, fault) // golangci-lint would quote it, and put it on one line
+		return errors.New("the config cannot be used; the cause is above")
+	})
 	worker := &analysis.Analyzer{
 		Name:       fmt.Sprintf("%s_%.8x", analyzer.Analyzer.Name, digest.Sum(nil)),
 		Doc:        analyzer.Analyzer.Doc,
@@ -78,9 +86,9 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 		ResultType: reflect.TypeFor[[]analysis.Diagnostic](),
 		Run: func(pass *analysis.Pass) (any, error) {
 			if fault != nil {
-				return nil, fmt.Errorf("\n%w", fault)
+				return nil, fail()
 			}
-			return single.Run(source.Disk(), pass, func(*load.Surroundings) (*check.Policy, error) { return policy, nil })
+			return single.Run(dir, pass, func(*load.Surroundings) (*check.Policy, error) { return policy, nil })
 		},
 	}
 	reporter := &analysis.Analyzer{
@@ -97,11 +105,7 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 	return []*analysis.Analyzer{reporter, worker}, nil
 }
 
-func (p plugin) prepare(key io.Writer) (*check.Policy, error) {
-	dir, err := os.Getwd()
-	if err != nil {
-		return nil, err
-	}
+func (p plugin) prepare(dir string, key io.Writer) (*check.Policy, error) {
 	files := source.Disk()
 	project, err := p.opts.Prepare(context.Background(), files, dir, key)
 	if project == nil || err != nil {

@@ -33,8 +33,9 @@ func needsTypes(passes []*rules.Pass, rule *rules.Rule) bool {
 	return rule.NeedsTypes || slices.ContainsFunc(passes, func(p *rules.Pass) bool { return slices.ContainsFunc(entriesOf(p, rule), usesTypes) })
 }
 
-// ran reports whether a rule has looked at all that it covers in a file in scope.
-func (r *run) ran(id, path string) bool {
+// ran reports whether a rule has looked at all that it covers on a line of a file in scope.
+func (r *run) ran(id string, at callgraph.Position) bool {
+	path := at.File
 	rule := rules.Of(id)
 	passes := slices.DeleteFunc(slices.Clone(r.passes), func(p *rules.Pass) bool {
 		return !r.policy.Holds(p.Config, filepath.Dir(path)) || len(entriesOf(p, rule)) == 0
@@ -46,6 +47,8 @@ func (r *run) ran(id, path string) bool {
 		return false // the comment may be meant for the project's usual config
 	case single != nil && (!rule.JudgesOnePackage() || slices.ContainsFunc(passes, leavesProject)):
 		return false // only the whole project has the other builds of a dependency
+	case r.main.Fast && rule.FollowsDependencies && r.leadsToDependency(at):
+		return false
 	case !needsTypes(passes, rule):
 		return r.sawImports()
 	}
@@ -56,7 +59,26 @@ func (r *run) ran(id, path string) bool {
 	if single != nil {
 		return single.Compiled[path] != nil
 	}
-	return r.main.Project.Host().Holds(f.Constraint) && r.sawTypes(passes, rule)
+	host := r.main.Project.HostOf(r.main.PackageIn(filepath.Dir(path)).Module)
+	return host.Holds(f.Constraint) && r.sawTypes(passes, rule)
+}
+
+// leadsToDependency reports whether an import on a line reaches a package that is
+// neither the project's nor standard.
+func (r *run) leadsToDependency(line callgraph.Position) bool {
+	g := r.main.Imports
+	var starts []int32
+	for _, e := range g.Edges {
+		if slices.ContainsFunc(e.Sites, func(s callgraph.Site) bool { return s.Line == line.Line && s.File == line.File }) {
+			starts = append(starts, int32(e.To))
+		}
+	}
+	for node, isReached := range rules.Reached(g.Compact(), starts...) {
+		if isReached && g.Nodes[node].Origin == callgraph.OriginExternal {
+			return true
+		}
+	}
+	return false
 }
 
 // sawImports reports whether every import is known.
@@ -92,7 +114,12 @@ func (l *ledger) SawEntry(e baseline.Entry) bool {
 
 // SawCycle implements [baseline.Coverage].
 func (l *ledger) SawCycle(c baseline.Cycle) bool {
-	if !l.run.isWhole(l.passes) || !l.run.sawImports() {
+	leavesProject := func(e baseline.Edge) bool {
+		pkg := l.run.main.Project.Package(e.To)
+		return pkg != nil && !pkg.Own
+	}
+	mayBeUnseen := l.run.main.Fast && rules.Of(c.Rule).FollowsDependencies && slices.ContainsFunc(c.Edges, leavesProject)
+	if mayBeUnseen || !l.run.isWhole(l.passes) || !l.run.sawImports() {
 		return false
 	}
 	return !isTyped(c) || l.run.sawTypes(l.passes, rules.Of(c.Rule)) && (c.Build == "" || c.Build == l.run.hostName())

@@ -40,8 +40,8 @@ among a file's imports.
 
 // JudgeComments returns what is wrong with the ignore comments. The engine calls
 // it last, when it is known which have silenced something. ran reports whether a
-// rule has looked at all that it covers in a file.
-func JudgeComments(p *Pass, ran func(id, file string) bool) []Finding {
+// rule has looked at all that it covers on a line.
+func JudgeComments(p *Pass, ran func(id string, line callgraph.Position) bool) []Finding {
 	var findings []Finding
 	for _, c := range p.Ignores().InScope {
 		pkg := p.PackageIn(filepath.Dir(c.File))
@@ -75,7 +75,7 @@ func ruleWords(configs []*config.Config) map[string][]string {
 	return idsOf
 }
 
-func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id, file string) bool) string {
+func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id string, line callgraph.Position) bool) string {
 	isKnown := func(word string) bool { return idsOf[word] != nil }
 	switch {
 	case c.Nolint || c.Spaced && !slices.ContainsFunc(c.Rules, isKnown):
@@ -84,6 +84,7 @@ func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id, file
 		return "the ignore comment names no rule; write //unknot:ignore RULE reason"
 	}
 	var unused []string
+	line := callgraph.Position{File: c.File, Line: c.Target}
 	for _, word := range c.Rules {
 		if !isKnown(word) {
 			advice := "write //unknot:ignore RULE reason"
@@ -92,7 +93,7 @@ func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id, file
 			}
 			return fmt.Sprintf("the ignore comment names the unknown rule %.100q; %s", word, advice)
 		}
-		if !c.Used[word] && !slices.ContainsFunc(idsOf[word], func(id string) bool { return !ran(id, c.File) }) {
+		if !c.Used[word] && !slices.ContainsFunc(idsOf[word], func(id string) bool { return !ran(id, line) }) {
 			unused = append(unused, word)
 		}
 	}

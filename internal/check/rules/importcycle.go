@@ -15,9 +15,10 @@ const importCycle = "import-cycle"
 
 func init() {
 	register(Rule{
-		ID:      importCycle,
-		Summary: "Packages import each other, so they do not compile.",
-		Always:  true,
+		ID:                  importCycle,
+		Summary:             "Packages import each other, so they do not compile.",
+		Always:              true,
+		FollowsDependencies: true,
 		Doc: `Reports packages that import each other, directly or not, in some real build: any port of
 ` + "`go tool dist list`" + `, with or without cgo, and with any custom tags except ` + "`ignore`" + `.
 Imports that no one build has together, such as one for Linux and one for Windows, make no cycle.

@@ -23,6 +23,9 @@ type Rule struct {
 	Always     bool   // on without a config
 	NeedsTypes bool   // whatever its entry says
 
+	// FollowsDependencies is set if a full check finds more, by way of dependencies.
+	FollowsDependencies bool
+
 	// Imports judges the imports of the packages that the graph marks as sources.
 	// Every driver runs it, and so does a fast check.
 	Imports func(*ImportGraph, *config.Rule) []Finding

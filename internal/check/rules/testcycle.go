@@ -18,9 +18,10 @@ import (
 
 func init() {
 	register(Rule{
-		ID:      "test-import-cycle",
-		Summary: "A test file imports a package that depends on the package under test.",
-		Always:  true,
+		ID:                  "test-import-cycle",
+		Summary:             "A test file imports a package that depends on the package under test.",
+		Always:              true,
+		FollowsDependencies: true,
 		Doc: `Reports a test file of package p itself that imports a package which, in some real build,
 reaches p through imports outside tests. The code builds, but ` + "`go test`" + ` refuses p.
 There is one finding for each tested package. Only the full check follows dependencies.

@@ -47,7 +47,7 @@ func (p *variant) position(pos token.Pos) token.Position {
 		at.Filename = "_cgo_gotypes.go" // made up by cgo, and in the build cache under another name
 	}
 	if abs, err := filepath.Abs(at.Filename); err == nil {
-		at.Filename = abs
+		at.Filename = cmp.Or(p.standsFor[abs], abs)
 	}
 	return at
 }

@@ -8,6 +8,7 @@
 package single
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"go/ast"
@@ -42,8 +43,9 @@ func FactTypes() []analysis.Fact {
 
 // Run checks the package of a pass, exports its facts, and returns its
 // diagnostics unreported. A dependency only gets facts, and needs no policy.
-func Run(files *source.Snapshot, pass *analysis.Pass, policyOf func(*load.Surroundings) (*check.Policy, error)) ([]analysis.Diagnostic, error) {
-	p := locate(files, pass)
+// dir is the folder in which the driver was started, or one below it.
+func Run(dir string, pass *analysis.Pass, policyOf func(*load.Surroundings) (*check.Policy, error)) ([]analysis.Diagnostic, error) {
+	p := locate(dir, pass)
 	if p == nil {
 		exportDependency(pass)
 		return nil, nil
@@ -60,14 +62,16 @@ func Run(files *source.Snapshot, pass *analysis.Pass, policyOf func(*load.Surrou
 type variant struct {
 	around         *load.Surroundings
 	pass           *analysis.Pass
+	standsFor      map[string]string // see [overlaid]
 	compiled       map[string]*ast.File
 	isExternalTest bool
 	added          map[string]*token.File // to the pass's file set
 }
 
 // locate finds the package of a pass in its project. It returns nil for a dependency.
-func locate(files *source.Snapshot, pass *analysis.Pass) *variant {
-	p := &variant{pass: pass, compiled: map[string]*ast.File{}, added: map[string]*token.File{}}
+func locate(dir string, pass *analysis.Pass) *variant {
+	files, standsFor := overlaid(dir)
+	p := &variant{pass: pass, standsFor: standsFor, compiled: map[string]*ast.File{}, added: map[string]*token.File{}}
 	path := pass.Pkg.Path()
 	if pass.Module != nil && pass.Module.Version != "" || pass.Pkg.Name() == "main" && strings.HasSuffix(path, ".test") {
 		return nil
@@ -88,6 +92,20 @@ func locate(files *source.Snapshot, pass *analysis.Pass) *variant {
 	}
 	p.around = load.Around(files, filepath.Dir(names[0]), path)
 	return p
+}
+
+// overlaid returns the disk with the overlay of GOFLAGS, and the file that each
+// stand-in replaces. The go command does not say where it was started, so an overlay
+// with a relative name is looked for in dir and above.
+func overlaid(dir string) (*source.Snapshot, map[string]string) {
+	for ; ; dir = filepath.Dir(dir) {
+		if files, standsFor, err := load.Overlaid(source.Disk(), dir); err == nil {
+			return files, standsFor
+		}
+		if dir == filepath.Dir(dir) {
+			return source.Disk(), nil
+		}
+	}
 }
 
 // isInGoTree reports whether a package is one of std or cmd, which drivers do not say.
@@ -145,7 +163,12 @@ func outermost(configs []*config.Config) *config.Config {
 // variant, unless the driver also analyses the package without its tests.
 func (p *variant) readFiles() (reported map[string]bool) {
 	pkg := p.around.Package
-	ignored := slices.DeleteFunc(slices.Clone(p.pass.IgnoredFiles), func(name string) bool { return !strings.HasSuffix(name, ".go") })
+	var ignored []string
+	for _, name := range p.pass.IgnoredFiles {
+		if name := cmp.Or(p.standsFor[name], name); strings.HasSuffix(name, ".go") {
+			ignored = append(ignored, name)
+		}
+	}
 	p.around.Read(pkg, slices.AppendSeq(slices.Clone(ignored), maps.Keys(p.compiled)))
 	// An external test takes on nothing, unless it is the package's only variant.
 	isAlone := !slices.ContainsFunc(pkg.Files, func(f load.File) bool { return f.Kind != load.ExternalTest })

@@ -28,7 +28,6 @@ import (
 	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/check/single"
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/source"
 )
 
 // IsCalling reports whether a command line is one of go vet's.
@@ -70,6 +69,7 @@ func Main() {
 
 // An invocation is one run of the tool on one package.
 type invocation struct {
+	dir          string // the package's folder
 	isDependency bool   // go vet wants the package's facts, and shows no finding
 	work         string // the go command's folder for this whole run, if known
 	output       string // where it expects the facts, if they can be kept from its cache
@@ -95,7 +95,7 @@ func analyze(cfg *unitchecker.Config) error {
 }
 
 func (in *invocation) run(pass *analysis.Pass) error {
-	diagnostics, err := single.Run(source.Disk(), pass, in.policy)
+	diagnostics, err := single.Run(in.dir, pass, in.policy)
 	confusesImported := version.Compare(goVersion(), "go1.27") < 0
 	in.isVolatile = in.isVolatile || err != nil
 	for _, d := range diagnostics {
@@ -152,6 +152,7 @@ func (in *invocation) isFirst(task string) bool {
 // prepare readies a run under the go command for [invocation.steerCache], by
 // pointing the argument at an altered copy of cfg.
 func (in *invocation) prepare(cfg *unitchecker.Config, argument *string) error {
+	in.dir = cfg.Dir
 	in.isDependency = cfg.VetxOnly
 	work := filepath.Dir(filepath.Dir(*argument))
 	paths := append([]string{work, cfg.VetxOutput}, cfg.GoFiles...)
