@@ -75,8 +75,9 @@ func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
 	digest := sha256.New()
 	policy, fault := p.prepare(dir, digest)
 	_, _ = fmt.Fprint(digest, fault)
+	stderr := os.Stderr // golangci-lint takes it away while linters run
 	fail := sync.OnceValue(func() error {
-		fmt.Fprintln(os.Stderr, fault) // golangci-lint would quote it, and put it on one line
+		_, _ = fmt.Fprintln(stderr, fault) // golangci-lint would quote it, and put it on one line
 		return errors.New("the config cannot be used; the cause is above")
 	})
 	worker := &analysis.Analyzer{

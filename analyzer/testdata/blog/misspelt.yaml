@@ -1,0 +1,2 @@
+rules:
+  - layers: [./web/..., ./psot]

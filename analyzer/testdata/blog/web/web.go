@@ -1,0 +1,5 @@
+package web
+
+import "blog/post"
+
+var front = []post.Post{post.New("Welcome")}
