@@ -208,6 +208,8 @@ var mistakeTests = []struct {
 	{rule("forbid: {from: ./nats.go, to: [./nats.go, github.com/nats-io/nats.go]}"), nil},
 	{"groups: {C: ./web}\nrules: [forbid: {from: C, to: 'import:C'}]", nil},
 	{rule("forbid: {from: web, to: ./web/mock_a.go}\n    optional: true"), nil},
+	{rule("forbid: {from: ./web/../nats.go, to: example.com/.../mock_a.go}"), nil},
+	{rule("forbid: {from: [./..., '!./gen/nats.go'], to: fmt}") + "exclude: ./gen/...\n", nil},
 
 	// Nothing imports these yet, which is the point of forbidding them.
 	{rule("forbid: {from: web, to: [log, syscall/js, database/..., x.org/other/..., gotest.tools, external]}"), nil},

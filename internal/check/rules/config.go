@@ -16,11 +16,12 @@ import (
 func init() {
 	register(Rule{
 		ID:      "config",
-		Summary: "A line of the config no longer does what it says.",
+		Summary: "A line of the config does not do what it says.",
 		Doc: `Warns, at the line of the config, of:
 
 - an exception that matches nothing any more. Remove it, or the import can come back unseen;
 - a module's bare path, where only packages below it are imported. Add ` + "`/...`" + ` to match those;
+- a ` + "`from`" + ` that names test files, in a rule that does not read them;
 - a rule that is only about packages outside the config's folder, which the config does not hold.
 
 Only a run of the whole project can tell. ` + "`optional: true`" + ` on the rule or group turns the warnings off.
@@ -50,6 +51,7 @@ func reviewConfig(ctx context.Context, p *Pass) ([]Finding, error) {
 		for _, s := range entry.Selectors() {
 			findings = append(findings, p.bareModules(s)...)
 		}
+		findings = append(findings, unreadTests(entry)...)
 		if p.isAboutOthers(entry) {
 			message := "the rule is only about packages outside this config's folder; move it to a config above them"
 			findings = append(findings, configWarning(entry.Position, message, string(entry.Kind)))
@@ -117,6 +119,19 @@ func startsWithMajor(rest string) bool {
 	first, _, _ := strings.Cut(rest, "/")
 	_, major, _ := module.SplitPathVersion("m/" + first)
 	return major != ""
+}
+
+// unreadTests warns of each pattern of test files that an entry is about but does not read.
+func unreadTests(entry *config.Rule) []Finding {
+	var findings []Finding
+	for _, t := range entry.From {
+		// In protect, "from" names those who are not judged.
+		if !entry.Tests && entry.Kind != config.Protect && !t.Negated && strings.HasSuffix(t.Text, "_test.go") {
+			message := fmt.Sprintf(`%s names test files, which the rule does not read; add "tests: true"`, t.Text)
+			findings = append(findings, configWarning(t.Position, message, t.Text))
+		}
+	}
+	return findings
 }
 
 // isAboutOthers reports whether an entry would judge packages, but none that its config holds.

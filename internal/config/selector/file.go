@@ -104,8 +104,12 @@ func (s Selector) CoversWhole(n callgraph.Node) bool {
 func (s *Scope) ParsePath(text string, at callgraph.Position) (Term, error) {
 	t := newTerm(text, at)
 	t.kind = kindFolder
-	var err error
-	if t.pattern, err = compile(asRelative(inAnyFolder(t.Text)), s.dir, anyFolders); err != nil {
+	relative := asRelative(inAnyFolder(t.Text))
+	err := checkSpelling(relative)
+	if err == nil {
+		t.pattern, err = compile(relative, s.dir, anyFolders)
+	}
+	if err != nil {
 		return Term{}, fmt.Errorf("%.100q is not a pattern of files: %w", text, err)
 	}
 	return t, nil

@@ -68,12 +68,9 @@ const (
 	anyFolders  = "(?:/.*)?"
 )
 
-// compile prepares a normalized pattern. A relative one is resolved against dir.
-// between is someFolders or anyFolders.
+// compile prepares a normalized pattern that passes [checkSpelling]. A relative one
+// is resolved against dir. between is someFolders or anyFolders.
 func compile(text, dir, between string) (pattern, error) {
-	if err := checkSpelling(text); err != nil {
-		return pattern{}, err
-	}
 	elements := strings.Split(path.Clean(text), "/")
 	fixed := 0
 	for fixed < len(elements) && !hasWildcard(elements[fixed]) {

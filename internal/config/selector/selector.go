@@ -78,6 +78,9 @@ func (s *Scope) resolve(t *Term) (err error) {
 		return fmt.Errorf("the only kind of file is %s; name others by a pattern such as ./**/mock_*.go", Generated)
 	}
 	path := strings.TrimSpace(strings.TrimPrefix(t.Text, importPrefix))
+	if err := checkSpelling(path); err != nil {
+		return err
+	}
 	if isRelative(path) {
 		t.kind = kindFolder
 	}

@@ -111,7 +111,7 @@ func (v *Verifier) VerifyWithFiles(s Selector, role Role, optional bool) {
 			packages = append(packages, t)
 		case role == Excluded && t.kind == kindImport:
 			packages = append(packages, t)
-		case role == Importer && !optional && !v.hasFile(&t):
+		case role == Importer && !v.hasFile(&t) && v.fault(&t, role, optional) != "":
 			v.report(t.Position, fmt.Sprintf("%q matches no file and no package%s", t.Text, v.suggestFile(&t)))
 		}
 	}
@@ -144,9 +144,12 @@ func (v *Verifier) suggestFile(t *Term) string {
 func (v *Verifier) Verify(s Selector, role Role, optional bool) {
 	for i := range s {
 		t := &s[i]
-		if cause := v.fault(t, role, optional); cause != "" {
+		switch cause := v.fault(t, role, optional); {
+		case t.kind == kindGenerated, cause != "" && role != Excluded && v.hasFile(t):
+			v.report(t.Position, fmt.Sprintf(`%q names files, which only "exclude" and "from" can; here it takes packages`, t.Text))
+		case cause != "":
 			v.report(t.Position, cause)
-		} else if !optional && role != Excluded && v.isCancelled(t, s) {
+		case !optional && role != Excluded && v.isCancelled(t, s):
 			v.report(t.Position, fmt.Sprintf("%q adds nothing: every package that it matches is taken away by a !", t))
 		}
 	}
@@ -180,8 +183,6 @@ func (v *Verifier) isCancelled(t *Term, s Selector) bool {
 // fault says what is wrong with a term, if anything is.
 func (v *Verifier) fault(t *Term, role Role, optional bool) string {
 	switch {
-	case t.kind == kindGenerated, t.file != nil && !optional && role != Excluded && !v.has(t, isAny) && v.hasFile(t):
-		return fmt.Sprintf(`%q names files, which only "exclude" and "from" can; here it takes packages`, t.Text)
 	case t.isCgo() && role == Imported:
 	case t.kind == kindImport:
 		return v.importFault(t, role, optional)
