@@ -22,6 +22,7 @@ import (
 	"context"
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -98,6 +99,7 @@ type block struct {
 	folder   int
 	cost     int64
 	needs    map[*block]bool // directly or not
+	pin      string          // why it cannot move, if it cannot
 }
 
 // What a move costs. One package outweighs any number of edited files, and the
@@ -105,8 +107,10 @@ type block struct {
 const (
 	costOfLine    = 1
 	costOfFile    = 1 << 20
+	costOfHelper  = 1 << 34 // a package that is there for tests, and so in no program's way
 	costOfPackage = 1 << 36
-	costOfPinned  = 1 << 48
+	costOfHead    = 1 << 44 // a package that a folder of the tangle is named for, with others below it
+	costOfPinned  = 1 << 50
 )
 
 // A planner holds what is known of the packages in a tangle.
@@ -114,7 +118,6 @@ type planner struct {
 	*Tangle
 	blocks    []*block
 	importers map[*load.Package][]importer
-	pins      []string // why some packages cannot move
 }
 
 type importer struct {
@@ -139,12 +142,18 @@ func (t *Tangle) newPlanner(keepAPI bool) *planner {
 	p.tieInternal(blockOf)
 	for _, b := range p.blocks {
 		for _, pkg := range b.packages {
-			b.cost += p.costOf(pkg, keepAPI)
+			b.cost += p.costOf(pkg)
+			b.pin = cmp.Or(b.pin, p.pinOf(pkg, keepAPI))
 			for _, user := range p.importers[pkg] {
 				if from := blockOf[user.pkg]; from != nil && (t.scope.Tests || user.file.Kind == load.Source) {
 					from.needs[b] = true
 				}
 			}
+		}
+	}
+	for _, b := range p.blocks {
+		if b.pin != "" {
+			b.cost = costOfPinned
 		}
 	}
 	for _, via := range p.blocks {
@@ -183,40 +192,58 @@ func (p *planner) isInternalToFolder(pkg *load.Package) bool {
 	return slices.Contains(strings.Split(load.Relative(p.parent(), pkg.Dir), "/")[1:], "internal")
 }
 
-func (p *planner) costOf(pkg *load.Package, keepAPI bool) int64 {
+// pinOf says why a package cannot move, or returns "".
+func (p *planner) pinOf(pkg *load.Package, keepAPI bool) string {
 	name := refactor.Short(p.project, pkg.Dir)
 	if pkg.Module == nil || pkg.Dir == pkg.Module.Dir {
-		p.pins = append(p.pins, name+" is the top of a module")
-		return costOfPinned
+		return name + " cannot move, since it is the top of a module"
 	}
 	for _, user := range p.importers[pkg] {
 		if user.file.Generated && !keepAPI {
-			p.pins = append(p.pins, name+" is imported by "+refactor.Short(p.project, user.file.Path)+", which is generated")
-			return costOfPinned
+			return name + " cannot move, since the generated " + refactor.Short(p.project, user.file.Path) + " imports it"
 		}
 	}
-	return costOfPackage + costOfFile*int64(len(p.importers[pkg])) + costOfLine*int64(pkgmove.Lines(p.project, pkg))
+	return ""
+}
+
+var helperName = regexp.MustCompile(`(^|/)(test|mock|fake|stub|fuzz)|(tests?|testing|testutils?|mocks?)($|/)`)
+
+func (p *planner) costOf(pkg *load.Package) int64 {
+	// A package heads those below it. To take it out from over them is no smaller a change than to move them all.
+	var headed int64
+	for _, other := range p.project.Packages() {
+		if other.Own && refactor.Within(pkg.Dir, other.Dir) {
+			headed++
+		}
+	}
+	cost := costOfPackage * headed
+	switch {
+	case headed > 1 && filepath.Dir(pkg.Dir) == p.parent():
+		cost = costOfHead
+	case helperName.MatchString(load.Relative(p.parent(), pkg.Dir)):
+		cost = costOfHelper * headed
+	}
+	return cost + costOfFile*int64(len(p.importers[pkg])) + costOfLine*int64(pkgmove.Lines(p.project, pkg))
 }
 
 // Ways holds the ways to end a tangle.
 type Ways struct {
 	Moves  []refactor.Candidate // of packages, the fewest first
 	Cuts   [][]Import           // sets of imports without which it would end, the smallest first
-	WhyNot []string             // why there are no Moves
+	WhyNot []string             // why there are no other Moves
 }
-
-// maxOrders is how many of the best orders are turned into candidates.
-const maxOrders = 6
 
 // Ways weighs the ways to end the tangle.
 func (t *Tangle) Ways(opts refactor.Options) Ways {
 	p := t.newPlanner(opts.KeepAPI)
 	var ways Ways
-	for _, o := range p.bestOrders(maxOrders) {
-		ways.Cuts = append(ways.Cuts, slices.DeleteFunc(slices.Clone(t.Imports), func(i Import) bool {
-			return o.height[t.folderOf(i.From)] > o.height[t.folderOf(i.To)]
-		}))
+	for _, o := range p.bestOrders() {
+		cut := slices.DeleteFunc(slices.Clone(t.Imports), func(i Import) bool { return o.height[t.folderOf(i.From)] > o.height[t.folderOf(i.To)] })
+		if !slices.ContainsFunc(ways.Cuts, func(other []Import) bool { return slices.Equal(cut, other) }) {
+			ways.Cuts = append(ways.Cuts, cut)
+		}
 		if o.cost >= costOfPinned {
+			ways.WhyNot = append(ways.WhyNot, o.pins...)
 			continue
 		}
 		for _, style := range styles {
@@ -231,8 +258,8 @@ func (t *Tangle) Ways(opts refactor.Options) Ways {
 		}
 	}
 	slices.SortStableFunc(ways.Cuts, func(a, b []Import) int { return len(a) - len(b) })
-	if len(ways.Moves) == 0 {
-		ways.WhyNot = append(p.pins, "no folder can take the packages that would have to move")
+	if len(ways.Moves)+len(ways.WhyNot) == 0 {
+		ways.WhyNot = []string{"no folder can take the packages that would have to move"}
 	}
 	return ways
 }
@@ -243,9 +270,13 @@ func (p *planner) candidate(o *order, requests []pkgmove.Request, opts refactor.
 		moves = append(moves, refactor.Short(p.project, r.From)+" to "+refactor.Short(p.project, r.To))
 	}
 	opts.Name = "" // it is in the new folder's name
-	c := refactor.Candidate{
-		Summary: "move " + strings.Join(moves, ", "),
-		Build:   func(ctx context.Context) (*refactor.Plan, error) { return pkgmove.Move(ctx, p.project, requests, opts) },
+	c := refactor.Candidate{Summary: "move " + strings.Join(moves, ", ")}
+	c.Build = func(ctx context.Context) (*refactor.Plan, error) {
+		plan, err := pkgmove.Move(ctx, p.project, requests, opts)
+		if err == nil {
+			plan.Notes = slices.Concat(o.pins, plan.Notes)
+		}
+		return plan, err
 	}
 	for _, b := range o.moved {
 		for _, pkg := range b.packages {

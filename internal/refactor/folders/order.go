@@ -3,6 +3,7 @@ package folders
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -12,27 +13,57 @@ type order struct {
 	height []int // of each folder in the stack
 	moved  []*block
 	cost   int64
+	pins   []string // why blocks cannot move that are in a conflict
 }
+
+// maxOrders is how many orders a search returns.
+const maxOrders = 3
 
 // maxWork bounds the search, in dependencies looked at. It is about a second,
 // and enough for every order of six folders that hold 200 packages.
 const maxWork = 20_000_000
 
-// bestOrders returns the n cheapest orders that it finds, which differ in what moves.
+// bestOrders returns the cheapest orders that it finds, which differ in what moves.
+func (p *planner) bestOrders() []*order {
+	all := slices.Concat(p.search(false), p.search(true))
+	slices.SortStableFunc(all, byCost)
+	return all
+}
+
+func byCost(a, b *order) int { return cmp.Compare(a.cost, b.cost) }
+
+// dependencies returns the pairs of blocks that are in conflict if the first
+// is not higher than the second.
 //
-// It always goes on from the cheapest order that it has not yet varied, by
-// giving one folder another height. So with few folders it sees every order.
-func (p *planner) bestOrders(n int) []*order {
-	var costs []int64
-	var dependencies []conflict
+// A way out of a folder and back is no conflict if mayAbsorb, since the folder
+// can take in what lies on the way. That can save moves, but may only push the
+// cycle down among its subfolders.
+func (p *planner) dependencies(mayAbsorb bool) []conflict {
+	var pairs []conflict
 	for i, b := range p.blocks {
-		costs = append(costs, b.cost)
+		around := map[*block]bool{}
+		for via := range b.needs {
+			if via.folder != b.folder && !mayAbsorb {
+				maps.Copy(around, via.needs)
+			}
+		}
 		for j, other := range p.blocks {
-			if b.needs[other] && b.folder != other.folder {
-				dependencies = append(dependencies, conflict{i, j})
+			if b.needs[other] && b.folder != other.folder || around[other] {
+				pairs = append(pairs, conflict{i, j})
 			}
 		}
 	}
+	return pairs
+}
+
+// search always goes on from the cheapest order that it has not yet varied, by
+// giving one folder another height. So with few folders it sees every order.
+func (p *planner) search(mayAbsorb bool) []*order {
+	var costs []int64
+	for _, b := range p.blocks {
+		costs = append(costs, b.cost)
+	}
+	dependencies := p.dependencies(mayAbsorb)
 	var all, fresh []*order
 	seen := map[string]bool{}
 	work := 0
@@ -45,7 +76,6 @@ func (p *planner) bestOrders(n int) []*order {
 			fresh = append(fresh, o)
 		}
 	}
-	byCost := func(a, b *order) int { return cmp.Compare(a.cost, b.cost) }
 	try(p.firstGuess(dependencies))
 	for len(fresh) > 0 && work < maxWork {
 		best := slices.MinFunc(fresh, byCost)
@@ -61,7 +91,7 @@ func (p *planner) bestOrders(n int) []*order {
 	slices.SortStableFunc(all, byCost)
 	var best []*order
 	for _, o := range all {
-		if len(best) < n && !slices.ContainsFunc(best, func(other *order) bool { return slices.Equal(o.moved, other.moved) }) {
+		if len(best) < maxOrders && !slices.ContainsFunc(best, func(other *order) bool { return slices.Equal(o.moved, other.moved) }) {
 			best = append(best, o)
 		}
 	}
@@ -90,8 +120,13 @@ func (p *planner) weigh(stack []int, costs []int64, dependencies []conflict) *or
 	}
 	var conflicts []conflict
 	for _, d := range dependencies {
-		if o.height[p.blocks[d.low].folder] < o.height[p.blocks[d.high].folder] {
+		if o.height[p.blocks[d.low].folder] <= o.height[p.blocks[d.high].folder] {
 			conflicts = append(conflicts, d)
+			for _, pin := range []string{p.blocks[d.low].pin, p.blocks[d.high].pin} {
+				if pin != "" && !slices.Contains(o.pins, pin) {
+					o.pins = append(o.pins, pin)
+				}
+			}
 		}
 	}
 	var cover []int

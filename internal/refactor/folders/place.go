@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -13,12 +14,12 @@ import (
 // A style is a way to choose among the places at which a package would fit.
 type style struct {
 	keepsTrees bool // packages that move out of one subfolder stay together
-	ownFolders bool // one that moves up also gets a folder of its own, and does not join what it needs
+	isContrary bool // what would join a folder gets one of its own, and the other way round
 }
 
-var styles = []style{{keepsTrees: true}, {keepsTrees: true, ownFolders: true}, {}, {ownFolders: true}}
+var styles = []style{{keepsTrees: true}, {keepsTrees: true, isContrary: true}, {}, {isContrary: true}}
 
-// A shelf is a folder of the tangle, or a new one beside them, with its height.
+// A shelf is a folder, and the height at which what is put there stands.
 type shelf struct {
 	dir    string
 	height float64
@@ -35,18 +36,14 @@ type placement struct {
 	*planner
 	*order
 	style
-	shelves []shelf
 	heights map[*block]float64 // of the blocks that stay, and those that have a place
-	claimed []string           // the new folders
+	claimed []shelf // the new folders
 }
 
 // place returns the moves, unless some block fits nowhere. name, if set, is
 // that of the first new folder.
 func (p *planner) place(o *order, s style, name string) (requests []pkgmove.Request, ok bool) {
 	pl := &placement{planner: p, order: o, style: s, heights: map[*block]float64{}}
-	for height, folder := range o.stack {
-		pl.shelves = append(pl.shelves, shelf{p.Folders[folder].Dir, float64(height)})
-	}
 	for _, b := range p.blocks {
 		if !slices.Contains(o.moved, b) {
 			pl.heights[b] = float64(o.height[b.folder])
@@ -94,19 +91,24 @@ func topOf(b *block) string {
 	return top
 }
 
-// movesAway reports whether the package in a folder moves, or if it has none, all below it do.
+// movesAway reports whether a folder's own package moves, or several below it, or all.
 func (pl *placement) movesAway(dir string) bool {
-	allMove := true
+	moving, staying := 0, 0
 	for _, b := range pl.blocks {
 		moves := slices.Contains(pl.moved, b)
 		for _, pkg := range b.packages {
-			if pkg.Dir == dir {
-				return moves
+			switch {
+			case moves && pkg.Dir == dir:
+				return true
+			case !refactor.Within(dir, pkg.Dir):
+			case moves:
+				moving++
+			default:
+				staying++
 			}
-			allMove = allMove && (moves || !refactor.Within(dir, pkg.Dir))
 		}
 	}
-	return allMove
+	return moving > 1 || staying == 0
 }
 
 // bounds returns the heights between which a cargo fits.
@@ -125,55 +127,82 @@ func (pl *placement) bounds(c *cargo) (low, high float64) {
 	return low, high
 }
 
-// find chooses a cargo's new folder. One that moves up joins the highest
-// folder that it needs, as a test helper does. One that moves down is needed
-// on its own, so it gets a folder beside the others.
+// find chooses a cargo's new folder. A helper for tests that moves up joins the
+// highest folder that it needs, and so does a package that is named after that
+// folder. Any other stands for itself, so it gets a folder beside the others.
+// But first of all, what is internal stays so if it can.
 func (pl *placement) find(c *cargo, name string) (dir string, ok bool) {
 	low, high := pl.bounds(c)
-	var options []shelf
-	for _, s := range pl.shelves {
-		if low <= s.height && s.height <= high {
-			for _, below := range pl.namesIn(s.dir, c, name) {
-				options = append(options, shelf{filepath.Join(s.dir, below), s.height})
+	movesUp := low >= float64(pl.height[c.blocks[0].folder])
+	var inside, beside []shelf
+	for height, folder := range pl.stack {
+		s := shelf{pl.Folders[folder].Dir, float64(height)}
+		if low <= s.height && s.height <= high && !pl.wouldTangle(c, s.dir) {
+			inside = append(inside, s)
+		}
+	}
+	if !movesUp {
+		slices.Reverse(inside) // the nearest first
+	}
+	isRelated := len(inside) > 0 && (helperName.MatchString(name) || strings.Contains(name, filepath.Base(inside[0].dir)))
+	if low < high {
+		// Just above low, and at a height of its own, so that a folder that needs it ends up higher.
+		beside = []shelf{{pl.parent(), low + (min(high, low+1)-low)/float64(16+len(pl.claimed))}}
+	}
+	shelves := slices.Concat(beside, inside)
+	if joins := movesUp && isRelated && len(c.blocks) == 1; joins != pl.isContrary {
+		shelves = slices.Concat(inside[:min(1, len(inside))], shelves)
+	}
+	for _, s := range pl.claimed {
+		if filepath.Dir(s.dir) == pl.parent() && low <= s.height && s.height <= high {
+			shelves = append(shelves, s)
+		}
+	}
+
+	var options, hidden []shelf
+	for _, s := range shelves {
+		for _, below := range pl.namesIn(s.dir, c, name) {
+			option := shelf{filepath.Join(s.dir, below), s.height}
+			options = append(options, option)
+			if !pl.isPublic(c.top) && !pl.isPublic(option.dir) {
+				hidden = append(hidden, option)
 			}
 		}
 	}
-	slices.SortStableFunc(options, func(a, b shelf) int { return cmp.Compare(a.height, b.height) })
-
-	movesUp := low > float64(pl.height[c.blocks[0].folder])
-	if !movesUp {
-		slices.SortStableFunc(options, func(a, b shelf) int { return cmp.Compare(b.height, a.height) })
+	for _, option := range slices.Concat(hidden, options) {
+		if pl.isFree(c, option.dir) {
+			pl.claimed = append(pl.claimed, option)
+			for _, b := range c.blocks {
+				pl.heights[b] = option.height
+			}
+			return option.dir, true
+		}
 	}
-	// Just above low, and at a height of its own, so that a folder that needs it ends up higher.
-	own := shelf{filepath.Join(pl.parent(), name), low + (min(high, low+1)-low)/float64(16+len(pl.shelves))}
-	if low < high && (pl.ownFolders || !movesUp) {
-		options = slices.Insert(options, 0, own)
-	} else if low < high {
-		options = append(options, own)
-	}
-	if !pl.isPublic(c.top) {
-		slices.SortStableFunc(options, func(a, b shelf) int { return rank(pl.isPublic(a.dir)) - rank(pl.isPublic(b.dir)) })
-	}
-
-	i := slices.IndexFunc(options, func(s shelf) bool { return pl.isFree(c, s.dir) })
-	if i < 0 {
-		return "", false
-	}
-	if options[i] == own {
-		pl.shelves = append(pl.shelves, own)
-	}
-	pl.claimed = append(pl.claimed, options[i].dir)
-	for _, b := range c.blocks {
-		pl.heights[b] = options[i].height
-	}
-	return options[i].dir, true
+	return "", false
 }
 
-func rank(isLast bool) int {
-	if isLast {
-		return 1
+// wouldTangle reports whether a cargo and one subfolder of a folder need each other.
+func (pl *placement) wouldTangle(c *cargo, folder string) bool {
+	above, below := map[string]bool{}, map[string]bool{}
+	for _, other := range pl.blocks {
+		if slices.Contains(pl.moved, other) {
+			continue
+		}
+		for _, pkg := range other.packages {
+			if pkg.Dir == folder || !refactor.Within(folder, pkg.Dir) {
+				continue
+			}
+			subfolder, _, _ := strings.Cut(load.Relative(folder, pkg.Dir), "/")
+			for _, b := range c.blocks {
+				above[subfolder] = above[subfolder] || other.needs[b]
+				below[subfolder] = below[subfolder] || b.needs[other]
+			}
+			if above[subfolder] && below[subfolder] {
+				return true
+			}
+		}
 	}
-	return 0
+	return false
 }
 
 func (pl *placement) isPublic(dir string) bool {
@@ -182,8 +211,11 @@ func (pl *placement) isPublic(dir string) bool {
 
 // namesIn returns the paths that a cargo could have in a folder, the best first.
 func (pl *placement) namesIn(folder string, c *cargo, name string) []string {
-	names := []string{name, filepath.Join(filepath.Base(filepath.Dir(c.top)), name)}
-	if !pl.isPublic(c.top) && pl.isPublic(folder) {
+	names := []string{name}
+	if above := filepath.Dir(c.top); above != pl.parent() && filepath.Base(above) != "internal" {
+		names = append(names, filepath.Base(above)+name)
+	}
+	if !pl.isPublic(c.top) && pl.isPublic(folder) && folder != pl.parent() {
 		return slices.Insert(names, 0, filepath.Join("internal", name))
 	}
 	return names
@@ -192,7 +224,8 @@ func (pl *placement) namesIn(folder string, c *cargo, name string) []string {
 // isFree reports whether a cargo can go to dir: the name is not taken, the
 // module is the same, and no importer is locked out.
 func (pl *placement) isFree(c *cargo, dir string) bool {
-	if _, err := pl.project.Files().Lstat(dir); err == nil || slices.Contains(pl.claimed, dir) || refactor.Within(c.top, dir) {
+	isClaimed := slices.ContainsFunc(pl.claimed, func(s shelf) bool { return s.dir == dir })
+	if _, err := pl.project.Files().Lstat(dir); err == nil || isClaimed || refactor.Within(c.top, dir) {
 		return false
 	}
 	for _, b := range c.blocks {

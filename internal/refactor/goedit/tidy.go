@@ -24,11 +24,11 @@ func IsGenerated(src []byte) bool {
 func Tidy(before, after []byte) []byte {
 	plain := withoutReturns(after)
 	formatted, err := format.Source([]byte(plain))
-	if err != nil {
+	if err != nil || string(formatted) == plain {
 		return after
 	}
 	fixes := patch.Compare(plain, string(formatted))
-	if old := withoutReturns(before); !formatsTo(old, old) && len(fixes) > 0 {
+	if old := withoutReturns(before); !formatsTo(old, old) {
 		fixes = touching(fixes, patch.Compare(plain, old))
 	}
 	tidy, err := patch.Apply(after, restoreReturns(fixes, after))

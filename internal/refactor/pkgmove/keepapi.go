@@ -49,7 +49,7 @@ func (m *mover) leaveBehind(pkg *movedPackage) error {
 	if isPublic(pkg.Path) {
 		m.plan.Exported = append(m.plan.Exported, refactor.Rename{From: pkg.Path, To: pkg.newPath})
 	} else if isPublic(pkg.newPath) {
-		m.plan.Note("%s is no longer internal", m.short(pkg.newDir))
+		m.exposed = append(m.exposed, m.short(pkg.newDir))
 	}
 	if m.opts.KeepAPI && (isPublic(pkg.Path) || pkg.isStillUsed) {
 		return m.forward(pkg, files)

@@ -57,7 +57,7 @@ type mover struct {
 	byDir    map[string]*load.Package
 	byPath   map[string]*movedPackage // by old import path
 
-	mentions, relatives, retargeted []string // places, for the notes
+	mentions, relatives, retargeted, exposed []string // places, for the notes
 }
 
 // Move plans the moves, which must not overlap. [refactor.Options.Name] is

@@ -288,6 +288,7 @@ func (m *mover) notePlaces() {
 		places []string
 		format string
 	}{
+		{m.exposed, "other modules can now import %s"},
 		{m.mentions, "the old path stays in %s; if that is a flag such as -ldflags -X, a script or a generator's input, change it too"},
 		{m.relatives, "a relative path may lead elsewhere now, in %s"},
 		{m.retargeted, "a test's relative path is rewritten in %s"},

@@ -2,6 +2,7 @@ package remedy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -114,8 +115,15 @@ func effects(p *printer.Printer, plan *refactor.Plan, changes []patch.Change) st
 	if len(plan.Renames) > 0 {
 		parts[1] = "renames " + list(plan.Renames, " to ")
 	}
-	if len(plan.Exported) > 0 {
-		parts = append(parts, "the exported "+list(plan.Exported, " becomes "))
+	// The steps have said where each package goes.
+	names := slices.DeleteFunc(slices.Clone(plan.Exported), func(r refactor.Rename) bool {
+		return slices.ContainsFunc(plan.Steps, func(s refactor.Step) bool { return s.Kind == refactor.MovePackage && slices.Contains(s.Names, r.From) })
+	})
+	if paths := len(plan.Exported) - len(names); paths > 0 {
+		parts = append(parts, "changes "+printer.Count(paths, "public import path"))
+	}
+	if len(names) > 0 {
+		parts = append(parts, "the exported "+list(names, " becomes "))
 	}
 	return strings.Join(parts, "; ")
 }
