@@ -3,7 +3,6 @@ package rules
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"golang.org/x/mod/module"
@@ -146,85 +145,4 @@ func (p *Pass) isAboutOthers(entry *config.Rule) bool {
 		}
 	}
 	return isAboutAny
-}
-
-func (p *Pass) staleExceptions(ctx context.Context, entry *config.Rule) ([]Finding, error) {
-	if len(entry.Except) == 0 || entry.NeedsTypes() || entry.Injected {
-		return nil, nil
-	}
-	g, err := p.ImportGraph(ctx, entry)
-	if err != nil {
-		return nil, err
-	}
-	var findings []Finding
-	isUsed := g.exceptionTest(entry)
-	for _, e := range entry.Except {
-		if !isUsed(e) {
-			message := fmt.Sprintf("the exception from %s to %s matches nothing any more; remove it", label(e.From), label(e.To))
-			findings = append(findings, configWarning(e.Position, message, e.From.String(), e.To.String()))
-		}
-	}
-	return findings, nil
-}
-
-// exceptionTest returns what reports whether an exception of an entry matches something.
-func (g *ImportGraph) exceptionTest(entry *config.Rule) func(config.Exception) bool {
-	bare := *entry
-	bare.Except = nil
-	switch entry.Kind {
-	case config.Require:
-		return func(e config.Exception) bool {
-			return slices.ContainsFunc(g.index.SelectImporters(e.From), func(node int) bool {
-				return excuses(e, g.Nodes[node], g.lacking(entry, node))
-			})
-		}
-	case config.Reachable:
-		isReached := g.reach(&bare)
-		return func(e config.Exception) bool {
-			return slices.ContainsFunc(g.index.Select(e.To), func(node int) bool { return !isReached[node] })
-		}
-	}
-	return func(e config.Exception) bool { return g.matchesChain(&bare, e) }
-}
-
-// matchesChain reports whether an exception matches an import, or the two ends of
-// a chain that an entry with no exceptions would follow.
-func (g *ImportGraph) matchesChain(entry *config.Rule, e config.Exception) bool {
-	var queue []int
-	seen := map[int]bool{}
-	push := func(node int) {
-		if !seen[node] {
-			seen[node] = true
-			queue = append(queue, node)
-		}
-	}
-	// A chain can be cut inside a dependency too.
-	for _, from := range slices.Concat(g.index.SelectImporters(e.From), g.index.Select(e.From)) {
-		isLink := PassesThrough(entry, g.Nodes[from])
-		for _, edge := range g.edgesFrom(from) {
-			if slices.ContainsFunc(edge.Sites, func(site callgraph.Site) bool {
-				isRead := entry.Reads(site.Kind.IsTest()) || isLink && !site.Kind.IsTest()
-				// An excluded file still counts for cycles.
-				isLeftOut := entry.Kind != config.Acyclic && g.pass.ExcludesFile(site.File)
-				return isRead && !isLeftOut && e.From.MatchFile(g.Nodes[from], g.pass.fileAt(site.File))
-			}) {
-				push(edge.To)
-			}
-		}
-	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		n := g.Nodes[queue[0]]
-		if e.To.Match(n) {
-			return true
-		}
-		if !PassesThrough(entry, n) {
-			continue
-		}
-		for _, edge := range g.edgesFrom(queue[0]) {
-			if _, ok := g.link(entry, edge); ok {
-				push(edge.To)
-			}
-		}
-	}
-	return false
 }
