@@ -12,6 +12,8 @@
 //   - rule.go: the table
 //   - finding.go: what a rule returns
 //   - pass.go: what a rule is given
+//   - typed.go: a package with its types, from any driver
+//   - injected.go, injected_sites.go: the key "injected" of the import rules
 //   - importgraph.go, dependencies.go: the graph that the import rules judge
 //   - chain.go: chains of imports, for layers, independent and transitive forbid
 //   - builds.go: the builds in which imports form a cycle

@@ -22,7 +22,8 @@ type ImportGraph struct {
 	project *load.Project // its package i is node i; a further node stands for C
 	index   *selector.Index
 
-	withCgo *ImportGraph // see [ImportGraph.seenBy]
+	sources func(node int) bool // if set, answers [ImportGraph.isSource]
+	withCgo *ImportGraph        // see [ImportGraph.seenBy]
 }
 
 func (p *Pass) newImportGraph(project *load.Project, g *callgraph.Graph) *ImportGraph {
@@ -86,6 +87,9 @@ func Reached(g *scc.Graph, starts ...int32) []bool {
 
 // isSource reports whether a node's own imports are judged.
 func (g *ImportGraph) isSource(node int) bool {
+	if g.sources != nil {
+		return g.sources(node)
+	}
 	return isProject(g.Nodes[node]) && g.pass.Judges(g.project.Packages()[node])
 }
 

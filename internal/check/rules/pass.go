@@ -38,14 +38,16 @@ type Code struct {
 	ImportSkips []callgraph.Skip // of the rules that need no types
 	TypeSkips   []callgraph.Skip // of the rules that do
 	graphs      map[callgraph.Level]*callgraph.Graph
+	injections  map[bool][]injection // by whether tests are included
 }
 
 // A Single is a package as a driver of the go/analysis API hands it over.
 type Single struct {
 	*analysis.Pass
 	Source   *load.Package
-	Compiled map[string]*ast.File           // the pass's files, by the names that the user wrote
-	Position func(token.Pos) token.Position // as the user wrote it, before cgo
+	Compiled map[string]*ast.File                  // the pass's files, by the names that the user wrote
+	Position func(token.Pos) token.Position        // as the user wrote it, before cgo
+	Locate   func(importPath string) *load.Package // any package, imported or not
 }
 
 // NewCode takes a project and the graph of all its imports.
@@ -54,6 +56,7 @@ func NewCode(project *load.Project, imports *callgraph.Graph, fast bool) *Code {
 		Project: project, Imports: imports, Fast: fast,
 		ImportSkips: slices.Clone(imports.Skipped),
 		graphs:      map[callgraph.Level]*callgraph.Graph{},
+		injections:  map[bool][]injection{},
 		byDir: sync.OnceValue(func() map[string]*load.Package {
 			byDir := map[string]*load.Package{}
 			for _, pkg := range project.Packages() {

@@ -48,6 +48,10 @@ var table []*Rule
 
 // register adds a rule, keeping those that are always on first.
 func register(r Rule) {
+	if r.Imports != nil && r.Project == nil { // an entry may say "injected: true"
+		r.Project = findInjected
+		r.Package = findInjectedInPackage
+	}
 	table = append(table, &r)
 	slices.SortFunc(table, func(a, b *Rule) int {
 		switch {

@@ -50,7 +50,7 @@ func (p *variant) newPass(tree *config.Tree, c *config.Config) *rules.Pass {
 	}
 	project := x.around.Project(x.packages)
 	x.Code = rules.NewCode(project, rules.Graphs(project).Imports(), false)
-	x.Single = &rules.Single{Pass: p.pass, Source: own, Compiled: p.compiled, Position: p.position}
+	x.Single = &rules.Single{Pass: p.pass, Source: own, Compiled: p.compiled, Position: p.position, Locate: x.around.Locate}
 	return x.Pass
 }
 

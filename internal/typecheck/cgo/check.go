@@ -188,7 +188,7 @@ func leadsToC(object types.Object) bool {
 			return false
 		}
 		seen[named.Origin()] = true
-		return IsType(named.Obj()) || isOpaque(t) || mentions.Any(t.Underlying(), leads)
+		return strings.HasPrefix(named.Obj().Name(), typePrefix) || isOpaque(t) || mentions.Any(t.Underlying(), leads)
 	}
 	return isUnknown(object) || mentions.Any(object.Type(), leads)
 }

@@ -100,8 +100,8 @@ func nameFromC(node ast.Node) string {
 	return ""
 }
 
-// IsType reports whether a type name stands for one of C's.
-func IsType(name *types.TypeName) bool { return strings.HasPrefix(name.Name(), typePrefix) }
+// NameInC returns x for the type that stands for C.x, here or in the code that cgo writes.
+func NameInC(name *types.TypeName) (string, bool) { return strings.CutPrefix(name.Name(), typePrefix) }
 
 func isOpaque(t types.Type) bool {
 	s, ok := t.Underlying().(*types.Struct)

@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/unknot-dev/unknot/internal/typecheck/mentions"
 )
 
 var (
@@ -66,14 +68,7 @@ func (m *mender) values(exprs []ast.Expr, targets []types.Type) []ast.Expr {
 
 func fitsAll(t types.Type, targets []types.Type) bool {
 	tuple, ok := t.(*types.Tuple)
-	return ok && slices.EqualFunc(typesOf(tuple), targets, fits)
-}
-
-func typesOf(tuple *types.Tuple) (list []types.Type) {
-	for v := range tuple.Variables() {
-		list = append(list, v.Type())
-	}
-	return list
+	return ok && slices.EqualFunc(mentions.Parts(tuple), targets, fits)
 }
 
 // typeOr returns the type of the value of e, or else fallback.
@@ -177,7 +172,7 @@ func (m *mender) mendCall(call *ast.CallExpr) bool {
 	if !ok {
 		return false
 	}
-	targets := typesOf(signature.Params())
+	targets := mentions.Parts(signature.Params())
 	if last := len(targets) - 1; signature.Variadic() && !call.Ellipsis.IsValid() {
 		element := targets[last].(*types.Slice).Elem()
 		targets = append(targets[:last], slices.Repeat([]types.Type{element}, max(0, len(call.Args)-last))...)

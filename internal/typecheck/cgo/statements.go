@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/unknot-dev/unknot/internal/typecheck/mentions"
 )
 
 // A mender puts holes in dirty syntax, and adds their types to the Info.
@@ -104,7 +106,7 @@ func (m *mender) mendFunction(t types.Type, header *ast.FuncType, body *ast.Bloc
 	if !ok || body == nil || !m.dirty[body] && !m.dirty[header] {
 		return
 	}
-	m.results = typesOf(signature.Results())
+	m.results = mentions.Parts(signature.Results())
 	m.list(body.List)
 	pos := body.Lbrace
 	mayStop := &ast.IfStmt{

@@ -4,6 +4,7 @@ package mentions
 import (
 	"go/types"
 	"iter"
+	"slices"
 )
 
 // All yields the named types, basic types and type parameters that t is written
@@ -17,38 +18,43 @@ func All(t types.Type) iter.Seq[types.Type] {
 
 // Any reports whether match holds for one of the types that [All] yields.
 func Any(t types.Type, match func(types.Type) bool) bool {
-	leads := func(t types.Type) bool { return Any(t, match) }
-	switch t := types.Unalias(t).(type) {
-	case *types.Named:
-		return match(t) || some(t.TypeArgs().Types(), leads)
-	case *types.Map:
-		return leads(t.Key()) || leads(t.Elem())
-	case interface{ Elem() types.Type }:
-		return leads(t.Elem())
-	case *types.Struct:
-		return someTyped(t.Fields(), leads)
-	case *types.Signature:
-		return leads(t.Params()) || leads(t.Results())
-	case *types.Tuple:
-		return someTyped(t.Variables(), leads)
-	case *types.Interface:
-		return some(t.EmbeddedTypes(), leads) || someTyped(t.ExplicitMethods(), leads)
-	case *types.Union:
-		return someTyped(t.Terms(), leads)
-	default:
-		return match(t)
-	}
-}
-
-func some[T any](items iter.Seq[T], match func(T) bool) bool {
-	for item := range items {
-		if match(item) {
+	t = types.Unalias(t)
+	switch t.(type) {
+	case *types.Named, *types.Basic, *types.TypeParam:
+		if match(t) {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(Parts(t), func(part types.Type) bool { return Any(part, match) })
 }
 
-func someTyped[T interface{ Type() types.Type }](items iter.Seq[T], match func(types.Type) bool) bool {
-	return some(items, func(item T) bool { return match(item.Type()) })
+// Parts returns the types that stand directly in t. For a named type they are its
+// type arguments.
+func Parts(t types.Type) []types.Type {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		return slices.Collect(t.TypeArgs().Types())
+	case *types.Map:
+		return []types.Type{t.Key(), t.Elem()}
+	case interface{ Elem() types.Type }:
+		return []types.Type{t.Elem()}
+	case *types.Struct:
+		return typesOf(t.Fields())
+	case *types.Signature:
+		return append(Parts(t.Params()), Parts(t.Results())...)
+	case *types.Tuple:
+		return typesOf(t.Variables())
+	case *types.Interface:
+		return append(slices.Collect(t.EmbeddedTypes()), typesOf(t.ExplicitMethods())...)
+	case *types.Union:
+		return typesOf(t.Terms())
+	}
+	return nil
+}
+
+func typesOf[T interface{ Type() types.Type }](items iter.Seq[T]) (list []types.Type) {
+	for item := range items {
+		list = append(list, item.Type())
+	}
+	return list
 }
