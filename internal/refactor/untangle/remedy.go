@@ -136,6 +136,7 @@ const (
 	nameCost       = 10 // of exporting a name
 	memberCost     = 20 // of exporting a field or a method
 	newPackageCost = 5
+	misnomerCost   = 20 // of turning order.ID into user.ID
 	lodgerCost     = 20 // of code that others use, in a package that it was not written for
 )
 
@@ -205,9 +206,13 @@ func (p *planner) draft(r *remedy) error {
 
 func (r *remedy) weigh(cost declmove.Cost) int {
 	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost
-	switch {
-	case r.direction == intoNew:
+	if r.direction == intoNew {
 		return total + newPackageCost
+	}
+	if slices.ContainsFunc(r.set.Nodes(), leansOnQualifier) {
+		total += misnomerCost
+	}
+	switch {
 	case r.direction == intoShared, r.direction == up && cost.Users > 0:
 		return total + lodgerCost
 	case cost.SourceUses && !slices.ContainsFunc(r.set.Nodes(), isMoreThanConstant):
@@ -217,6 +222,12 @@ func (r *remedy) weigh(cost declmove.Cost) int {
 	}
 	return total
 }
+
+// These names mean little without their package's.
+var leaningNames = strings.Fields(`Client Config Context Default Entry Error Event Handler ID Info Item Key Kind Manager Mode Name New
+	Option Options Request Response Result Server Service State Status Type Value Version`)
+
+func leansOnQualifier(node *decls.Node) bool { return slices.Contains(leaningNames, node.Name) }
 
 func isMoreThanConstant(node *decls.Node) bool { return node.Parts[0].Keyword() != token.CONST }
 
