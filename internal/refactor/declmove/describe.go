@@ -129,6 +129,7 @@ func (w *writer) describe() {
 	w.plan.Steps = []refactor.Step{step}
 	w.plan.Renames = distinct(w.plan.Renames)
 	w.plan.Exported = distinct(w.plan.Exported)
+	w.noteLinks()
 	w.noteTypeNames()
 }
 

@@ -14,9 +14,10 @@ import (
 // A Draft is a move that is possible, as far as the type-checked packages tell.
 type Draft struct {
 	*Set
-	dest    *load.Package // it has no files if it is new
-	keepAPI bool
-	files   []string // those that were asked to move whole
+	dest               *load.Package // it has no files if it is new
+	keepAPI            bool
+	apartFrom, apartTo *load.Package // see KeepApart
+	files              []string      // those that were asked to move whole
 
 	touched  []*decls.File // those whose declarations move or name one that does
 	after    *importGraph
@@ -96,6 +97,12 @@ func (d *Draft) checkGenerated() error {
 
 // Imports reports whether one package imports another after the move, outside tests.
 func (d *Draft) Imports(from, to *load.Package) bool { return d.after.has(from, to) }
+
+// KeepApart forbids an import for effect that leads from one package to another.
+func (d *Draft) KeepApart(from, to *load.Package) {
+	d.apartFrom = from
+	d.apartTo = to
+}
 
 func (d *Draft) isNewPackage() bool { return len(d.dest.Files) == 0 }
 

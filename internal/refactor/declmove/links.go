@@ -1,17 +1,14 @@
 package declmove
 
 import (
-	"bytes"
 	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
-	"github.com/unknot-dev/unknot/internal/refactor/goedit"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -23,7 +20,8 @@ type link struct {
 }
 
 func (w *writer) canLink(from, to *load.Package) bool {
-	return to.Name != "main" && !w.after.reaches(to, from) && refactor.MayImport(from.Path, to.Path)
+	rejoins := w.apartFrom != nil && w.after.reaches(w.apartFrom, from) && w.after.reaches(to, w.apartTo)
+	return !rejoins && to.Name != "main" && !w.after.reaches(to, from) && refactor.MayImport(from.Path, to.Path)
 }
 
 func (w *writer) link(l link) {
@@ -88,13 +86,24 @@ func (w *writer) keepInProgram(program *load.Package, dropped []*load.Package, w
 	}
 	for _, pkg := range slices.Backward(dropped) {
 		wasLinked := before.reaches(program, pkg) || isLost(pkg)
-		if !wasLinked || !slices.ContainsFunc(w.after.closure(pkg), isLost) {
+		if !wasLinked {
 			continue
 		}
-		if !w.canLink(program, pkg) {
+		lost := slices.DeleteFunc(w.after.closure(pkg), func(p *load.Package) bool { return !isLost(p) })
+		if len(lost) == 0 {
+			continue
+		}
+		// If one of them leads to all, the program needs no more than that one.
+		if !slices.ContainsFunc(lost, func(p *load.Package) bool { return !w.after.reaches(lost[0], p) }) && w.canLink(program, lost[0]) {
+			pkg = lost[0]
+		}
+		// If the package is internal, one that the program imports may be let in.
+		hosts := w.after.closure(program)
+		i := slices.IndexFunc(hosts, func(host *load.Package) bool { return host.Own && w.canLink(host, pkg) })
+		if i < 0 {
 			return refactor.Refuse("the program %s would lose the start-up code of %s, which it may not import", program.Path, pkg.Path)
 		}
-		w.link(link{from: program, to: pkg, why: why})
+		w.link(link{from: hosts[i], to: pkg, why: why})
 	}
 	return nil
 }
@@ -164,8 +173,11 @@ func (c *Code) seemsToAct(file load.File) bool {
 	ast.Inspect(c.checker.Parse(c.project.Files(), file.Path).Syntax, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.FuncDecl:
-			acts = acts || node.Recv == nil && node.Name.Name == "init"
-			return false
+			return node.Recv == nil && node.Name.Name == "init"
+		case *ast.IncDecStmt:
+			acts = acts || isImported(file, node.X)
+		case *ast.AssignStmt:
+			acts = acts || slices.ContainsFunc(node.Lhs, func(e ast.Expr) bool { return isImported(file, e) })
 		case *ast.GenDecl:
 			return node.Tok == token.VAR
 		case *ast.CallExpr:
@@ -178,97 +190,29 @@ func (c *Code) seemsToAct(file load.File) bool {
 	return acts
 }
 
+// isImported reports whether an expression may be part of another package's variable.
+func isImported(file load.File, e ast.Expr) bool {
+	for node := range ast.Preorder(e) {
+		if id, ok := node.(*ast.Ident); ok {
+			return slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return spec.Name == "." || localName(spec) == id.Name })
+		}
+	}
+	return false
+}
+
+func localName(spec load.Import) string { return cmp.Or(spec.Name, spec.Package.Qualifier()) }
+
 func (c *Code) seemsHarmless(file load.File, call *ast.CallExpr) bool {
 	switch fun := call.Fun.(type) {
 	case *ast.ParenExpr, *ast.ArrayType:
 		return true // a conversion
 	case *ast.Ident:
-		return types.Universe.Lookup(fun.Name) != nil
+		return types.Universe.Lookup(fun.Name) != nil && !slices.Contains([]string{"print", "println", "delete", "clear", "copy", "close"}, fun.Name)
 	case *ast.SelectorExpr:
 		x, ok := fun.X.(*ast.Ident)
 		return ok && slices.ContainsFunc(file.Imports, func(spec load.Import) bool {
-			return cmp.Or(spec.Name, spec.Package.Qualifier()) == x.Name && c.isHarmless(spec.Path, fun.Sel.Name)
+			return localName(spec) == x.Name && c.isHarmless(spec.Path, fun.Sel.Name)
 		})
-	}
-	return false
-}
-
-// addLink writes an import for effect into a file that every build has.
-func (w *writer) addLink(l link) error {
-	path := w.fileForLink(l)
-	isEverywhere := func(f load.File) bool { return f.Kind == load.Source && f.Constraint == nil }
-	if path == "" || len(l.to.Files) > 0 && !slices.ContainsFunc(l.to.Files, isEverywhere) {
-		return refactor.Refuse("%s would have to import %s %s, but one of them has no file for all builds that may be edited", l.from.Path, l.to.Path, l.why)
-	}
-	text, err := w.plan.Patch.Read(path)
-	if err != nil {
-		return err
-	}
-	spec := goedit.Import{Name: "_", Path: l.to.Path}
-	if text, err = goedit.Imports(text, goedit.ImportChange{Add: []goedit.Import{spec}, Local: l.from.Module.Path}); err != nil {
-		return err
-	}
-	w.plan.Note("%s now imports %s for its effect", w.code.fileName(path), l.to.Path)
-	return w.plan.Patch.Set(path, bytes.Replace(text, []byte(spec.String()), []byte(spec.String()+" // "+l.why), 1))
-}
-
-// fileForLink prefers the file that needs the import, then one that is edited anyway.
-func (w *writer) fileForLink(l link) string {
-	var paths []string
-	for _, o := range w.outputs {
-		if o.scope.Package != l.from || o.model.IsTest() || o.model.Header.Constraint != nil || o.model.Header.Generated {
-			continue
-		}
-		if l.near != nil && w.outputOf(l.near.Parts[0]) == o {
-			return o.path
-		}
-		if slices.Contains(w.touched, o.model) {
-			paths = slices.Insert(paths, 0, o.path)
-		} else {
-			paths = append(paths, o.path)
-		}
-	}
-	for _, file := range l.from.Files {
-		if w.code.filesOf[l.from] != nil || file.Kind != load.Source || file.Constraint != nil || refactor.Editable(w.code.project, file.Path) != nil {
-			continue
-		}
-		if w.code.mentions(file.Path, "func main") {
-			return file.Path
-		}
-		paths = append(paths, file.Path)
-	}
-	return cmp.Or(paths...)
-}
-
-// carryBlankImports gives moved code the imports for effect that it may rely on:
-// image/png to a user of image, and a driver to a user of database/sql.
-func (w *writer) carryBlankImports() {
-	for _, source := range w.sources() {
-		for _, file := range w.code.filesOf[source] {
-			for _, blank := range file.Imports() {
-				if !isForEffect(blank) || blank.Package.Own || w.movesWhole(file) || w.after.reaches(w.dest, source) {
-					continue
-				}
-				for _, o := range w.outputs {
-					isAlike := o.model.IsTest() == file.IsTest() && (file.Header.Constraint == nil || o.model == file)
-					if o.scope.Package == w.dest && isAlike && (o.path != o.model.Path || len(o.arrivals) > 0) && mayRelyOn(o, blank.Package) {
-						o.imports.Add = append(o.imports.Add, SpecOf(blank))
-						break
-					}
-				}
-			}
-		}
-	}
-}
-
-func mayRelyOn(o *output, blank *load.Package) bool {
-	for used := range o.qualifiers {
-		// A plug-in of a library mostly lies in the same repository.
-		repository := strings.Join(strings.SplitAfterN(used.Path+"///", "/", 4)[:3], "")
-		isRegistry := used.Path == "database/sql" || used.Path == "image"
-		if strings.HasPrefix(blank.Path, used.Path+"/") || !blank.Standard && (isRegistry || strings.HasPrefix(blank.Path+"/", repository)) {
-			return true
-		}
 	}
 	return false
 }

@@ -239,13 +239,16 @@ var (
 	actingNames    = regexp.MustCompile(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
 )
 
-// isHarmless reports whether a function is one of the standard library's that
-// change nothing but their arguments.
+// isHarmless reports whether a function is known to
+// change nothing but its arguments.
 func (c *Code) isHarmless(path, name string) bool {
 	first, _, _ := strings.Cut(path, "/")
 	isStandard := !strings.Contains(first, ".")
 	if pkg := c.project.Package(path); pkg != nil {
 		isStandard = pkg.Standard && !pkg.Own
+	}
+	if strings.HasSuffix(path, "/errors") {
+		return true // whoever has written it
 	}
 	return isStandard && !slices.Contains(actingPackages, path) && !actingNames.MatchString(name)
 }

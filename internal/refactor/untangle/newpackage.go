@@ -71,7 +71,8 @@ func audience(pkg *load.Package) string {
 var (
 	// These say nothing about what a package holds.
 	vagueNames = strings.Fields(`base common const constants consts core data default defs doc func get helper helpers impl init interface
-		interfaces internal lib main misc new pkg set shared test testdata type types util utils vars vendor`)
+		interfaces internal lib main misc new pkg set shared test testdata type types util utils vars vendor
+		client config entry handler info item key kind manager mode name option options request response result server value`)
 
 	// A file that imports one of these could not also import the new package.
 	standardNames = strings.Fields(`atomic bufio bytes cmp context crypto errors exec flag fmt fs hash heap http io iter json list log

@@ -41,16 +41,9 @@ type remedy struct {
 	set       *declmove.Set // nil if the import is needless
 	rest      int           // the cost of the cycles that it leaves
 
-	// Drafting fills in these.
-	candidate refactor.Candidate
-	cost      int
-}
-
-func (r *remedy) lines() int {
-	if r.set == nil {
-		return 0
-	}
-	return r.set.Lines()
+	isDrafted bool
+	cost      int                // until it is drafted, a lower bound
+	candidate refactor.Candidate // zero if it has turned out to be impossible
 }
 
 // remediesFor returns the remedies for an edge that nothing pins.
@@ -61,7 +54,7 @@ func (p *planner) remediesFor(e edge) []*remedy {
 		return nil
 	}
 	if len(used) == 0 || e.from == e.to {
-		return []*remedy{{edge: e, direction: needless}}
+		return []*remedy{{edge: e, direction: needless, cost: fileCost}}
 	}
 	outside := func(home *load.Package) func(*decls.Node) bool {
 		return func(n *decls.Node) bool { return n.Package != home && !n.IsTest() }
@@ -75,7 +68,7 @@ func (p *planner) remediesFor(e edge) []*remedy {
 			return
 		}
 		for _, d := range directions {
-			remedies = append(remedies, &remedy{edge: e, direction: d, set: set})
+			remedies = append(remedies, &remedy{edge: e, direction: d, set: set, cost: set.Lines() + fileCost})
 		}
 	}
 	gather(used, declmove.Pull{Needs: outside(nil)}, intoNew, intoShared)
@@ -140,12 +133,16 @@ const (
 	lodgerCost     = 20 // of code that others use, in a package that it was not written for
 )
 
+// impossible is the cost of what cannot be done.
+const impossible = 1 << 24
+
 // enough is the number of candidates after which heavier remedies are not drafted.
 const enough = 8
 
 // rank drafts the lightest remedies, and returns them in the order of their cost.
 func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Candidate, []string, error) {
-	slices.SortStableFunc(remedies, func(a, b *remedy) int { return a.lines() + a.rest - b.lines() - b.rest })
+	byCost := func(a, b *remedy) int { return a.cost + a.rest - b.cost - b.rest }
+	slices.SortStableFunc(remedies, byCost)
 	var drafted []*remedy
 	for _, r := range remedies {
 		if err := ctx.Err(); err != nil {
@@ -154,13 +151,12 @@ func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Cand
 		if len(drafted) >= enough && !p.isAskedFor(r) || len(drafted) >= 2*enough {
 			continue
 		}
-		if err := p.draft(r); err != nil {
-			p.rulesOut(r.edge, err)
-		} else if r.candidate.Build != nil {
+		p.draftOnce(r)
+		if r.candidate.Build != nil {
 			drafted = append(drafted, r)
 		}
 	}
-	slices.SortStableFunc(drafted, func(a, b *remedy) int { return a.cost + a.rest - b.cost - b.rest })
+	slices.SortStableFunc(drafted, byCost)
 	var askedFor, others []refactor.Candidate
 	for _, r := range drafted {
 		if p.isAskedFor(r) {
@@ -182,6 +178,17 @@ func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Cand
 // isAskedFor reports whether a remedy makes the package that the user has named.
 func (p *planner) isAskedFor(r *remedy) bool { return p.options.Name != "" && r.direction == intoNew }
 
+func (p *planner) draftOnce(r *remedy) {
+	if r.isDrafted {
+		return
+	}
+	r.isDrafted = true
+	r.cost = impossible
+	if err := p.draft(r); err != nil {
+		p.rulesOut(r.edge, err)
+	}
+}
+
 // draft makes a candidate of a remedy, if it has a destination.
 func (p *planner) draft(r *remedy) error {
 	if r.direction == needless {
@@ -196,6 +203,7 @@ func (p *planner) draft(r *remedy) error {
 		if draft.Imports(r.from, r.to) {
 			return refactor.Refuse("the import would stay, for a file that is generated or does not use it")
 		}
+		draft.KeepApart(r.from, r.to)
 		cost := draft.Cost()
 		r.cost = r.weigh(cost)
 		r.candidate = refactor.Candidate{Summary: draft.Summary(), Lines: cost.Lines, Files: cost.Files, Build: draft.Write}

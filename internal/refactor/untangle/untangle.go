@@ -9,10 +9,10 @@
 //   - Up: what uses Status in user moves to order, with all that uses it in turn.
 //
 // Each of these is a remedy, and each import of the cycle has its own. They are
-// first weighed by the lines that must move. In a tangle of many cycles, that
-// gives each import a weight, and so the tangle a cheapest cut; a remedy is then
-// also charged for the rest of that cut. Only the lightest are drafted, which
-// tells the files that they touch and the names that they export.
+// first weighed by the lines that must move. Only the lightest are drafted, which
+// tells the files that they touch and the names that they export. In a tangle of
+// many cycles, an import weighs what its best remedy does. That gives the tangle a
+// cheapest cut, and a remedy is also charged for the rest of that cut.
 //
 // A remedy removes one import and puts no new one on a cycle. So whoever applies
 // remedies until none is left has ended the tangle.
@@ -51,7 +51,7 @@ func Candidates(ctx context.Context, checker *lenient.Checker, project *load.Pro
 			}
 		}
 	}
-	chargeForRest(len(tangle), arcs, remedies)
+	p.chargeForRest(len(tangle), arcs, remedies)
 	return p.rank(ctx, slices.Concat(remedies...))
 }
 
@@ -88,16 +88,29 @@ func imports(from, to *load.Package) bool {
 	})
 }
 
-// chargeForRest adds to each remedy the lines that the rest of the tangle would take.
-func chargeForRest(packages int, arcs []scc.Arc, remedies [][]*remedy) {
-	const impossible = 1 << 24
-	weights := slices.Repeat([]int{impossible}, len(arcs))
+// chargeForRest adds to each remedy what the rest of the tangle would cost.
+func (p *planner) chargeForRest(packages int, arcs []scc.Arc, remedies [][]*remedy) {
+	weights := make([]int, len(arcs))
 	for i := range arcs {
-		for _, r := range remedies[i] {
-			weights[i] = min(weights[i], r.lines()+fileCost)
-		}
+		weights[i] = lightest(remedies[i])
 	}
-	cut := scc.New(packages, arcs).Cut(weights)
+	// Drafting only raises a weight, so a cut whose arcs are all drafted is the cheapest.
+	const maxRounds = 12
+	graph := scc.New(packages, arcs)
+	cut := graph.Cut(weights)
+	for range maxRounds {
+		before := slices.Clone(weights)
+		for _, i := range cut.Arcs {
+			for _, r := range remedies[i] {
+				p.draftOnce(r)
+			}
+			weights[i] = lightest(remedies[i])
+		}
+		if slices.Equal(weights, before) {
+			break
+		}
+		cut = graph.Cut(weights)
+	}
 	for i := range arcs {
 		rest := int(cut.Weight)
 		if slices.Contains(cut.Arcs, int32(i)) {
@@ -109,6 +122,15 @@ func chargeForRest(packages int, arcs []scc.Arc, remedies [][]*remedy) {
 			r.rest = rest
 		}
 	}
+}
+
+// lightest returns the least that one of the remedies may cost.
+func lightest(remedies []*remedy) int {
+	least := impossible
+	for _, r := range remedies {
+		least = min(least, r.cost)
+	}
+	return least
 }
 
 func isAcyclic(vertices int, arcs []scc.Arc) bool {

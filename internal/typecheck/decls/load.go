@@ -20,16 +20,25 @@ import (
 // their tests.
 func Load(checker *lenient.Checker, project *load.Project, packages []*load.Package, tests bool) (*Graph, error) {
 	byPath := map[string]*File{}
-	for _, request := range requests(project.Host(), packages, tests) {
+	check := func(request lenient.Request) error {
 		result, err := checker.Check(project, request)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for _, checked := range result.Files {
 			if byPath[checked.Path] == nil {
 				byPath[checked.Path] = newFile(checked)
 			}
 			byPath[checked.Path].checks = append(byPath[checked.Path].checks, checked)
+		}
+		return nil
+	}
+	if err := check(lenient.Request{Packages: packages, Build: project.Host(), Tests: tests}); err != nil {
+		return nil, err
+	}
+	for _, request := range otherBuilds(project.Host(), packages, tests, byPath) {
+		if err := check(*request); err != nil {
+			return nil, err
 		}
 	}
 	g := &Graph{symbols: map[symbolKey]*Symbol{}, declared: map[token.Pos]*Symbol{}}
@@ -48,35 +57,46 @@ func Load(checker *lenient.Checker, project *load.Project, packages []*load.Pack
 	return g, nil
 }
 
-// requests returns checks that together hold every file. The host's is first.
-func requests(host builds.Build, packages []*load.Package, tests bool) []lenient.Request {
-	list := []lenient.Request{{Build: host, Tests: tests, Packages: packages}}
-	var unreal lenient.Request // for the files that no real build holds
+// otherBuilds returns checks for the files that the host's build lacks.
+func otherBuilds(host builds.Build, packages []*load.Package, tests bool, checked map[string]*File) []*lenient.Request {
+	var requests []*lenient.Request
+	add := func(build builds.Build, pkg *load.Package, file load.File) {
+		i := slices.IndexFunc(requests, func(r *lenient.Request) bool { return build.Describe(r.Build) == "" })
+		if i < 0 {
+			i = len(requests)
+			requests = append(requests, &lenient.Request{Build: build, Only: map[string]bool{}, HostDependencies: true})
+		}
+		r := requests[i]
+		r.Packages = slices.Compact(append(r.Packages, pkg))
+		r.Tests = r.Tests || file.Kind != load.Source
+		r.Only[file.Path] = true
+	}
 	for _, pkg := range packages {
-		files := slices.DeleteFunc(slices.Clone(pkg.Files), func(f load.File) bool {
-			return host.Holds(f.Constraint) || f.Kind != load.Source && !tests
+		lacking := slices.DeleteFunc(slices.Clone(pkg.Files), func(f load.File) bool {
+			return checked[f.Path] != nil || f.Kind != load.Source && !tests
 		})
 		var constraints []constraint.Expr
-		for _, f := range files {
+		for _, f := range lacking {
 			constraints = append(constraints, f.Constraint)
 		}
-		cover, unheld := builds.Cover(host, constraints)
-		for _, build := range cover {
-			i := slices.IndexFunc(list, func(r lenient.Request) bool { return build.Describe(r.Build) == "" })
-			if i < 0 {
-				i = len(list)
-				list = append(list, lenient.Request{Build: build, Tests: tests, HostDependencies: true})
+		cover, _ := builds.Cover(host, constraints)
+		for _, f := range lacking {
+			build := host // if no real build holds the file
+			if i := slices.IndexFunc(cover, func(b builds.Build) bool { return b.Holds(f.Constraint) }); i >= 0 {
+				build = cover[i]
 			}
-			list[i].Packages = append(slices.Clip(list[i].Packages), pkg)
+			add(build, pkg, f)
 		}
-		for _, i := range unheld {
-			unreal.Packages = append(unreal.Packages, pkg)
-			unreal.Also = append(unreal.Also, files[i].Path)
+		// A file with errors may make sense only with those of another build.
+		for _, f := range pkg.Files {
+			for _, build := range cover {
+				if checked[f.Path] != nil && len(checked[f.Path].Errors) > 0 && build.Holds(f.Constraint) {
+					add(build, pkg, f)
+				}
+			}
 		}
 	}
-	unreal.Build = host
-	unreal.Tests = tests
-	return append(list, unreal)
+	return requests
 }
 
 func newFile(checked *lenient.File) *File {

@@ -29,7 +29,10 @@ type Request struct {
 	Packages []*load.Package
 	Build    builds.Build
 	Tests    bool
-	Also     []string // files to take, though the build does not hold them
+
+	// Only, if not nil, picks the files to check, even if the build does not hold
+	// them. Of the packages' other files, only the declarations are read.
+	Only map[string]bool
 
 	// HostDependencies takes what is not the project's from the host's build.
 	// That saves reading it again, and is enough to resolve the project's own

@@ -93,7 +93,7 @@ func (t *target) checkOnce(members []*member, imports importer) *cluster {
 	for _, m := range members {
 		fmt.Fprintln(&key, m.pkg.Path, m.whole, m.external)
 		for _, file := range m.files {
-			fmt.Fprintln(&key, file.Syntax.FileStart)
+			fmt.Fprintln(&key, file.Syntax.FileStart, file.isWhole)
 		}
 	}
 	for _, path := range slices.Sorted(maps.Keys(imports)) {
@@ -140,7 +140,11 @@ func (t *target) checkAlone(m *member, imports importer) *cluster {
 	}
 	var files []*ast.File
 	for _, file := range m.files {
-		files = append(files, file.Syntax)
+		if file.isWhole {
+			files = append(files, file.Syntax)
+		} else {
+			files = append(files, withoutBodies(file.Syntax))
+		}
 	}
 	config := types.Config{Importer: imports, IgnoreFuncBodies: !m.whole, GoVersion: m.goVersion()}
 	result.errors = t.runTypes(config, result.packages[0], files, result.info)
@@ -174,9 +178,12 @@ func (t *target) runTypes(config types.Config, pkg *types.Package, files []*ast.
 }
 
 func (t *target) addFiles(m *member, pkg *types.Package, result *cluster) {
-	hasTests := slices.Contains(m.kinds, load.Test)
-	for i, source := range m.files {
-		file := &File{Source: source, Package: m.pkg, Kind: m.kinds[i], Types: pkg, Info: result.info}
+	hasTests := slices.ContainsFunc(m.files, func(f memberFile) bool { return f.kind == load.Test })
+	for _, source := range m.files {
+		if !source.isWhole {
+			continue
+		}
+		file := &File{Source: source.Source, Package: m.pkg, Kind: source.kind, Types: pkg, Info: result.info}
 		file.Errors = slices.Clone(source.SyntaxErrors)
 		for _, e := range result.errors {
 			if source.holds(e.Pos) {

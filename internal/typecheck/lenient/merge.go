@@ -24,7 +24,7 @@ type merger struct {
 	byPath   map[string]int    // the member that an import leads to
 
 	files     []*ast.File
-	original  map[ast.Node]ast.Node    // of each node of a copy, if its member is whole
+	original  map[ast.Node]ast.Node    // of each node of a copy, if its file is checked whole
 	qualified map[*ast.Ident]qualified // the names that stand for a selector
 	used      map[token.Pos]bool       // the import specs of members that a file uses
 	keys      map[*ast.Ident]literalKey
@@ -124,22 +124,18 @@ func DeclaredNames(file *ast.File) []*ast.Ident {
 
 // addCopy adds a marked copy of a member's file. The copy has the positions
 // of the original.
-func (g *merger) addCopy(index int, source *Source) {
+func (g *merger) addCopy(index int, source memberFile) {
 	scratch := token.NewFileSet()
 	scratch.AddFile("", -1, int(source.Syntax.FileStart)-scratch.Base()-1)
 	// The parser's own resolution tells local names from all others.
 	file, _ := parser.ParseFile(scratch, source.Path, nonNil(source.Text), parser.ParseComments) // errors are known
-	if g.members[index].whole {
+	if source.isWhole {
 		originals := slices.Collect(ast.Preorder(source.Syntax))
 		for i, node := range slices.Collect(ast.Preorder(file)) {
 			g.original[node] = originals[i]
 		}
 	} else {
-		for _, decl := range file.Decls {
-			if fn, ok := decl.(*ast.FuncDecl); ok {
-				fn.Body = nil
-			}
-		}
+		file = withoutBodies(file)
 	}
 	m := &marker{merger: g, index: index, file: file, named: map[string]*ast.ImportSpec{}}
 	for _, spec := range file.Imports {

@@ -30,7 +30,7 @@ func newRun(c *Checker, project *load.Project, request Request) *run {
 }
 
 func (r *run) takes(f load.File) bool {
-	return r.Build.Holds(f.Constraint) || slices.Contains(r.Also, f.Path)
+	return r.Build.Holds(f.Constraint) || r.Only[f.Path]
 }
 
 // A target is a chosen package, or several that import each other. As for the
@@ -137,9 +137,14 @@ func (r *run) listDependencies(targets []*target) {
 // A member is a package, or its external tests, as one check sees it.
 type member struct {
 	memberKey
-	files   []*Source
-	kinds   []load.FileKind // of each file
-	imports []load.Import   // those that the check needs, one for each path
+	files   []memberFile
+	imports []load.Import // those that the check needs, one for each path
+}
+
+type memberFile struct {
+	*Source
+	kind    load.FileKind
+	isWhole bool
 }
 
 type memberKey struct {
@@ -164,11 +169,10 @@ func (r *run) readMember(key memberKey) *member {
 		if !isWanted || !r.takes(f) {
 			continue
 		}
-		file := r.Parse(r.project.Files(), f.Path)
+		file := memberFile{r.Parse(r.project.Files(), f.Path), f.Kind, key.whole && (r.Only == nil || r.Only[f.Path])}
 		m.files = append(m.files, file)
-		m.kinds = append(m.kinds, f.Kind)
 		imports := f.Imports
-		if !key.whole {
+		if !file.isWhole {
 			imports = outlineImports(file.Syntax, imports)
 		}
 		for _, spec := range imports {
@@ -207,6 +211,20 @@ func outlineImports(file *ast.File, imports []load.Import) []load.Import {
 		name := localName(spec)
 		return inBodies[name] && !inOutline[name]
 	})
+}
+
+// withoutBodies returns a file that shares all but its functions with the given one.
+func withoutBodies(file *ast.File) *ast.File {
+	outline := *file
+	outline.Decls = slices.Clone(file.Decls)
+	for i, decl := range outline.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok {
+			head := *fn
+			head.Body = nil
+			outline.Decls[i] = &head
+		}
+	}
+	return &outline
 }
 
 func localName(spec load.Import) string {

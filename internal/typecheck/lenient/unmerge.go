@@ -158,5 +158,5 @@ func (g *merger) trespasses(merged *types.Package, info *types.Info) []types.Err
 }
 
 func (m *member) holds(pos token.Pos) bool {
-	return slices.ContainsFunc(m.files, func(file *Source) bool { return file.holds(pos) })
+	return slices.ContainsFunc(m.files, func(file memberFile) bool { return file.holds(pos) })
 }
