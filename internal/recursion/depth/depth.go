@@ -32,9 +32,7 @@ func Unguarded(calls []code.Call, opts Options) []int {
 	for i := range all {
 		all[i] = i
 	}
-	left := slices.DeleteFunc(c.unbounded(all), func(i int) bool { return i >= len(calls) })
-	slices.Sort(left)
-	return left
+	return sorted(slices.DeleteFunc(c.unbounded(all), func(i int) bool { return i >= len(calls) }))
 }
 
 // throughLoopBodies makes the body of a range-over-func loop a caller, like any
@@ -72,23 +70,36 @@ type passage struct {
 func (c *component) unbounded(calls []int) []int {
 	var left []int
 	for _, cycle := range c.cycles(calls) {
-		rest := cycle
-		for passages := range c.guards(cycle) {
-			open := c.open(cycle, passages)
-			if len(open) == len(cycle) {
-				continue
-			}
-			if !slices.ContainsFunc(cycle, func(i int) bool { return passages[i].step < 0 }) {
-				rest = c.unbounded(open)
-				break
-			}
-			if len(open) < len(rest) {
-				rest = open
-			}
+		open, resets := c.bestGuard(cycle)
+		if len(open) < len(cycle) {
+			open = c.unbounded(open)
 		}
-		left = append(left, rest...)
+		left = append(left, c.withWaysRound(open, resets, cycle)...)
 	}
 	return left
+}
+
+// bestGuard returns the calls that a guard leaves open, and those that set it
+// back. It takes the first guard that none sets back, or else the one that
+// leaves the fewest calls.
+func (c *component) bestGuard(cycle []int) (open, resets []int) {
+	open = cycle
+	fewest := len(cycle)
+	for passages := range c.guards(cycle) {
+		itsOpen := c.open(cycle, passages)
+		if len(itsOpen) == len(cycle) {
+			continue
+		}
+		itsResets := slices.DeleteFunc(slices.Clone(cycle), func(i int) bool { return passages[i].step >= 0 })
+		if len(itsResets) == 0 {
+			return itsOpen, nil
+		}
+		if left := len(c.withWaysRound(itsOpen, itsResets, cycle)); left < fewest {
+			fewest = left
+			open, resets = itsOpen, itsResets
+		}
+	}
+	return open, resets
 }
 
 // guards yields the passages of each visited set, and then of each counter. To
@@ -115,43 +126,47 @@ func (c *component) guards(cycle []int) iter.Seq[map[int]passage] {
 	}
 }
 
-// open returns the calls that are on a cycle with no step, on one with no
-// check, or on a shortest cycle through a call that sets the counter back.
+// open returns the calls that are on a cycle with no step, or on one with no check.
 func (c *component) open(cycle []int, passages map[int]passage) []int {
 	without := func(drop func(passage) bool) []int {
 		kept := slices.DeleteFunc(slices.Clone(cycle), func(i int) bool { return drop(passages[i]) })
 		return slices.Concat(c.cycles(kept)...)
 	}
-	open := slices.Concat(
+	return sorted(slices.Concat(
 		without(func(p passage) bool { return p.step > 0 }),
 		without(func(p passage) bool { return p.checked }),
-	)
-	covered := map[int]bool{}
-	for _, i := range open {
-		covered[i] = true
+	))
+}
+
+// withWaysRound adds to open a shortest cycle through each of resets that it lacks.
+func (c *component) withWaysRound(open, resets, cycle []int) []int {
+	if len(resets) == 0 {
+		return open
 	}
-	if len(covered) == len(cycle) {
-		return cycle
-	}
+	open = sorted(slices.Clone(open))
 	g := graphOf(len(c.members), cycle, c.arc)
 	between := map[scc.Arc]int{}
 	for _, i := range slices.Backward(cycle) {
 		between[c.arcs[i]] = i
 	}
-	for _, i := range cycle {
-		if passages[i].step >= 0 || covered[i] {
+	var ways []int
+	for _, i := range resets {
+		if _, covered := slices.BinarySearch(open, i); covered {
 			continue
 		}
-		open = append(open, i)
-		if arc := c.arcs[i]; arc.From != arc.To {
-			back := g.ShortestPath(arc.To, arc.From)
-			for n := 1; n < len(back); n++ {
-				open = append(open, between[scc.Arc{From: back[n-1], To: back[n]}])
-			}
+		ways = append(ways, i)
+		back := g.ShortestPath(c.arcs[i].To, c.arcs[i].From)
+		for n := 1; n < len(back); n++ {
+			ways = append(ways, between[scc.Arc{From: back[n-1], To: back[n]}])
 		}
 	}
-	slices.Sort(open)
-	return slices.Compact(open)
+	return sorted(append(open, ways...))
+}
+
+// sorted puts calls in order, and drops repeats.
+func sorted(calls []int) []int {
+	slices.Sort(calls)
+	return slices.Compact(calls)
 }
 
 func (c *component) arc(call int) scc.Arc { return c.arcs[call] }

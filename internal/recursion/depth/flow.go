@@ -80,11 +80,7 @@ func (f *flow) solve() []state {
 			}
 			f.changed = f.changed || !now.equal(old)
 			starts[block.Index] = now
-			for _, instr := range block.Instrs {
-				if now.live() {
-					now = f.execute(now, instr)
-				}
-			}
+			now = f.executeAll(now, block.Instrs)
 			ends[block.Index] = now
 			for n, next := range block.Succs {
 				f.edges[edge{block, next}] = f.branch(now, block, n == 0)
@@ -113,6 +109,15 @@ func (f *flow) before(site ssa.CallInstruction) state {
 		return at
 	}
 	return entry()
+}
+
+func (f *flow) executeAll(s state, instrs []ssa.Instruction) state {
+	for _, instr := range instrs {
+		if s.live() {
+			s = f.execute(s, instr)
+		}
+	}
+	return s
 }
 
 func (f *flow) execute(s state, instr ssa.Instruction) state {

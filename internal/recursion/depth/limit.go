@@ -45,18 +45,15 @@ func (f *flow) switchesOn(s state, cond ssa.Value, next *ssa.BasicBlock) bool {
 	if _, fixed := off.(*ssa.Const); !fixed {
 		return false
 	}
-	for _, instr := range next.Instrs {
-		if !s.live() {
-			break
-		}
-		s = f.execute(s, instr) // the counter may yet have to be read
-		if guard, ok := instr.(*ssa.BinOp); ok {
-			if _, limit := f.comparison(s, guard); limit != nil && isSameSetting(limit, setting) {
-				return true
-			}
-		}
+	n := slices.IndexFunc(next.Instrs, func(instr ssa.Instruction) bool {
+		guard, ok := instr.(*ssa.BinOp)
+		return ok && code.IsComparison(guard.Op) && (isSameSetting(guard.X, setting) || isSameSetting(guard.Y, setting))
+	})
+	if n < 0 {
+		return false
 	}
-	return false
+	_, limit := f.comparison(f.executeAll(s, next.Instrs[:n]), next.Instrs[n].(*ssa.BinOp))
+	return limit != nil && isSameSetting(limit, setting)
 }
 
 // isSameSetting reports whether limit is read from where setting is, or through it.

@@ -1,6 +1,7 @@
 package visited
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -38,8 +39,23 @@ func (fi *Finder) flow(fn *ssa.Function) *flow {
 	for _, ret := range code.Returns(fn) {
 		f.exit = f.exit.join(f.before[ret])
 	}
+	f.exit.writes = without(f.exit.writes, f.isPrivate)
+	f.exit.writes = f.exit.writes[:min(len(f.exit.writes), maxWrites)]
 	f.isSolved = true
 	return f
+}
+
+// maxWrites is how many of a helper's writes its callers hear of. The helpers of
+// a set make a few; one that makes hundreds is doing other work.
+const maxWrites = 64
+
+// isPrivate reports whether a write is to a variable or a set that the function makes.
+func (f *flow) isPrivate(w write) bool {
+	root := cmp.Or(w.cell.set(), w.cell).root()
+	if is[*ssa.Alloc](root) {
+		return root.value.Parent() == f.fn
+	}
+	return w.cell.word().op != opField && !is[*ssa.Parameter](root) && !is[*ssa.Global](root) && root.op != opElement
 }
 
 func (f *flow) solve() {
@@ -150,10 +166,12 @@ func (f *flow) write(s state, cell, value *term) state {
 	if cell == f.unknown {
 		return s
 	}
-	isTakenBack := value == f.zero && slices.ContainsFunc(s.marks, func(m write) bool { return m.cell == cell })
-	s = s.mayWrite(write{cell, value})
-	if isTakenBack {
-		return s
+	if f.isWatched(cell) {
+		isTakenBack := value == f.zero && slices.ContainsFunc(s.marks, func(m write) bool { return m.cell == cell })
+		s = s.mayWrite(write{cell, value})
+		if isTakenBack {
+			return s
+		}
 	}
 	return s.mark(write{cell, value})
 }
@@ -191,7 +209,7 @@ func (f *flow) call(s state, call *ssa.CallCommon) state {
 	b := f.bindCall(fn, call)
 	marksThen := s.marks
 	for _, w := range helper.exit.writes {
-		if w, ok := f.translate(w, b); ok {
+		if w, ok := f.translate(w, b); ok && f.isWatched(w.cell) {
 			s = s.mayWrite(w)
 		}
 	}

@@ -35,19 +35,18 @@ func (c *cycle) renewing(i int, flips []lookup) (calls []int) {
 type tracer struct {
 	*cycle
 	lookups []lookup // all those of the flip's cell
-	asked   map[demand]bool
+	asked   map[demand][]*term
 	renews  []int
 }
 
 // A demand is that a set, or else a node, is not new when a function starts.
 type demand struct {
 	fn    *ssa.Function
-	t     *term
 	isSet bool
 }
 
 func (c *cycle) trace(i int, flip lookup) []int {
-	tr := &tracer{cycle: c, asked: map[demand]bool{}}
+	tr := &tracer{cycle: c, asked: map[demand][]*term{}}
 	tr.lookups = append(without(slices.Clone(c.at(i).lookups), func(l lookup) bool { return l.cell != flip.cell }), flip)
 	cell := flip.cell.word()
 	for _, j := range c.from[c.calls[i].Caller] {
@@ -72,22 +71,29 @@ func (c *cycle) trace(i int, flip lookup) []int {
 	return tr.renews
 }
 
-// maxTraced is the size at which a term such as n.next.next.next is given up.
-const maxTraced = 8
+// Traced back, n becomes n.left, n.right, n.left.left and so on. Only the first
+// few terms in each function are followed, and of a node only short ones.
+const (
+	maxDemands  = 4
+	maxNodeSize = 2
+)
+
+// maxOrigins is how many variables and calls isNew looks through.
+const maxOrigins = 6
 
 // follow traces t, which is in terms of the caller, back from call i.
 func (tr *tracer) follow(i int, t *term, isSet bool) {
 	o := origins{terms: tr.terms, fn: tr.calls[i].Caller, marks: tr.at(i).marks, isSet: isSet}
-	if o.isNew(t, maxTraced) || isSet && tr.takesBack(i, t.base()) {
+	if o.isNew(t, maxOrigins) || isSet && tr.takesBack(i, t.base()) {
 		tr.renews = append(tr.renews, i)
 		return
 	}
 	for _, older := range o.older {
-		d := demand{o.fn, older, isSet}
-		if tr.asked[d] || older.size > maxTraced {
+		d := demand{o.fn, isSet}
+		if asked := tr.asked[d]; len(asked) == maxDemands || slices.Contains(asked, older) || !isSet && older.size > maxNodeSize {
 			continue
 		}
-		tr.asked[d] = true
+		tr.asked[d] = append(tr.asked[d], older)
 		for _, j := range tr.into[d.fn] {
 			tr.follow(j, tr.substitute(older, tr.bindingOf(j)), isSet)
 		}
@@ -111,7 +117,7 @@ func (tr *tracer) takesBack(i int, set *term) bool {
 			w = write{set, tr.field(w.value, set.field)} // the whole struct is written
 		}
 		o := origins{terms: tr.terms, fn: tr.calls[i].Caller, isSet: true}
-		return arePeers(w.cell, set) && o.isNew(w.value, maxTraced)
+		return arePeers(w.cell, set) && o.isNew(w.value, maxOrigins)
 	})
 }
 

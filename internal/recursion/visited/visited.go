@@ -1,6 +1,7 @@
 package visited
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -18,9 +19,14 @@ type Scope struct {
 // A Finder finds the visited sets among the calls of one strong component.
 type Finder struct {
 	*terms
-	calls  []code.Call
-	states []state // at each call, once it is known
-	flows  map[*ssa.Function]*flow
+	calls    []code.Call
+	states   []state   // at each call, once it is known
+	bindings []binding // likewise
+	flows    map[*ssa.Function]*flow
+
+	// Helpers may write to a great many fields. The writes are kept only for the
+	// few that are in a flip, so the flows are solved again when one turns up.
+	watched map[*types.Var]bool
 }
 
 // helperDepth is how many calls away from the cycle a helper may be.
@@ -46,7 +52,10 @@ func NewFinder(calls []code.Call, scope Scope) *Finder {
 		}
 		level = next
 	}
-	return &Finder{ts, calls, make([]state, len(calls)), map[*ssa.Function]*flow{}}
+	return &Finder{
+		terms: ts, calls: calls, states: make([]state, len(calls)), bindings: make([]binding, len(calls)),
+		flows: map[*ssa.Function]*flow{}, watched: map[*types.Var]bool{},
+	}
 }
 
 // A Guard stops every way round that takes one of the calls in Passes, and none
@@ -65,15 +74,11 @@ type cycle struct {
 // Guards returns the guards among some calls that make a strong component. One
 // that no call renews comes first.
 func (fi *Finder) Guards(calls []int) []Guard {
-	c := &cycle{
-		Finder: fi, all: calls,
-		from: map[*ssa.Function][]int{}, into: map[*ssa.Function][]int{},
-		first: map[firstMarks][]write{}, renewals: map[renewal][]int{},
-	}
-	for _, i := range calls {
-		call := fi.calls[i]
-		c.from[call.Caller] = append(c.from[call.Caller], i)
-		c.into[call.Callee] = append(c.into[call.Callee], i)
+	c := fi.newCycle(calls)
+	for c.watchFlips() {
+		clear(fi.flows)
+		clear(fi.states)
+		c = fi.newCycle(calls)
 	}
 	var guards []Guard
 	for _, i := range calls {
@@ -89,6 +94,45 @@ func (fi *Finder) Guards(calls []int) []Guard {
 	}
 	slices.SortStableFunc(guards, func(a, b Guard) int { return len(a.Renews) - len(b.Renews) })
 	return guards
+}
+
+func (fi *Finder) newCycle(calls []int) *cycle {
+	c := &cycle{
+		Finder: fi, all: calls,
+		from: map[*ssa.Function][]int{}, into: map[*ssa.Function][]int{},
+		first: map[firstMarks][]write{}, renewals: map[renewal][]int{},
+	}
+	for _, i := range calls {
+		call := fi.calls[i]
+		c.from[call.Caller] = append(c.from[call.Caller], i)
+		c.into[call.Callee] = append(c.into[call.Callee], i)
+	}
+	return c
+}
+
+// watchFlips watches the fields in every flip, and reports whether any is new.
+func (c *cycle) watchFlips() bool {
+	before := len(c.watched)
+	for _, i := range c.all {
+		for _, flip := range slices.Concat(c.flipsOf(i)...) {
+			for part := flip.cell; part != nil; part = part.x {
+				if part.op == opField {
+					c.watched[part.field] = true
+				}
+			}
+		}
+	}
+	return len(c.watched) > before
+}
+
+// isWatched reports whether a write to a cell may bear on a flip.
+func (fi *Finder) isWatched(cell *term) bool {
+	for part := cell; part != nil; part = part.x {
+		if part.op == opField {
+			return fi.watched[part.field]
+		}
+	}
+	return true
 }
 
 // at returns the state in which call i is made. What has been appended to a
@@ -120,12 +164,15 @@ func (fi *Finder) at(i int) state {
 
 // bindingOf returns what call i passes for each parameter of its callee.
 func (fi *Finder) bindingOf(i int) binding {
-	call := fi.calls[i]
-	args := call.Arguments()
-	if common := call.Site.Common(); common.IsInvoke() && len(args) == len(common.Args)+1 {
-		args[0] = common.Value
+	if fi.bindings[i] == nil {
+		call := fi.calls[i]
+		args := call.Arguments()
+		if common := call.Site.Common(); common.IsInvoke() && len(args) == len(common.Args)+1 {
+			args[0] = common.Value
+		}
+		fi.bindings[i] = fi.bind(call.Callee, mapped(fi.all(args), fi.original))
 	}
-	return fi.bind(call.Callee, mapped(fi.all(args), fi.original))
+	return fi.bindings[i]
 }
 
 // maxRelays is how many calls may lie between a lookup and its mark.
