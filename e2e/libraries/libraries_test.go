@@ -88,7 +88,8 @@ func (r row) cases(pkg string) []casetest.Case {
 			continue
 		}
 		for n, s := range r.shapes {
-			if !strings.Contains(s.rival, ") "+r.hook.name()+"(") && (casetest.SecondJSON || !strings.Contains(s.rival, "jsontext")) {
+			clashes := strings.Contains(s.rival, ") "+r.hook.name()+"(")
+			if !clashes && (casetest.SecondJSON || !strings.Contains(s.rival, "jsontext")) {
 				add(fmt.Sprint("maybe_", n), s, false)
 			}
 		}

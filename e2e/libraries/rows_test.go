@@ -109,6 +109,7 @@ var rows = []row{
 	{"log", "Logger.Print Logger.Println Logger.Fatal Logger.Fatalln Logger.Panic Logger.Panicln",
 		exiting, "logger.$F($V)", logger, nil},
 	{"log", "Logger.Printf Logger.Fatalf Logger.Panicf", exiting, `logger.$F("%v", $V)`, logger, nil},
+	{"log", "Default", stringer, "$P.$F().Print($V)", "", nil},
 
 	{"slog", "Info Warn Error", logValue, `$P.$F("", "t", $V)`, "", nil},
 	{"slog", "Info", stringer, `$P.$F("", "t", $V)`, "", encoderShapes},
@@ -121,6 +122,7 @@ var rows = []row{
 	{"slog", "Logger.InfoContext Logger.WarnContext Logger.ErrorContext",
 		logValue, `logger.$F(` + ctx + `, "", "t", $V)`, textLogger, nil},
 	{"slog", "Logger.Log Logger.LogAttrs", logValue, `logger.$F(` + ctx + `, 0, "", slog.Any("t", $V))`, textLogger, nil},
+	{"slog", "Logger.Handler", logValue, `slog.New(logger.$F()).Info("", "t", $V)`, textLogger, nil},
 	{"slog", "Logger.With", logValue, `logger.$F("t", $V)`, jsonLogger, nil},
 	{"slog", "New", logValue, `$P.$F(slog.NewTextHandler(io.Discard, nil)).Info("", "t", $V)`, "", nil},
 	{"slog", "NewTextHandler NewJSONHandler", logValue, `slog.New($P.$F(io.Discard, nil)).Info("", "t", $V)`, "", nil},

@@ -1,6 +1,7 @@
 package endless
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -15,6 +16,7 @@ type walk struct {
 	verb      verb
 	effect    effect  // of the methods that it may have called unseen
 	succeeded []*term // that the methods called so far gave no error
+	result    *term   // of the entry, if the walk has worked it out
 	inOptions bool    // a choice of values has been split already
 	halted    bool    // the codec may have failed, so nothing further is certain
 }
@@ -32,7 +34,7 @@ func (t *tracer) handOff(via route, e effect, args []operand) *term {
 	via.handoff.Codec = codecFor(t.pkg.Pkg, h.Codec)
 	w := &walk{tracer: t, codec: codecs[via.handoff.Codec], route: via, verb: h.Verb, effect: e}
 	switch {
-	case w.sketch.setup&w.codec.unless != 0 || h.Options > 0 && !w.areKnownOptions(args[h.Options-1]):
+	case w.sketch.setup&w.codec.unless != 0, h.Options > 0 && !w.areKnownOptions(args[h.Options-1]):
 		w.effect |= anything // the codec may call functions that it was given
 	case h.Needs > 0 && args[h.Needs-1].val.kind == zero:
 	case w.codec.style == decoding || w.codec.style == decodingElement:
@@ -43,12 +45,12 @@ func (t *tracer) handOff(via route, e effect, args []operand) *term {
 		w.log(args)
 	case h.Mutable && !w.formats(args):
 		w.unseen()
-		w.effect |= w.othersEffect(writeHook.key())
+		w.effect |= w.unknownWriter()
 	default:
 		w.encode(args)
 	}
 	fn, _ := via.entry.(*types.Func)
-	return t.callOpaque(fn, w.effect, args)
+	return cmp.Or(w.result, t.callOpaque(fn, w.effect, args))
 }
 
 // followSequel hands args to the codec that goes on from the root, if there is one.

@@ -11,12 +11,11 @@ func (w *walk) decode(args []operand) *term {
 	h := w.route.handoff
 	target := w.boxed(args[h.Value-1])
 	data := args[h.Data-1]
-	// Two calls may differ in their settings, and one call from round to round.
-	inputs := append(w.allContents(args), w.int(int(w.frame.call.pos)))
+	inputs := w.allContents(args)
 	if h.Held {
-		inputs = []*term{w.settings(data), inputs[h.Value-1], w.int(int(w.frame.call.pos))}
+		settings := w.settings(data)
 		data = w.drain(data)
-		inputs = append(inputs, w.contents(data.val, data.typ, 0))
+		inputs[h.Data-1] = w.record(settings, w.contents(data.val, data.typ, 0))
 	}
 	data = asBytes(data)
 	if data.val.kind == input && w.probe(target.val, handoff{Data: data.val.n + 1, Held: isStream(data.typ)}) {
@@ -113,12 +112,13 @@ func (w *walk) callDecoder(recv operand, method *types.Func, data operand) {
 		if data.val.written && is[*types.Slice](data.typ) {
 			given = w.unknown()
 		}
-		w.require(w.wellFormed(data.val))
+		format := w.apply(w.route.handoff.Codec)
+		w.require(w.wellFormed(data.val, format))
 		if isStream(data.typ) {
 			w.require(w.apply("has more", w.settings(data))) // whatever reads from it changes this
 		}
 		if w.codec.rewrites || !types.Identical(wanted.Underlying(), data.typ.Underlying()) {
-			given = w.intern(term{kind: applied, text: parsed, args: []*term{data.val}, nonNil: true})
+			given = w.intern(term{kind: applied, text: parsed, args: []*term{data.val, format}, nonNil: true})
 		}
 	}
 	if w.at != nil {
@@ -131,10 +131,11 @@ const (
 	wellFormed = "well formed" // the function that tells whether a decoder gets as far as a hook
 )
 
-// wellFormed returns whether data is a document. What a decoder has made is one.
-func (ts *terms) wellFormed(data *term) *term {
-	if data.kind == applied && data.text == parsed {
+// wellFormed returns whether data is a document of a format. What a decoder of
+// that format has made is one.
+func (ts *terms) wellFormed(data, format *term) *term {
+	if data.kind == applied && data.text == parsed && data.args[1] == format {
 		return ts.bool(true)
 	}
-	return ts.apply(wellFormed, data)
+	return ts.apply(wellFormed, data, format)
 }

@@ -33,6 +33,9 @@ func (o operand) kept() (operand, bool) {
 	return operand{o.val.args[0], o.val.typ}, true
 }
 
+// isDefaultLogger reports whether t, a logger, comes from the function Default of its package.
+func (t *term) isDefaultLogger() bool { return t.kind == keeper && len(t.args) == 0 }
+
 // isLogger reports whether typ is a logger that the tables know.
 func isLogger(typ types.Type) bool {
 	named := namedOf(typ)
@@ -47,7 +50,7 @@ func (w *walk) formats(args []operand) bool {
 	if w.sketch.setup&mutes != 0 {
 		return false
 	}
-	if h.Logger == 0 {
+	if h.Logger == 0 || args[h.Logger-1].val.isDefaultLogger() {
 		return true
 	}
 	writer, known := w.held(args[h.Logger-1])
@@ -61,42 +64,47 @@ func (w *walk) formats(args []operand) bool {
 // log follows slog to a handler, and that through the attributes.
 func (w *walk) log(args []operand) {
 	h := w.route.handoff
-	values := args[h.Value-1]
 	if h.Codec != "slog" {
-		w.logOperand(values)
+		w.logOperand(args[h.Value-1])
+		return
+	}
+	handler, known := w.handlerOf(args)
+	if h.Value == 0 { // the entry only asks for the handler
+		if known {
+			w.result = handler.val
+		}
 		return
 	}
 	level := w.int(h.Level)
 	if h.LevelArg > 0 {
 		level = args[h.LevelArg-1].val
 	}
-	w.effect |= w.othersEffect(writeHook.key())
-	handler, known := w.handlerOf(args)
-	if options, standard := handler.kept(); known && standard && options.val.kind == zero {
-		made, _ := handler.dynamic()
-		w.codec = codecs[made.val.text]
+	held, concrete := handler.dynamic()
+	options, standard := handler.kept()
+	switch {
+	case known && standard && options.val.kind == zero:
+		w.effect |= w.othersEffect(writeHook.key())
+		w.codec = codecs[held.val.text]
 		w.verb = verb{Plus: true}
 		enabled := w.compare(token.GEQ, level, w.int(infoLevel), types.Typ[types.Int])
-		w.when(enabled, func() { w.logOperand(values) })
-		return
+		w.when(enabled, func() { w.logOperand(args[h.Value-1]) })
+		if !h.Mutable && inTables(w.route.entry) { // it is With, whose result has such a handler too
+			w.result = w.keep(handoff{Codec: h.Codec, Value: 1}, nonNil, []operand{handler})
+		}
+	case known && concrete && !standard && h.Mutable && handleHook.of(held.typ) != nil:
+		w.unseen()
+		enabled := w.callBack(held, enabledHook.of(held.typ), level)
+		w.when(enabled, func() { w.callBack(held, handleHook.of(held.typ)) })
+	default:
+		w.unseen()
+		w.effect |= w.unknownWriter()
 	}
-	w.unseen()
-	own, concrete := handler.dynamic()
-	if !known || !concrete || !h.Mutable || own.val.kind == keeper || handleHook.of(own.typ) == nil {
-		w.effect |= w.othersEffect(enabledHook.key()) | w.othersEffect(handleHook.key())
-		return
-	}
-	enabled := w.callBack(own, enabledHook.of(own.typ), level)
-	w.when(enabled, func() { w.callBack(own, handleHook.of(own.typ)) })
 }
 
 // handlerOf returns the handler of the logger that is called, if it is known.
 func (w *walk) handlerOf(args []operand) (operand, bool) {
-	if n := w.route.handoff.Logger; n > 0 {
-		logger := args[n-1]
-		if logger.val.kind != keeper || len(logger.val.args) > 0 { // it is not from slog.Default
-			return logger.kept()
-		}
+	if n := w.route.handoff.Logger; n > 0 && !args[n-1].val.isDefaultLogger() {
+		return args[n-1].kept()
 	}
 	if w.sketch.installs == 0 {
 		// The first handler treats values as a TextHandler without options does.

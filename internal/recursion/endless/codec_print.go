@@ -103,12 +103,21 @@ func (w *walk) writer(args []operand) (operand, bool) {
 	return args[h.Writer-1], true
 }
 
+// unknownWriter returns the effect of writing somewhere. A logger may write to a handler of slog.
+func (w *walk) unknownWriter() effect {
+	e := w.othersEffect(writeHook.key())
+	if w.route.handoff.Mutable || w.codec.style == logging {
+		e |= w.othersEffect(enabledHook.key()) | w.othersEffect(handleHook.key())
+	}
+	return e
+}
+
 // output writes what the codec has made.
 func (w *walk) output(args []operand) {
 	h := w.route.handoff
 	writer, known := w.writer(args)
 	if !known {
-		w.effect |= w.othersEffect(writeHook.key())
+		w.effect |= w.unknownWriter()
 		return
 	}
 	method := ioWrite

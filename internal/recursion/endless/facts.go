@@ -118,6 +118,9 @@ func soleCall(decl *ast.FuncDecl) *ast.CallExpr {
 
 // forwarding returns the handoff that every path through fn makes.
 func (p *program) forwarding(fn *ssa.Function) handoff {
+	if fn == nil {
+		return handoff{} // a literal in code that cannot be reached
+	}
 	t := p.newTracer(fn, func(*ssa.Function) bool { return false })
 	t.probing = true
 	t.strict = true

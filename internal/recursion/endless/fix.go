@@ -73,7 +73,8 @@ func (p *program) receiverType(decl *ast.FuncDecl, owner *types.Named) (string, 
 	if name == nil {
 		return "", false
 	}
-	if _, found := pass.TypesInfo.Scopes[decl.Type].LookupParent(name.Name, decl.Body.Lbrace+1); found != pass.TypesInfo.Uses[name] {
+	_, found := pass.TypesInfo.Scopes[decl.Type].LookupParent(name.Name, decl.Body.Lbrace+1)
+	if found != pass.TypesInfo.Uses[name] {
 		return "", false // a parameter hides it
 	}
 	if v := pass.Pkg.GoVersion(); owner.TypeArgs().Len() > 0 && v != "" && version.Compare(v, "go1.20") < 0 {
@@ -103,7 +104,10 @@ func unusedName(code ast.Node, base string) string {
 // library, if converting it is a safe way out.
 func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 	via := s.hops[0].via
-	if len(s.hops) > 1 || via == nil || !via.allowsPlainType() || !plainTypeServes(owner, objectOf(s.callee), codecs[via.handoff.Codec]) {
+	if len(s.hops) > 1 || via == nil || !via.allowsPlainType() {
+		return nil
+	}
+	if !plainTypeServes(owner, objectOf(s.callee), codecs[via.handoff.Codec]) {
 		return nil
 	}
 	switch code := callAt(s.hops[0].fn, s.hops[0].pos).(type) {
@@ -131,19 +135,11 @@ func (p *program) marshaledValue(s *site, owner *types.Named) ast.Expr {
 // allowsPlainType reports whether the library would make the same of a type
 // with another name, and the hook can use that.
 func (r *route) allowsPlainType() bool {
-	if r.entry != nil && !isTableEntry(r.entry) {
+	if r.entry != nil && !inTables(r.entry) {
 		return false // a helper may tell types apart, and a variable may be set
 	}
 	style := codecs[r.handoff.Codec].style
 	return !r.promoted && !r.handoff.Named && !r.handoff.Whole && style != printing && style != logging
-}
-
-func isTableEntry(entry types.Object) bool {
-	fn, ok := entry.(*types.Func)
-	if ok {
-		_, ok = libraryBehavior(fn)
-	}
-	return ok
 }
 
 // plainTypeServes reports whether c would encode or decode the whole of an
@@ -153,7 +149,7 @@ func plainTypeServes(owner *types.Named, hooked *types.Func, c *codec) bool {
 		return false
 	}
 	// Where the second implementation of encoding/json calls another method, the code works.
-	if textHook.matches(hooked) && !slices.Contains(c.hooks, appendTextHook) && appendTextHook.of(types.NewPointer(owner)) != nil {
+	if textHook.matches(hooked) && appendTextHook.of(types.NewPointer(owner)) != nil {
 		return false
 	}
 	fields, ok := owner.Underlying().(*types.Struct)

@@ -5,16 +5,16 @@ import (
 	"slices"
 )
 
-// callOpaque makes a call of which only the effect is known. Without fn, so is
-// nothing about its result.
+// callOpaque makes a call of which only the effect is known. Without fn,
+// nothing is known of its result.
 func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 	if e&exits != 0 || t.at == nil {
 		t.exit()
 		return t.unknown()
 	}
-	inTables := fn != nil && t.sketch.isLibrary(fn)
+	fromLibrary := fn != nil && t.sketch.isLibrary(fn)
 	inputs := t.allContents(args)
-	if !inTables {
+	if !fromLibrary {
 		inputs = append(inputs, t.heap())
 		if t.inGenericCode() {
 			e |= varies
@@ -26,14 +26,13 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 	switch {
 	case e&writes != 0:
 		for _, arg := range args {
-			arg.val.written = arg.val.written || !inTables
+			arg.val.written = arg.val.written || !fromLibrary
 		}
 		t.scramble()
 	case e&fills != 0:
 		t.fill(args[0].val, args[0].typ, t.unknown())
 	case e&configures != 0:
-		before := t.settings(args[0])
-		t.store(t.fieldOf(args[0].val, settingsField, "settings"), t.apply(fn.Name(), append(inputs[1:], before)...), settingsType)
+		t.setSettings(args[0].val, t.apply(fn.Name(), t.settings(args[0]), t.record(inputs[1:]...)))
 	}
 	switch {
 	case e&holds != 0:
@@ -46,7 +45,7 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 		return t.idempotent(fn.FullName(), idempotentText, args[0].val)
 	}
 	result := term{kind: applied, text: fn.FullName(), args: inputs, nonNil: e&nonNil != 0}
-	if inTables {
+	if fromLibrary {
 		result.n = byLibrary
 	}
 	return t.intern(result)
@@ -54,7 +53,10 @@ func (t *tracer) callOpaque(fn *types.Func, e effect, args []operand) *term {
 
 // mayPointToObject reports whether t is plainly made of memory that the trace allocated.
 func (t *term) mayPointToObject() bool {
-	return rootOf(t).kind == object || (t.kind == box || t.kind == record) && slices.ContainsFunc(t.args, (*term).mayPointToObject)
+	if t.kind == box || t.kind == record {
+		return slices.ContainsFunc(t.args, (*term).mayPointToObject)
+	}
+	return rootOf(t).kind == object
 }
 
 // checked returns the inputs on which a call may panic. For Repeat that is
@@ -90,7 +92,7 @@ func (t *tracer) hold(fn *types.Func, args []operand) *term {
 	holder := t.allocate(nil)
 	holder.typ = args[0].typ
 	t.store(t.fieldOf(holder, heldField, "held"), args[0].val, holder.typ)
-	t.store(t.fieldOf(holder, settingsField, "settings"), t.apply("new", t.allContents(args[1:])...), settingsType)
+	t.setSettings(holder, t.apply("new", t.allContents(args[1:])...))
 	return holder
 }
 
@@ -101,6 +103,10 @@ func (t *tracer) held(o operand) (operand, bool) {
 		return o, false
 	}
 	return operand{t.load(t.mem, t.fieldOf(o.val, heldField, "held"), o.val.typ), o.val.typ}, true
+}
+
+func (t *tracer) setSettings(holder, settings *term) {
+	t.store(t.fieldOf(holder, settingsField, "settings"), settings, settingsType)
 }
 
 func (t *tracer) settings(holder operand) *term {

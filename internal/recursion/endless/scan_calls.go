@@ -101,7 +101,7 @@ func (s *scanner) useCodec(h handoff, inside hookKinds) {
 	if h.Data > 0 && h.Held {
 		s.has(anything) // reading may block
 	}
-	logs := h.Codec == "slog" && !h.Keeps
+	logs := h.Mutable || h.Codec == "slog" && !h.Keeps
 	if logs || h.Data == 0 && (h.Writer > 0 || h.Held) {
 		s.link(s.id, s.nameNode(writeHook.key()))
 		s.link(s.id, s.nameNode(writeStringHook.key()))
@@ -136,7 +136,7 @@ func (s *scanner) call(call *ast.CallExpr) {
 		if known.Effect&labels != 0 {
 			s.label = call.Args[0]
 		}
-		if known.Handoff.Codec == "" && s.nodes[s.id].effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
+		if known.Handoff.Codec == "" && known.Effect&anything != anything && slices.ContainsFunc(call.Args, s.isUnknownFunction) {
 			s.has(anything)
 		}
 	default:

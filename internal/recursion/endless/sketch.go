@@ -255,8 +255,7 @@ func (s *sketch) foreign(fn *types.Func) behavior {
 }
 
 func (s *sketch) isLibrary(fn *types.Func) bool {
-	_, ok := libraryBehavior(fn)
-	return ok && fn.Pkg() != s.pass.Pkg
+	return fn.Pkg() != s.pass.Pkg && inTables(fn)
 }
 
 // hookKinds says whose methods a codec could come to from a type.

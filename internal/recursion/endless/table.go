@@ -85,6 +85,15 @@ func libraryBehavior(fn *types.Func) (behavior, bool) {
 	return known, ok
 }
 
+// inTables reports whether obj is a function that the tables have.
+func inTables(obj types.Object) bool {
+	fn, ok := obj.(*types.Func)
+	if ok {
+		_, ok = libraryBehavior(fn)
+	}
+	return ok
+}
+
 // codecFor returns the name of the codec that the build of pkg gets for the
 // one called name. Every driver sees the whole of a direct import, so only
 // that tells the implementations of encoding/json apart.

@@ -135,13 +135,16 @@ var codecs = map[string]*codec{
 	"unjson first":  {style: decoding, hooks: []hook{unjsonHook}, unboxes: true},
 	"unjson second": {style: decoding, hooks: []hook{unjsonFromHook, unjsonHook}, unboxes: true, namedPointers: true},
 
+	"unjson/v2 stream": {
+		style: decoding, unless: registers, hooks: []hook{unjsonFromHook, unjsonHook}, unboxes: true, namedPointers: true,
+	},
 	"json/v2": {
 		style: encoding, hooks: secondJSONHooks,
 		addressed: yes, unaddressed: yes, tag: "json", lists: true, mapKeys: textOrNumber,
 	},
 	// An encoder that is handed on may have the options of either version. It
 	// also refuses to nest for ever, so a way round through a field ends.
-	"json/v2 stream": {style: encoding, hooks: secondJSONHooks, addressed: yes, unaddressed: maybe},
+	"json/v2 stream": {style: encoding, unless: registers, hooks: secondJSONHooks, addressed: yes, unaddressed: maybe},
 
 	"goccy json": {
 		style: encoding, addressed: maybe, unaddressed: maybe, tag: "json", lists: true, mapKeys: textOrNumber,

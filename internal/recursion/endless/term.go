@@ -282,7 +282,7 @@ func (ts *terms) rebuild(t *term, args []*term) *term {
 	case t.kind == applied && t.n >= idempotentText:
 		return ts.idempotent(t.text, t.n, args[0])
 	case t.kind == applied && t.text == wellFormed:
-		return ts.wellFormed(args[0])
+		return ts.wellFormed(args[0], args[1])
 	}
 	like := *t
 	like.args = args

@@ -203,7 +203,8 @@ func (t *tracer) solve(tests []test) bool {
 			val, missing := values.value(test.cond)
 			if missing != nil {
 				defer delete(values, missing)
-				return t.spend(len(parts)/8) && slices.ContainsFunc(candidates(missing.typ, values.known(parts)), func(guess constant.Value) bool {
+				guesses := candidates(missing.typ, values.known(parts))
+				return t.spend(len(parts)/8) && slices.ContainsFunc(guesses, func(guess constant.Value) bool {
 					values[missing] = guess
 					return t.spend(1) && search(tests[i:])
 				})
