@@ -234,7 +234,10 @@ var codecs = map[string]*codec{
 		style: logging, recovers: true, then: "fmt",
 		hooks: append([]hook{logValueHook, enabledHook, handleHook}, secondJSONHooks...),
 	},
-	"slog text": {style: logging, recovers: true, hooks: []hook{logValueHook, textHook}, then: "fmt"},
+	"slog text": {
+		style: logging, recovers: true, then: "fmt",
+		hooks: []hook{logValueHook, doubtful("AppendText"), textHook}, // it calls AppendText from Go 1.27
+	},
 	"slog json": {
 		style: logging, recovers: true, then: "json",
 		hooks: []hook{logValueHook, doubtful("MarshalJSONTo"), jsonHook, errorHook},
