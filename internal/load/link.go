@@ -124,7 +124,7 @@ func (l *linker) nearest(from *Package, candidates []*Package) *Package {
 }
 
 // locate returns a new package for an import path. It has a directory only
-// if it is in a module on disk.
+// if it is in a module on disk, or in a project in GOPATH.
 func (l *linker) locate(importPath string) *Package {
 	pkg := &Package{Path: importPath}
 	if !hasDot(importPath) && l.standardDir(importPath) != "" {
@@ -140,7 +140,25 @@ func (l *linker) locate(importPath string) *Package {
 			}
 		}
 	}
+	if dir := l.gopathDir(importPath); dir != "" {
+		return &Package{Path: importPath, Dir: dir, Own: true, Excluded: l.excludesPackage(dir, importPath)}
+	}
 	return pkg
+}
+
+// gopathDir returns the project's folder for an import path in GOPATH mode, if it has
+// one. go list passes over a package that is all for another platform.
+func (p *Project) gopathDir(importPath string) string {
+	if p.usesModules() || p.driver != nil {
+		return ""
+	}
+	for _, top := range filepath.SplitList(p.env.gopath) {
+		dir := filepath.Join(top, "src", filepath.FromSlash(importPath))
+		if Within(p.root, dir) && p.holdsPackage(&Module{Dir: dir}, dir) {
+			return dir
+		}
+	}
+	return ""
 }
 
 // holdsPackage reports whether dir has Go files and belongs to m itself.
