@@ -31,13 +31,13 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 		}
 	}
 	g.Skipped = p.projectSkips()
-	type target struct {
-		node int
-		site Site
-	}
+	// A site is large, so a package's sites stay in found while their targets are sorted.
+	type target struct{ node, site int }
+	var found []Site
 	var targets []target
 	sites := make([]Site, 0, imports) // the edges share it
 	for from, pkg := range packages {
+		found = found[:0]
 		targets = targets[:0]
 		for _, f := range pkg.Files {
 			if !chosen(pkg, f) {
@@ -54,7 +54,8 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 				if f.Kind != load.ExternalTest || spec.Package != pkg {
 					site.Position = Position{f.Path, spec.Line, spec.Column}
 					site.Imported = spec.Package.ID
-					targets = append(targets, target{index[spec.Package], site})
+					targets = append(targets, target{index[spec.Package], len(found)})
+					found = append(found, site)
 				}
 			}
 		}
@@ -62,11 +63,11 @@ func (p *Project) importGraph(chosen func(*load.Package, load.File) bool) *Graph
 			if a.node != b.node {
 				return a.node - b.node
 			}
-			return compareSites(a.site, b.site)
+			return compareSites(found[a.site], found[b.site])
 		})
 		start := len(sites)
 		for i, t := range targets {
-			sites = append(sites, t.site)
+			sites = append(sites, found[t.site])
 			if i+1 == len(targets) || targets[i+1].node != t.node {
 				g.Edges = append(g.Edges, Edge{From: from, To: t.node, Sites: slices.Clip(sites[start:])})
 				start = len(sites)
