@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"time"
-
-	"golang.org/x/mod/module"
 )
 
 // A Store keeps answers between runs. It may forget any.
@@ -42,44 +40,6 @@ func (p *Project) WaysBack(ctx context.Context, store Store) (*Project, []Proble
 		return p, problems, nil
 	}
 	return deep, problems, nil
-}
-
-// Importers returns the dependencies that lead back into the project: for each
-// package, those that the project imports and that reach it through other
-// dependencies alone. It downloads only if a go.mod says that there may be one.
-func (p *Project) Importers(ctx context.Context, store Store) (map[*Package][]*Package, error) {
-	key := p.waysBackKey("importers")
-	known := p.recall(store, key)
-	if p.driver == nil && !p.knows(known, func(File) bool { return true }) {
-		deep, err := p.WithDependencies(ctx, DependencyOptions{ExternalTests: true, Offline: !p.isRequiredByDependency(ctx)})
-		if err != nil {
-			return nil, err
-		}
-		found := p.waysBackIn(deep)
-		p.remember(store, key, found)
-		known = found.To
-	}
-	importers := map[*Package][]*Package{}
-	for _, dependency := range p.packages {
-		for _, path := range known[dependency.Path] {
-			for _, pkg := range p.byPath[path] {
-				importers[pkg] = append(importers[pkg], dependency)
-			}
-		}
-	}
-	return importers, nil
-}
-
-// isRequiredByDependency reports whether another module requires one of the project's.
-func (p *Project) isRequiredByDependency(ctx context.Context) bool {
-	isOwn := map[string]bool{}
-	for _, m := range p.Modules() {
-		isOwn[m.Path] = true
-	}
-	return slices.ContainsFunc(p.Batches(), func(batch Batch) bool {
-		edges, _ := p.ModuleGraph(ctx, batch.Dir) // if go.mod files cannot be had, neither can the code
-		return slices.ContainsFunc(edges, func(e [2]module.Version) bool { return !isOwn[e[0].Path] && isOwn[e[1].Path] })
-	})
 }
 
 // A waysBack says where the dependencies that a project imports lead back to.
@@ -270,12 +230,12 @@ func imported(pkg *Package, chosen func(File) bool) []*Package {
 }
 
 // reach returns the starts, and all that next leads to from them.
-func reach(starts []*Package, next func(*Package) []*Package) map[*Package]bool {
-	seen := map[*Package]bool{}
+func reach[T comparable](starts []T, next func(T) []T) map[T]bool {
+	seen := map[T]bool{}
 	for queue := slices.Clone(starts); len(queue) > 0; queue = queue[1:] {
-		if pkg := queue[0]; !seen[pkg] {
-			seen[pkg] = true
-			queue = append(queue, next(pkg)...)
+		if item := queue[0]; !seen[item] {
+			seen[item] = true
+			queue = append(queue, next(item)...)
 		}
 	}
 	return seen
