@@ -109,9 +109,9 @@ const insiderBudget = 60
 
 // withCompanions returns the set with what a person would take along.
 func (s *Set) withCompanions() *Set {
-	for i := 0; i < len(s.nodes); i++ {
-		for _, user := range s.nodes[i].Users {
-			budget, isCompanion := s.budgetFor(user.Node, s.nodes[i])
+	for _, node := range s.nodes {
+		for _, user := range node.Users {
+			budget, isCompanion := s.budgetFor(user.Node, node)
 			if !isCompanion {
 				continue
 			}

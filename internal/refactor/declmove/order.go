@@ -44,9 +44,11 @@ func (c *Code) runsBefore(first, second *startup) bool {
 	case !c.imports.reaches(b.Package, a.Package):
 		return false
 	case c.imports.reaches(a.Package, b.Package):
-		// A cycle has no order. What must be meant is that a variable is filled, then read.
+		// A cycle has no order. But a package that imports another, and reads a
+		// foreign variable which that one fills, must mean it to be filled first.
 		variable := sharedVariable(first, second)
-		return variable != nil && first.writes[variable] && !second.writes[variable]
+		isFilled := variable != nil && first.writes[variable] && !second.writes[variable] && variable.Package != b.Package
+		return isFilled && c.imports.has(b.Package, a.Package)
 	}
 	return true
 }

@@ -135,5 +135,5 @@ func lightest(remedies []*remedy) int {
 
 func isAcyclic(vertices int, arcs []scc.Arc) bool {
 	hasLoop := slices.ContainsFunc(arcs, func(a scc.Arc) bool { return a.From == a.To })
-	return !hasLoop && int(scc.New(vertices, arcs).Strong(scc.Default).Count) == vertices
+	return !hasLoop && scc.New(vertices, arcs).Strong(scc.Default).Count == vertices
 }

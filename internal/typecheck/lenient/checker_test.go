@@ -44,6 +44,14 @@ func New() *Config {
 	return &Config{Peer: b.New(), size: min(b.Size)}
 }
 
+type Sealed interface{ seal() }
+type Holder[T any] interface{ hold(T) }
+
+var IntHolder Holder[int]
+
+func (Names) seal() {}
+func (Names) hold(int) {}
+
 func Shadow(b struct{ Name int }) int { return b.Name }
 -- b/b.go --
 package b
@@ -76,6 +84,9 @@ import (
 )
 
 var _ *a.Config = b.New().Config.Peer.Inner()
+var _ a.Sealed = a.Names{}
+
+func init() { a.IntHolder = a.Names{} }
 `
 
 func TestErrors(t *testing.T) {

@@ -25,9 +25,9 @@
 // what was learnt of the copies is transferred to the real syntax. The result
 // looks as if go/types allowed cycles.
 //
-// Only fields, methods and local names still belong to the merged package. So
-// within a cycle, an unexported method of one package satisfies an interface of
-// another. Without a cycle, the check is as strict as the compiler's.
+// Only fields, exported methods and local names still belong to the merged
+// package. Within a cycle, an unexported method of one package satisfies an
+// interface of another. Without a cycle, the check is as strict as the compiler's.
 //
 // # Terms and files
 //

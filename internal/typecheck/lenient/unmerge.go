@@ -29,6 +29,7 @@ func (g *merger) unmerge(merged *types.Package, info *types.Info, found []types.
 		}
 	}
 	result.errors = append(result.errors, g.trespasses(merged, result.info)...)
+	g.restoreMethods(merged, info)
 	return result
 }
 
@@ -54,6 +55,26 @@ func (g *merger) restoreObjects(merged *types.Package) {
 			*o = *types.NewFunc(o.Pos(), pkg, name, o.Signature())
 		}
 		pkg.Scope().Insert(object)
+	}
+}
+
+// restoreMethods gives each unexported method its real package, which is part of
+// its name when a type is matched with an interface.
+func (g *merger) restoreMethods(merged *types.Package, info *types.Info) {
+	restore := func(object types.Object) {
+		if method, ok := object.(*types.Func); ok && method.Pkg() == merged && !method.Exported() {
+			*method = *types.NewFunc(method.Pos(), g.packages[g.memberAt(method.Pos())], method.Name(), method.Signature())
+		}
+	}
+	for _, instance := range info.Instances {
+		if copied, ok := instance.Type.Underlying().(*types.Interface); ok {
+			for method := range copied.Methods() {
+				restore(method)
+			}
+		}
+	}
+	for _, object := range info.Defs {
+		restore(object)
 	}
 }
 
@@ -148,8 +169,7 @@ func (g *merger) trespasses(merged *types.Package, info *types.Info) []types.Err
 		if object.Pkg() != merged || object.Exported() || object.Parent() != nil {
 			continue
 		}
-		user := g.members[slices.IndexFunc(g.members, func(m *member) bool { return m.holds(id.Pos()) })]
-		if !user.holds(object.Pos()) {
+		if g.memberAt(id.Pos()) != g.memberAt(object.Pos()) {
 			found = append(found, types.Error{Pos: id.Pos(), Msg: "cannot refer to unexported field or method " + id.Name})
 		}
 	}
@@ -157,6 +177,9 @@ func (g *merger) trespasses(merged *types.Package, info *types.Info) []types.Err
 	return found
 }
 
-func (m *member) holds(pos token.Pos) bool {
-	return slices.ContainsFunc(m.files, func(file memberFile) bool { return file.holds(pos) })
+// memberAt returns the index of the member that has a position.
+func (g *merger) memberAt(pos token.Pos) int {
+	return slices.IndexFunc(g.members, func(m *member) bool {
+		return slices.ContainsFunc(m.files, func(file memberFile) bool { return file.holds(pos) })
+	})
 }
