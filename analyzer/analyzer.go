@@ -29,9 +29,11 @@ It runs the rules that can judge one package at a time, with the project's
 .unknot.yaml and the baseline beside it. The other rules need the whole project:
 the analyzer names those that the config has on standard error, and "unknot check"
 runs them.`,
-	FactTypes: single.FactTypes(),
+	FactTypes: factTypes,
 	Run:       runPass,
 }
+
+var factTypes = single.FactTypes()
 
 func init() {
 	Analyzer.Flags.StringVar(&single.Flags.Config, "config", "", "the config `file`, absolute or from the project's root")

@@ -37,9 +37,11 @@ type Options struct {
 }
 
 // A Project is code, opened once with its config, of which graphs and findings can be asked.
-type Project struct{ handle }
+type Project struct {
+	handle //nolint:unused // check.Of reaches it
+}
 
-type handle = check.Handle
+type handle = check.Handle //nolint:unused // see Project
 
 // Open reads the config, and the file headers of all that it does not exclude.
 //

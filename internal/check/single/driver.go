@@ -1,6 +1,7 @@
 package single
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -91,11 +92,12 @@ func digestUnseen(ctx context.Context, key io.Writer, p *check.Project) error {
 	if err != nil {
 		return err
 	}
+	moduleOf := func(id string) *load.Module { return cmp.Or(p.Code.Package(id), &load.Package{}).Module }
 	for _, f := range result.Findings {
-		// A driver looks at no file of another build, and a package outside
-		// the config's folder has no fact that would change.
+		// A driver looks at no file of another build or module, and a package
+		// outside the config's folder has no fact that would change.
 		isUnseen := func(step cycles.Step) bool {
-			return step.Constraint != "" || step.File != "" && !load.Within(filepath.Dir(f.Config.File), step.File)
+			return step.Constraint != "" || moduleOf(step.From) != moduleOf(f.Nodes[0]) || !load.Within(filepath.Dir(f.Config.File), step.File)
 		}
 		if rule := rules.Of(f.Rule); rule.ID == rules.Ignore || rule.Imports != nil && (!f.IsChain() || slices.ContainsFunc(f.Path, isUnseen)) {
 			_, _ = fmt.Fprintln(key, check.Place(p.Root, f.Position), f.Column, check.Describe(p.Root, f))

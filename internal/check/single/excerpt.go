@@ -3,6 +3,10 @@ package single
 import (
 	"path/filepath"
 	"slices"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+	"golang.org/x/mod/module"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -22,6 +26,9 @@ type excerpt struct {
 	packages []*load.Package
 	byPath   map[string]*load.Package
 	isRead   map[*load.Package]bool // its files are those on disk, not those of a fact
+
+	folders     map[string]string // see [excerpt.folderOf]
+	isPublished map[string]bool   // by path: the build has another version of the package
 }
 
 // newPass returns the pass of a config, or with nil that of the rules that are always on.
@@ -29,6 +36,7 @@ func (p *variant) newPass(tree *config.Tree, c *config.Config) *rules.Pass {
 	x := &excerpt{
 		Pass: &rules.Pass{Config: c, Tree: tree}, around: *p.around, pass: p.pass,
 		byPath: map[string]*load.Package{}, isRead: map[*load.Package]bool{},
+		folders: map[string]string{}, isPublished: map[string]bool{},
 	}
 	if c != nil {
 		x.around.Root = tree.RootOf(c)
@@ -50,7 +58,7 @@ func (p *variant) newPass(tree *config.Tree, c *config.Config) *rules.Pass {
 	}
 	project := x.around.Project(x.packages)
 	x.Code = rules.NewCode(project, rules.Graphs(project).Imports(), false)
-	x.Single = &rules.Single{Pass: p.pass, Source: own, Compiled: p.compiled, Position: p.position, Locate: x.around.Locate}
+	x.Single = &rules.Single{Pass: p.pass, Source: own, Compiled: p.compiled, Position: p.position, Locate: x.find}
 	return x.Pass
 }
 
@@ -71,9 +79,58 @@ func isExcluded(tree *config.Tree, judge *config.Config, pkg *load.Package) bool
 
 func (x *excerpt) locate(path string) *load.Package {
 	if x.byPath[path] == nil {
-		x.add(x.around.Locate(path))
+		x.add(x.find(path))
 	}
 	return x.byPath[path]
+}
+
+// find returns the package that an import names, not yet read.
+func (x *excerpt) find(path string) *load.Package {
+	pkg := x.around.Locate(path)
+	if pkg.Dir != "" || pkg.Standard || x.around.Files().IsFile(filepath.Join(x.around.Root, "go.work")) {
+		return pkg
+	}
+	// Without a workspace, a module of the project may be built with a published
+	// version of another. The rules judge the copy in the project.
+	var holder string
+	for _, required := range x.around.Package.Module.Requires {
+		if strings.HasPrefix(path+"/", required.Path+"/") && len(required.Path) > len(holder) {
+			holder = required.Path
+		}
+	}
+	if dir := x.folderOf(holder); dir != "" {
+		copied := &load.Package{ID: path, Path: path, Dir: filepath.Join(dir, path[len(holder):]), Own: true}
+		if x.around.Files().IsDir(copied.Dir) {
+			x.isPublished[path] = true
+			return copied
+		}
+	}
+	return pkg
+}
+
+// folderOf returns the folder of the project that has a module, or "". That of a
+// published module is named after the end of its path, with or without the major version.
+func (x *excerpt) folderOf(modulePath string) string {
+	if dir, ok := x.folders[modulePath]; ok || modulePath == "" {
+		return dir
+	}
+	x.folders[modulePath] = ""
+	unversioned, _, _ := module.SplitPathVersion(modulePath)
+	for _, end := range slices.Compact([]string{modulePath, unversioned}) {
+		for more := true; more; {
+			_, end, more = strings.Cut(end, "/")
+			dir := filepath.Join(x.around.Root, end)
+			gomod, _ := x.around.Files().ReadFile(filepath.Join(dir, "go.mod"))
+			if modfile.ModulePath(gomod) != modulePath || !x.around.Walks(dir) {
+				continue
+			}
+			if _, isExcluded := x.Tree.Excludes(x.Config)(dir, modulePath); !isExcluded {
+				x.folders[modulePath] = dir
+			}
+			return x.folders[modulePath]
+		}
+	}
+	return ""
 }
 
 // link finds the imports of a package whose files have been read.
@@ -87,8 +144,8 @@ func (x *excerpt) link(pkg *load.Package) {
 }
 
 // readWithoutFacts reads the project's packages that a chain goes through, but that
-// have no fact for it. Either only files outside the build import them, or the
-// config does not hold them, so that they know nothing of its rules.
+// have no fact for it. Only files outside the build import them, or the build has
+// a published version, or the config does not hold them and they know nothing of it.
 func (x *excerpt) readWithoutFacts() {
 	inBuild := map[string]bool{}
 	for _, imported := range x.pass.Pkg.Imports() {
@@ -97,7 +154,7 @@ func (x *excerpt) readWithoutFacts() {
 	for i := 1; i < len(x.packages); i++ { // the list grows
 		pkg := x.packages[i]
 		isPassed := func(entry config.Rule) bool { return rules.PassesThrough(&entry, rules.NodeOf(pkg)) }
-		hasFact := inBuild[pkg.Path] && x.Tree.Holds(x.Config, pkg.Dir)
+		hasFact := inBuild[pkg.Path] && !x.isPublished[pkg.Path] && x.Tree.Holds(x.Config, pkg.Dir)
 		if pkg.Own && !pkg.Excluded && !hasFact && slices.ContainsFunc(x.Config.Rules, isPassed) {
 			x.around.Read(pkg, nil)
 			pkg.Files = slices.DeleteFunc(pkg.Files, func(f load.File) bool { return f.Kind != load.Source })
