@@ -305,6 +305,9 @@ func TestCacheUnderEdits(t *testing.T) {
 		{filepath.Join(dir, "p1", "q.go"): usesInstalled, installed: "package utf16\nvar Encode int"},
 		{filepath.Join(dir, "p1", "q.go"): usesInstalled, installed: "package utf16\nimport \"unicode/utf8\"\nvar Encode = utf8.Valid"},
 	} {
+		if texts[installed] != "" && strings.Contains(installed, "toolchain@") {
+			continue // the go command refuses edits in the module cache
+		}
 		p := &probe{edits: make(map[string]source.Content)}
 		for name, text := range texts {
 			p.edits[name] = nil

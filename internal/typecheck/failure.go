@@ -14,6 +14,9 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/load/header"
 )
 
 // A Failure says why a package was left out.
@@ -45,19 +48,39 @@ func firstFault(faults ...*fault) *fault {
 // failure explains the loss of p. A culprit that is in scope has a Failure of
 // its own, so its error is not repeated.
 func (f *fault) failure(p *packages.Package, l *listing) Failure {
-	failure := Failure{Package: p.PkgPath, Position: f.position, Cause: f.cause, FromCycle: f.cycle != nil}
+	failure := Failure{Package: p.PkgPath, Position: f.position, Cause: f.cause + l.cgoAdvice(f), FromCycle: f.cycle != nil}
 	switch {
 	case f.culprit.ID == p.ID || slices.Contains(f.cycle, p.PkgPath):
 	case l.whole[f.culprit.ID]:
 		failure.Position = token.Position{}
 		failure.Cause = "dependent on " + f.culprit.PkgPath + ", which was skipped"
 	default:
-		failure.Cause = "dependent on " + f.culprit.PkgPath + ": " + f.cause
+		failure.Cause = "dependent on " + f.culprit.PkgPath + ": " + failure.Cause
 	}
 	return failure
 }
 
+// cgoAdvice ends the cause of a fault that may come from leaving out the files that
+// use cgo. The go command does so unasked where it finds no C compiler.
+func (l *listing) cgoAdvice(f *fault) string {
+	if l.project.Env().Cgo == "1" || !lacksFiles.MatchString(f.cause) {
+		return ""
+	}
+	entries, _ := l.project.Files().ReadDir(f.culprit.Dir)
+	for _, entry := range entries {
+		if !strings.HasSuffix(entry.Name(), ".go") {
+			continue
+		}
+		h, _ := load.ReadHeader(l.project.Files(), filepath.Join(f.culprit.Dir, entry.Name()))
+		if slices.ContainsFunc(h.Imports, func(spec header.Import) bool { return spec.Path == "C" }) {
+			return "; cgo is off, so set CGO_ENABLED=1: unknot needs no C compiler"
+		}
+	}
+	return ""
+}
+
 var (
+	lacksFiles   = regexp.MustCompile(`undefined|build constraints exclude all Go files`)
 	listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
 	untidyModule = regexp.MustCompile(`missing go\.sum entry|no required module provides|is replaced but not required|go mod tidy`)
 )

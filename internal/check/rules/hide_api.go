@@ -30,7 +30,7 @@ type apiWalk struct {
 	typedPackage
 	isHidden func(callgraph.Node) bool
 
-	joined  []*types.Named
+	joined  []*types.Named // those whose members are yet to be searched
 	members map[*types.Named][]member
 	leaks   []leak
 }
@@ -50,9 +50,9 @@ func leaksOf(pkg typedPackage, isHidden func(callgraph.Node) bool) []leak {
 			w.search(name, object.Pos(), object.Type())
 		}
 	}
-	for i := 0; i < len(w.joined); i++ { // the list grows
-		owner := w.joined[i].Obj()
-		for _, m := range w.members[w.joined[i]] {
+	for ; len(w.joined) > 0; w.joined = w.joined[1:] {
+		owner := w.joined[0].Obj()
+		for _, m := range w.members[w.joined[0]] {
 			switch {
 			case m.object == nil:
 				w.search(owner.Name(), owner.Pos(), m.typ)
@@ -75,6 +75,9 @@ func (w *apiWalk) search(declaration string, pos token.Pos, t types.Type) {
 	type sighting struct {
 		typ types.Type
 		way []string
+		// The way that leads on from typ. It leaves out a last step that names no
+		// member, such as an interface that embeds another.
+		stem []string
 	}
 	seen := make(map[*types.Named]bool)
 	found := make(map[callgraph.Node]bool)
@@ -91,11 +94,13 @@ func (w *apiWalk) search(declaration string, pos token.Pos, t types.Type) {
 				w.leaks = append(w.leaks, leak{at, declaration, w.nodeOf(w.Types), to, name, way})
 			}
 			for _, m := range w.lookInto(named) {
-				step := shortName(named.Obj())
-				if m.object != nil {
-					step += "." + m.object.Name()
+				stem := slices.Clip(queue[0].stem)
+				if m.object == nil {
+					queue = append(queue, sighting{m.typ, append(stem, shortName(named.Obj())), stem})
+					continue
 				}
-				queue = append(queue, sighting{m.typ, append(slices.Clip(way), step)})
+				stem = append(stem, shortName(named.Obj())+"."+m.object.Name())
+				queue = append(queue, sighting{m.typ, stem, stem})
 			}
 		}
 	}

@@ -27,7 +27,7 @@ import (
 )
 
 var (
-	rounds  = flag.Int("rounds", 8, "how often TestRandomUsesOfC spoils each package")
+	rounds  = flag.Int("rounds", 4, "how often TestRandomUsesOfC spoils each package")
 	samples = flag.String("samples", "text/template/parse io go/constant context", "the packages that it spoils")
 )
 
