@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -125,6 +126,19 @@ func TestManualLinksLeadSomewhere(t *testing.T) {
 			if _, err := os.Stat(target); err != nil || m[2] != "" && !anchors[target+"#"+m[2]] {
 				t.Errorf("%s: the link %s leads nowhere", name, m[0][1:])
 			}
+		}
+	}
+}
+
+func TestArchitectureNamesEveryPackage(t *testing.T) {
+	out, err := exec.Command("go", "list", "-find", "./...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := manual(t)[filepath.Join("docs", "architecture.md")]
+	for _, pkg := range strings.Fields(string(out))[1:] { // the first is main.go's
+		if !regexp.MustCompile("[`/]" + path.Base(pkg) + "`").MatchString(page) {
+			t.Errorf("architecture.md leaves out %s", pkg)
 		}
 	}
 }

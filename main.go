@@ -1,4 +1,4 @@
-// Unknot finds dependency cycles in Go code, says what to cut, and keeps a
+// Unknot finds dependency cycles in Go code, breaks them, and keeps a
 // project's architecture. Run "unknot help" for its commands. It is also a tool
 // for "go vet -vettool".
 package main

@@ -28,7 +28,9 @@ type Config struct {
 }
 
 // A Project is Go code whose file headers have been read.
-type Project struct{ handle }
+type Project struct {
+	handle //nolint:unused // package load reaches it through a promoted method
+}
 
 type handle = load.Handle
 

@@ -14,15 +14,17 @@ import (
 func rootCommand() *cli.Command {
 	root := &cli.Command{
 		Name:      "unknot",
-		Usage:     "find dependency cycles in Go code, say what to cut, and keep the architecture",
+		Usage:     "find dependency cycles in Go code, break them, and keep the architecture",
 		UsageText: "unknot [COMMAND] [flags] [packages]",
 		Description: `With no command, unknot runs check. With no packages, it takes the whole project.
 
-Exit status: 0 nothing found; 1 check found an error, or why found no chain;
-2 the job could not be done, or only in part.
+Exit status: 0 nothing found; 1 check found an error, fix found no plan, or why found
+no chain; 2 the job could not be done, or only in part.
 
 Examples:
   unknot                        what is wrong here?
+  unknot fix                    how do I end this import cycle?
+  unknot diff --since main      what does this change do?
   unknot cycles --level dir     which folders depend on each other?
   unknot why ./cmd/shop net/rpc
   unknot init                   write a config that keeps today's layers
