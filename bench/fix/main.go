@@ -95,8 +95,7 @@ func (b *bench) prepare(project, scratch string) (err error) {
 	if err != nil {
 		return err
 	}
-	// The build cache then serves every copy.
-	settings := map[string]string{"GOFLAGS": "-trimpath", "GOWORK": "off"}
+	settings := map[string]string{"GOWORK": "off"}
 	top, copied := b.original, filepath.Join(scratch, "project")
 	b.dir = copied
 	if strings.TrimSpace(module) == "cmd" { // it builds only as a part of its Go tree

@@ -197,6 +197,14 @@ func (c *change) isSame(f, old rules.Finding) bool {
 	return overlaps && len(f.Nodes) <= len(old.Nodes)+made
 }
 
+// HasBreachAmong reports whether the config forbids an import between two of some packages.
+func (s *State) HasBreachAmong(has func(name string) bool) bool {
+	v := s.verdicts[false]
+	return len(v.configs) > 0 && slices.ContainsFunc(v.Findings, func(f rules.Finding) bool {
+		return f.IsChain() && has(f.Path[0].From) && has(f.Path[0].To)
+	})
+}
+
 // Outside returns the folders of the packages that the config excludes, or that
 // none of the patterns matches.
 func (s *State) Outside(ctx context.Context, patterns []string) (map[string]bool, error) {

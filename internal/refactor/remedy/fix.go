@@ -135,8 +135,12 @@ func (f *fixer) remedy(ctx context.Context, state *proof.State, k knot) (Remedy,
 }
 
 // solve returns up to wanted plans that end a knot, each with another first step.
+//
+// If the config forbids one import of a cycle, that is the one to go. A plan
+// that keeps it adds no breach, but comes after all others.
 func (f *fixer) solve(ctx context.Context, state *proof.State, k knot, wanted int) ([]solution, error) {
-	var found []solution
+	var found, backwards []solution
+	isDone := func() bool { return len(found) == wanted || f.failures >= maxFailures }
 	for _, propose := range k.sources {
 		state.Code.Options().Progress("planning for " + k.title())
 		candidates, whyNot, err := propose(ctx)
@@ -145,21 +149,29 @@ func (f *fixer) solve(ctx context.Context, state *proof.State, k knot, wanted in
 		}
 		for _, c := range candidates {
 			s, err := f.try(ctx, state, k, c)
-			if refusal, ok := errors.AsType[*refactor.Refusal](err); ok {
+			switch refusal, isRefused := errors.AsType[*refactor.Refusal](err); {
+			case isRefused:
 				f.failures++
 				f.giveReasons(c.Summary + ": " + refusal.Reason)
-			} else if err != nil {
+			case err != nil:
 				return nil, err
-			} else {
+			case k.kind == ImportCycle && s.after.HasBreachAmong(k.has):
+				f.failures++
+				backwards = append(backwards, s)
+			default:
 				found = append(found, s)
 			}
-			if len(found) == wanted || f.failures >= maxFailures {
-				return found, nil
+			if isDone() {
+				break
 			}
 		}
 		f.giveReasons(whyNot...)
+		if isDone() {
+			break
+		}
 	}
-	return found, nil
+	found = append(found, backwards...)
+	return found[:min(wanted, len(found))], nil
 }
 
 func (f *fixer) giveReasons(reasons ...string) {
