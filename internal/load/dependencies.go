@@ -22,8 +22,8 @@ type DependencyOptions struct {
 
 // WithDependencies reads the project again, with what the packages in scope and
 // their tests need from other modules in any build. It leaves out the standard
-// library. A dependency that cannot be loaded says why in [Package.Missing], and
-// is not among the problems.
+// library, and what only files under the tag "tools" import. A dependency that
+// cannot be loaded has no Dir, and is not among the problems.
 func (p *Project) WithDependencies(ctx context.Context, how DependencyOptions) (*Project, error) {
 	opts := p.opts
 	opts.Deps = true
@@ -71,7 +71,7 @@ func (l *linker) needs() map[string][]need {
 		from := queue[0]
 		for _, f := range from.pkg.Files {
 			isWanted := f.Kind == Source || from.pkg.InScope && (l.opts.Tests || l.opts.isLenient && f.Kind == Test)
-			if !isWanted || !l.opts.AllBuilds && !l.HostOf(from.pkg.Module).Holds(f.Constraint) {
+			if !isWanted || l.opts.isLenient && f.pinsTools() || !l.opts.AllBuilds && !l.HostOf(from.pkg.Module).Holds(f.Constraint) {
 				continue
 			}
 			for _, spec := range f.Imports {
@@ -156,7 +156,7 @@ func (l *linker) find(ctx context.Context, dir string, needs []need) (found []*P
 		if cause := cmp.Or(causes[n.pkg.Path], err); cause != nil {
 			problem.Cause += ": " + strings.Join(strings.Fields(cause.Error()), " ")
 		}
-		n.pkg.Missing = &problem
+		n.pkg.missing = &problem
 		if !l.opts.isLenient {
 			l.problems = append(l.problems, problem)
 		}

@@ -50,7 +50,7 @@ func (p *Project) withFewDownloads(ctx context.Context) (*Project, error) {
 		}
 		return false
 	}
-	if !slices.ContainsFunc(deep.packages, func(pkg *Package) bool { return pkg.Missing != nil && mayLeadBack(pkg) }) {
+	if !slices.ContainsFunc(deep.packages, func(pkg *Package) bool { return pkg.missing != nil && mayLeadBack(pkg) }) {
 		return deep, nil
 	}
 	// This reading fetches them, and the next takes all that is then on disk.

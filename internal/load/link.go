@@ -69,7 +69,7 @@ func (l *linker) linkNew() (fresh []*Package) {
 		}
 		l.linked[pkg] = true
 		if !pkg.Own && !pkg.InScope {
-			pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool { return f.Kind != Source })
+			pkg.Files = slices.DeleteFunc(pkg.Files, func(f File) bool { return f.Kind != Source || l.opts.isLenient && f.pinsTools() })
 		}
 		for _, f := range pkg.Files {
 			for i := range f.Imports {

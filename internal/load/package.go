@@ -26,8 +26,6 @@ type Package struct {
 	Name   string  // the name in the package clause
 	Files  []File  // of every build, sorted; none if the package was not read
 
-	Missing *Problem // why a dependency that was looked for has no Dir
-
 	Own      bool // the project's
 	Standard bool // in the standard library
 	InScope  bool // matched by the patterns
@@ -35,6 +33,7 @@ type Package struct {
 
 	matchable bool              // found by the walk, so "..." matches it
 	listed    []string          // its files, if another build system names them
+	missing   *Problem          // why a dependency that was looked for has no Dir
 	importMap map[string]string // import paths that the build system redirects
 }
 
@@ -62,6 +61,10 @@ type File struct {
 
 	clause string
 }
+
+// pinsTools reports whether the file is under the tag "tools". By convention such a
+// file is never built: its imports only keep the modules of some programs in go.mod.
+func (f File) pinsTools() bool { return builds.Needs(f.Constraint, "tools") }
 
 // An Import is one import spec and the package that it names.
 type Import struct {

@@ -129,7 +129,7 @@ func (p *Project) waysBackIn(deep *Project) waysBack {
 	found := waysBack{To: map[string][]string{}}
 	importers := map[*Package][]*Package{} // among the dependencies
 	for _, pkg := range deep.packages {
-		if isLocal(pkg) || pkg.Dir == "" && pkg.Missing == nil {
+		if isLocal(pkg) || pkg.Dir == "" && pkg.missing == nil {
 			continue
 		}
 		if p.byPath[pkg.Path] != nil {
@@ -175,12 +175,12 @@ func (p *Project) missingOnHost() (problems []Problem, isWhole bool) {
 	byTests := reach(tested, next)
 	isWhole = true
 	for _, pkg := range p.packages {
-		if pkg.Missing == nil || !byTests[pkg] && !byCode[pkg] {
+		if pkg.missing == nil || !byTests[pkg] && !byCode[pkg] {
 			continue
 		}
 		isWhole = false
 		if !byCode[pkg] {
-			problems = append(problems, *pkg.Missing)
+			problems = append(problems, *pkg.missing)
 		}
 	}
 	return problems, isWhole
@@ -220,7 +220,7 @@ func isNotExternalTest(f File) bool { return f.Kind != ExternalTest }
 func imported(pkg *Package, chosen func(File) bool) []*Package {
 	var targets []*Package
 	for _, f := range pkg.Files {
-		if chosen(f) {
+		if chosen(f) && !f.pinsTools() {
 			for _, spec := range f.Imports {
 				targets = append(targets, spec.Package)
 			}

@@ -62,11 +62,12 @@ func (r *requirements) touches(deep *load.Project, main mainModules) []touch {
 		if file == "" && pkg.Module != nil {
 			file = r.byModule[pkg.Module.Path]
 		}
+		isUnread := pkg.Dir == "" && deep.MayProvide(pkg.Path)
 		switch {
 		case pkg.Standard:
 		case file != "":
 			sure = append(sure, touch{pkg: pkg, file: file})
-		case pkg.Missing != nil || main.usesPublished(pkg):
+		case isUnread || main.usesPublished(pkg):
 			possible = append(possible, touch{pkg: pkg, file: r.anyFile})
 		}
 	}

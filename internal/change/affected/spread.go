@@ -95,10 +95,11 @@ func findInProject(ctx context.Context, p *load.Project, change Change, mains []
 func spread(p *load.Project, touches []touch, dependencies map[*load.Package][]*load.Package, wanted func(*load.Package) bool) []Package {
 	byCode, byTests := importersIn(p)
 	reached := map[*load.Package]step{}
-	var queue []*load.Package
+	var order, queue []*load.Package
 	visit := func(pkg *load.Package, s step) {
 		if _, seen := reached[pkg]; !seen {
 			reached[pkg] = s
+			order = append(order, pkg)
 			queue = append(queue, pkg)
 		}
 	}
@@ -107,12 +108,12 @@ func spread(p *load.Project, touches []touch, dependencies map[*load.Package][]*
 			visit(t.pkg, step{file: t.file})
 		}
 	}
-	for i := 0; i < len(queue); i++ {
-		for _, importer := range slices.Concat(byCode[queue[i]], dependencies[queue[i]]) {
-			visit(importer, step{next: queue[i]})
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, importer := range slices.Concat(byCode[queue[0]], dependencies[queue[0]]) {
+			visit(importer, step{next: queue[0]})
 		}
 	}
-	built := slices.Clone(queue)
+	built := slices.Clone(order)
 	for _, t := range touches {
 		visit(t.pkg, step{file: t.file, testsOnly: true})
 	}
@@ -123,7 +124,7 @@ func spread(p *load.Project, touches []touch, dependencies map[*load.Package][]*
 	}
 
 	var found []Package
-	for _, pkg := range queue {
+	for _, pkg := range order {
 		if !pkg.InScope || !wanted(pkg) {
 			continue
 		}

@@ -23,8 +23,11 @@ func Not(x constraint.Expr) constraint.Expr {
 
 // Ignored reports whether only the tag "ignore" can bring in a file with the
 // given constraint.
-func Ignored(x constraint.Expr) bool {
-	_, possible := assume(x, func(tag string) (on, known bool) { return false, tag == "ignore" })
+func Ignored(x constraint.Expr) bool { return Needs(x, "ignore") }
+
+// Needs reports whether a constraint cannot hold without a tag.
+func Needs(x constraint.Expr, tag string) bool {
+	_, possible := assume(x, setting(tag, false))
 	return !possible
 }
 
