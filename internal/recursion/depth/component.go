@@ -32,7 +32,11 @@ type component struct {
 	// For the shared counter under study, the functions that could affect it.
 	involved map[*ssa.Function]bool
 	flows    map[flowKey]*flow
+
+	// Answers that are asked for again and again.
 	returner map[*ssa.Function]bool
+	sizes    map[ssa.Value]bool
+	passages map[sharedCounter]map[int]passage
 }
 
 // A source is where a function finds a counter or a limit: in a field of any
@@ -58,6 +62,8 @@ func newComponent(calls []code.Call, opts Options) *component {
 		callers:  map[*ssa.Function][]*ssa.Function{},
 		flows:    map[flowKey]*flow{},
 		returner: map[*ssa.Function]bool{},
+		sizes:    map[ssa.Value]bool{},
+		passages: map[sharedCounter]map[int]passage{},
 	}
 	var level []*ssa.Function
 	for _, call := range calls {

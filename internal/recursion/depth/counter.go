@@ -23,7 +23,10 @@ func (c *component) counters(cycle []int) iter.Seq[map[int]passage] {
 		}
 		for _, dir := range []direction{+1, -1} {
 			for _, shared := range c.shared {
-				if c.tested[shared] && c.hasGuard(shared, dir) && !yield(c.sharedPassages(cycle, shared, dir)) {
+				if !c.tested[shared] {
+					continue
+				}
+				if passages := c.sharedPassages(sharedCounter{shared, dir}); passages != nil && !yield(passages) {
 					return
 				}
 			}
@@ -49,50 +52,52 @@ func (c *component) counters(cycle []int) iter.Seq[map[int]passage] {
 	}
 }
 
-// hasGuard reports whether any function compares a shared counter with a limit.
-func (c *component) hasGuard(shared source, dir direction) bool {
+// A sharedCounter is a field or global, and the way in which it counts.
+type sharedCounter struct {
+	source
+	dir direction
+}
+
+// sharedPassages returns the passage of every call of the component that does
+// anything to the counter. It returns nil if no function compares that with a limit.
+func (c *component) sharedPassages(counter sharedCounter) map[int]passage {
+	passages, known := c.passages[counter]
+	if !known && c.hasGuard(counter) {
+		c.study(counter.source)
+		passages = map[int]passage{}
+		for i, call := range c.calls {
+			if p := c.sharedPassage(call, counter); p != (passage{}) {
+				passages[i] = p
+			}
+		}
+	}
+	c.passages[counter] = passages
+	return passages
+}
+
+func (c *component) hasGuard(counter sharedCounter) bool {
 	clear(c.flows)
 	c.involved = nil
-	return slices.ContainsFunc(c.users[shared], func(fn *ssa.Function) bool { return c.flow(fn, shared, dir).compares })
+	return slices.ContainsFunc(c.users[counter.source], func(fn *ssa.Function) bool {
+		return c.flow(fn, counter.source, counter.dir).compares
+	})
 }
 
-func (c *component) sharedPassages(cycle []int, shared source, dir direction) map[int]passage {
-	c.study(shared)
-	passages := make(map[int]passage, len(cycle))
-	for _, i := range cycle {
-		call := c.calls[i]
-		if slices.ContainsFunc(call.Arguments(), func(arg ssa.Value) bool { return hasEmptyPart(arg, shared.field) }) {
-			passages[i] = passage{step: lost}
-			continue
-		}
-		swapsOwner := slices.ContainsFunc(call.Arguments(), func(arg ssa.Value) bool {
-			_, handedOn := arg.(*ssa.Parameter)
-			return arg != nil && !handedOn && hasField(arg.Type(), shared.field)
-		})
-		if !c.involved[call.Caller] && !c.involved[call.Body()] && !swapsOwner {
-			continue
-		}
-		f := c.flow(call.Body(), shared, dir)
-		at := f.before(call.Site)
-		passages[i] = passage{f.handed(at, call.Arguments()), at.verdict}
+func (c *component) sharedPassage(call code.Call, counter sharedCounter) passage {
+	args := call.Arguments()
+	if slices.ContainsFunc(args, func(arg ssa.Value) bool { return hasEmptyPart(arg, counter.field) }) {
+		return passage{step: lost}
 	}
-	return withoutJumpedChecks(passages)
-}
-
-// withoutJumpedChecks drops the checks if one of them is for equality and a
-// step could jump over it.
-func withoutJumpedChecks(passages map[int]passage) map[int]passage {
-	var exact, jumps bool
-	for _, p := range passages {
-		exact = exact || p.exact
-		jumps = jumps || p.step > 1
+	swapsOwner := slices.ContainsFunc(args, func(arg ssa.Value) bool {
+		_, handedOn := arg.(*ssa.Parameter)
+		return arg != nil && !handedOn && hasField(arg.Type(), counter.field)
+	})
+	if !c.involved[call.Caller] && !c.involved[call.Body()] && !swapsOwner {
+		return passage{}
 	}
-	if exact && jumps {
-		for i, p := range passages {
-			passages[i] = passage{step: p.step}
-		}
-	}
-	return passages
+	f := c.flow(call.Body(), counter.source, counter.dir)
+	at := f.before(call.Site)
+	return passage{f.handed(at, args), at.verdict}
 }
 
 // A slot is parameter n of a function, or counting on from those, a variable
@@ -177,7 +182,7 @@ func (c *component) handedPassages(cycle []int, slots map[*ssa.Function]int, dir
 			passages[i] = passage{f.passed(call, to), at.verdict}
 		}
 	}
-	return withoutJumpedChecks(passages)
+	return passages
 }
 
 // passed returns the counter as the callee gets it in slot n.

@@ -74,28 +74,29 @@ func (c *component) unbounded(calls []int) []int {
 		if len(open) < len(cycle) {
 			open = c.unbounded(open)
 		}
-		left = append(left, c.withWaysRound(open, resets, cycle)...)
+		left = slices.Concat(left, open, c.waysRound(resets, cycle))
 	}
 	return left
 }
 
 // bestGuard returns the calls that a guard leaves open, and those that set it
-// back. It takes the first guard that none sets back, or else the one that
-// leaves the fewest calls.
+// back. It takes the first guard that none sets back, or else the one with the
+// fewest such calls among those that stop some way round.
 func (c *component) bestGuard(cycle []int) (open, resets []int) {
 	open = cycle
-	fewest := len(cycle)
 	for passages := range c.guards(cycle) {
 		itsOpen := c.open(cycle, passages)
 		if len(itsOpen) == len(cycle) {
 			continue
 		}
-		itsResets := slices.DeleteFunc(slices.Clone(cycle), func(i int) bool { return passages[i].step >= 0 })
+		isReset := func(i int) bool { return passages[i].step < 0 }
+		itsResets := slices.DeleteFunc(slices.Clone(cycle), func(i int) bool { return !isReset(i) })
 		if len(itsResets) == 0 {
 			return itsOpen, nil
 		}
-		if left := len(c.withWaysRound(itsOpen, itsResets, cycle)); left < fewest {
-			fewest = left
+		others := c.onCycles(cycle, isReset)
+		stopsAny := len(c.open(others, passages)) < len(others)
+		if stopsAny && (resets == nil || len(itsOpen)+len(itsResets) < len(open)+len(resets)) {
 			open, resets = itsOpen, itsResets
 		}
 	}
@@ -128,39 +129,60 @@ func (c *component) guards(cycle []int) iter.Seq[map[int]passage] {
 
 // open returns the calls that are on a cycle with no step, or on one with no check.
 func (c *component) open(cycle []int, passages map[int]passage) []int {
-	without := func(drop func(passage) bool) []int {
-		kept := slices.DeleteFunc(slices.Clone(cycle), func(i int) bool { return drop(passages[i]) })
-		return slices.Concat(c.cycles(kept)...)
+	isExact := func(i int) bool { return passages[i].exact }
+	jumps := func(i int) bool { return passages[i].step > 1 }
+	isChecked := func(i int) bool { return passages[i].checked }
+	if !slices.ContainsFunc(cycle, isChecked) || slices.ContainsFunc(cycle, isExact) && slices.ContainsFunc(cycle, jumps) {
+		return cycle
 	}
-	return sorted(slices.Concat(
-		without(func(p passage) bool { return p.step > 0 }),
-		without(func(p passage) bool { return p.checked }),
-	))
+	steps := func(i int) bool { return passages[i].step > 0 }
+	return sorted(slices.Concat(c.onCycles(cycle, steps), c.onCycles(cycle, isChecked)))
 }
 
-// withWaysRound adds to open a shortest cycle through each of resets that it lacks.
-func (c *component) withWaysRound(open, resets, cycle []int) []int {
+// onCycles returns those of the calls that are on a cycle when some are dropped.
+func (c *component) onCycles(calls []int, drop func(call int) bool) []int {
+	return slices.Concat(c.cycles(slices.DeleteFunc(slices.Clone(calls), drop))...)
+}
+
+// waysRound returns the calls of the cycles that take one of resets, and pass no
+// function twice. To find all such calls is NP-hard, so it tries for each call
+// the shortest way there and the shortest way back.
+func (c *component) waysRound(resets, cycle []int) []int {
 	if len(resets) == 0 {
-		return open
+		return nil
 	}
-	open = sorted(slices.Clone(open))
 	g := graphOf(len(c.members), cycle, c.arc)
-	between := map[scc.Arc]int{}
-	for _, i := range slices.Backward(cycle) {
-		between[c.arcs[i]] = i
+	reverse := g.Reverse()
+	ways := slices.Clone(resets)
+	rest := slices.Clone(cycle)
+	for _, reset := range resets {
+		there := shortestPaths(g, c.arcs[reset].To)
+		back := shortestPaths(reverse, c.arcs[reset].From)
+		rest = slices.DeleteFunc(rest, func(i int) bool {
+			wayBack := back[c.arcs[i].To]
+			isSimple := !slices.ContainsFunc(there[c.arcs[i].From], func(v int32) bool { return slices.Contains(wayBack, v) })
+			if isSimple {
+				ways = append(ways, i)
+			}
+			return isSimple
+		})
 	}
-	var ways []int
-	for _, i := range resets {
-		if _, covered := slices.BinarySearch(open, i); covered {
-			continue
-		}
-		ways = append(ways, i)
-		back := g.ShortestPath(c.arcs[i].To, c.arcs[i].From)
-		for n := 1; n < len(back); n++ {
-			ways = append(ways, between[scc.Arc{From: back[n-1], To: back[n]}])
+	return ways
+}
+
+// shortestPaths returns the vertices on a shortest path from start to each vertex.
+func shortestPaths(g *scc.Graph, start int32) [][]int32 {
+	paths := make([][]int32, g.Len())
+	paths[start] = []int32{start}
+	for queue := []int32{start}; len(queue) > 0; queue = queue[1:] {
+		for _, w := range g.Successors(queue[0]) {
+			if paths[w] == nil {
+				paths[w] = append(slices.Clip(paths[queue[0]]), w)
+				queue = append(queue, w)
+			}
 		}
 	}
-	return sorted(append(open, ways...))
+	return paths
 }
 
 // sorted puts calls in order, and drops repeats.

@@ -30,7 +30,8 @@
 // A counter bounds a way round that has a step and a check, and never sets the
 // counter back. So take away the calls that step, and see which cycles remain.
 // Do the same with the calls that are checked. Those cycles are open: here, the
-// one from item to itself. Another counter may bound them in turn.
+// one from item to itself. Another counter may bound them in turn. A cycle
+// through a call that sets the counter back, a reset, is open too.
 //
 // A helper is a function near the cycle, such as enter or leave. Its flow is
 // summed up for each outcome: what holds if it returns false or nil, and what

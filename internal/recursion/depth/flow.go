@@ -81,6 +81,11 @@ func (f *flow) solve() []state {
 			f.changed = f.changed || !now.equal(old)
 			starts[block.Index] = now
 			now = f.executeAll(now, block.Instrs)
+			if now.over && f.sets != nil && f.sets.HasFlip(block) {
+				// Beyond the limit a visited set takes over, as in encoding/json.
+				now.over = false
+				now.checked = true
+			}
 			ends[block.Index] = now
 			for n, next := range block.Succs {
 				f.edges[edge{block, next}] = f.branch(now, block, n == 0)

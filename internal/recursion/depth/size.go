@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/unknot-dev/unknot/internal/recursion/code"
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A position that moves towards the end of the input looks just like a depth
@@ -20,9 +21,9 @@ func (f *flow) isPosition(limit ssa.Value) bool {
 	counter := f.source.words()
 	if _, fixed := limit.(*ssa.Const); fixed {
 		isIndex := f.cursors[f.source] && hasAny(counter, positionWords)
-		return f.dir < 0 && (isIndex || f.isSize(f.source.value, map[ssa.Value]bool{}))
+		return f.dir < 0 && (isIndex || f.isSize(f.source.value))
 	}
-	if f.cursors[f.source] || f.isSize(limit, map[ssa.Value]bool{}) {
+	if f.cursors[f.source] || f.isSize(limit) {
 		return true
 	}
 	end := sourceOf(unwrapped(limit)).words()
@@ -30,29 +31,41 @@ func (f *flow) isPosition(limit ssa.Value) bool {
 }
 
 // isSize reports whether v may be computed from a length, here or by a caller.
-func (c *component) isSize(v ssa.Value, seen map[ssa.Value]bool) bool {
-	if v == nil || seen[v] {
-		return false
+func (c *component) isSize(v ssa.Value) bool {
+	answer, known := c.sizes[v]
+	if !known && v != nil {
+		_, origins := scc.Build([]ssa.Value{v}, c.computedFrom)
+		answer = slices.ContainsFunc(origins, isLength)
+		c.sizes[v] = answer
 	}
-	seen[v] = true
-	if param := spilled(v); param != nil {
-		v = param
-	}
+	return answer
+}
+
+// computedFrom returns the operands of a number, or the arguments for a parameter.
+func (c *component) computedFrom(v ssa.Value) (values []ssa.Value) {
 	switch v := v.(type) {
 	case *ssa.Convert:
-		return c.isSize(v.X, seen)
+		return []ssa.Value{v.X}
 	case *ssa.BinOp:
-		return c.isSize(v.X, seen) || c.isSize(v.Y, seen)
-	case *ssa.Call:
-		name := code.Name(&v.Call)
-		return name == "len" || (name == "Len" || name == "Size") && v.Call.Signature().Params().Len() == 0
+		return []ssa.Value{v.X, v.Y}
+	case *ssa.UnOp:
+		return []ssa.Value{spilled(v)}
 	case *ssa.Parameter:
 		n := slices.Index(v.Parent().Params, v)
-		return slices.ContainsFunc(c.callsOf(code.Origin(v.Parent())), func(call code.Call) bool {
-			return c.isSize(call.Arguments()[n], seen)
-		})
+		for _, call := range c.callsOf(code.Origin(v.Parent())) {
+			values = append(values, call.Arguments()[n])
+		}
 	}
-	return false
+	return values
+}
+
+func isLength(v ssa.Value) bool {
+	call, ok := v.(*ssa.Call)
+	if !ok {
+		return false
+	}
+	name := code.Name(&call.Call)
+	return name == "len" || (name == "Len" || name == "Size") && call.Call.Signature().Params().Len() == 0
 }
 
 // unwrapped returns v without conversions, and without a constant that is added.

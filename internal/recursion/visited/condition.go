@@ -82,31 +82,37 @@ func (f *flow) assume(s state, v ssa.Value, t test) state {
 	if call, n := code.ResultOf(v); call != nil {
 		s = f.assumeResult(s, call, n, t)
 	}
-	if read := readOf(v); read != nil && s.live && f.of(v).op != opCall {
-		s = s.learn(lookup{f.of(v), t}, f.before[read].marks)
+	if cell := f.of(v); s.live && isCell(cell) {
+		s = s.learn(lookup{cell, t}, f.before[readOf(v)].marks)
 	}
 	return s
 }
 
-// readOf returns the instruction that read v from memory, or nil.
+// isCell reports whether t is a place in memory, or a parameter, for which the
+// caller of a helper may pass what it has read from one.
+func isCell(t *term) bool {
+	t = t.word()
+	switch t.op {
+	case opField, opElement, opHas, opPointee:
+		return true
+	}
+	return is[*ssa.Parameter](t) || is[*ssa.Alloc](t) || is[*ssa.Global](t)
+}
+
+// readOf returns the instruction that read v, or nil if it is a parameter.
 func readOf(v ssa.Value) ssa.Instruction {
 	switch v := v.(type) {
 	case *ssa.Extract:
 		return readOf(v.Tuple)
 	case *ssa.BinOp:
-		if v.Op == token.AND {
-			return readOf(v.X)
-		}
-	case *ssa.UnOp:
-		if v.Op == token.MUL && !isInOwnStruct(v.X) {
-			return v
-		}
-	case *ssa.Lookup:
-		return v
-	case *ssa.Call:
-		return v // it may be a getter
+		return readOf(v.X)
+	case *ssa.Field:
+		return readOf(v.X)
+	case *ssa.TypeAssert:
+		return readOf(v.X)
 	}
-	return nil
+	read, _ := v.(ssa.Instruction)
+	return read
 }
 
 // maxPhiDepth keeps a variable that many branches assign from taking exponential time.

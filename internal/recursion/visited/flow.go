@@ -17,7 +17,7 @@ type flow struct {
 	*Finder
 	fn       *ssa.Function
 	searches []search
-	before   map[ssa.Instruction]state // each read, call and return
+	before   map[ssa.Instruction]state // each read, call and end of a block
 	edges    map[edge]state
 	exit     state // after any return
 	outcomes map[outcome]state
@@ -86,7 +86,7 @@ func (f *flow) solve() {
 
 func (f *flow) execute(s state, instr ssa.Instruction) state {
 	switch instr := instr.(type) {
-	case *ssa.UnOp, *ssa.Lookup, *ssa.Return, *ssa.Defer, *ssa.Go:
+	case *ssa.UnOp, *ssa.Lookup, *ssa.Return, *ssa.Jump, *ssa.If, *ssa.Defer, *ssa.Go:
 		f.before[instr] = s
 	case *ssa.Call:
 		f.before[instr] = s
@@ -159,7 +159,13 @@ func (f *flow) assign(s state, cell *term, v ssa.Value) state {
 	if value.op == opWith && value.base() == cell {
 		return f.markAppended(s, value)
 	}
-	return f.write(s, cell, value)
+	s = f.write(s, cell, value)
+	for part := value; part.op == opStruct; part = part.x {
+		if held := f.field(value, part.field); held.op == opConstant || !isBool(part.field.Type()) && !isError(part.field.Type()) {
+			s = s.mark(write{f.field(cell, part.field), held})
+		}
+	}
+	return s
 }
 
 func (f *flow) write(s state, cell, value *term) state {

@@ -1,6 +1,7 @@
 package visited
 
 import (
+	"go/types"
 	"slices"
 	"strings"
 
@@ -37,6 +38,7 @@ type tracer struct {
 	lookups []lookup // all those of the flip's cell
 	asked   map[demand][]*term
 	renews  []int
+	moves   bool // the flip is of another node in the next round
 }
 
 // A demand is that a set, or else a node, is not new when a function starts.
@@ -62,6 +64,9 @@ func (c *cycle) trace(i int, flip lookup) []int {
 		default:
 			tr.follow(j, c.apply(opAddress, cell, nil), false)
 		}
+		if cell.set() == nil && !tr.moves && c.isGuess(j, flip) {
+			tr.renews = append(tr.renews, j)
+		}
 	}
 	for _, j := range c.all {
 		if tr.takesBack(j, flip.cell.set()) {
@@ -69,6 +74,26 @@ func (c *cycle) trace(i int, flip lookup) []int {
 		}
 	}
 	return tr.renews
+}
+
+// isGuess reports whether call i makes a flip by putting a computed number or
+// string in a flag. On a node that is its index. On a parser, which stays the same
+// from round to round, it is the next token, and may well be as it was.
+func (c *cycle) isGuess(i int, flip lookup) bool {
+	var t types.Type
+	switch word := flip.cell.word(); {
+	case word.op == opField:
+		t = word.field.Type()
+	case word.op == opValue:
+		t = code.Pointee(word.value.Type())
+	default:
+		return false
+	}
+	_, isBasic := t.Underlying().(*types.Basic)
+	return isBasic && slices.ContainsFunc(c.marksOf(i, maxRelays), func(m write) bool {
+		isStepped := m.value.op == opPair && m.value.x == m.cell
+		return m.cell == flip.cell && m.value.op != opConstant && m.value != flip.operand && !isStepped
+	})
 }
 
 // Traced back, n becomes n.left, n.right, n.left.left and so on. Only the first
@@ -88,7 +113,9 @@ func (tr *tracer) follow(i int, t *term, isSet bool) {
 		tr.renews = append(tr.renews, i)
 		return
 	}
+	tr.moves = tr.moves || len(o.older) == 0
 	for _, older := range o.older {
+		tr.moves = tr.moves || older.size > tr.lookups[0].cell.word().size-1 && older.op != opAddress
 		d := demand{o.fn, isSet}
 		if asked := tr.asked[d]; len(asked) == maxDemands || slices.Contains(asked, older) || !isSet && older.size > maxNodeSize {
 			continue

@@ -47,12 +47,16 @@ func (t test) passes(c *term) (passes, known bool) {
 	return t.op == token.NEQ, true
 }
 
-// meansUnset reports whether only nil, zero or a negative number passes the test.
+// meansUnset reports whether only nil, zero or -1, or less, passes the test.
 func (t test) meansUnset() bool {
 	if t.operand.op != opConstant || t.operand.name != "" {
 		return false
 	}
-	return (t.op == token.EQL || t.op == token.LEQ) && t.operand.number <= 0 || t.op == token.LSS && t.operand.number <= 1
+	most := t.operand.number
+	if t.op == token.LSS {
+		most--
+	}
+	return (t.op == token.EQL || t.op == token.LEQ || t.op == token.LSS) && (most == 0 || most == -1)
 }
 
 // meansNegative reports whether only a negative number passes the test.

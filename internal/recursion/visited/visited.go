@@ -96,6 +96,11 @@ func (fi *Finder) Guards(calls []int) []Guard {
 	return guards
 }
 
+// HasFlip reports whether every path to the end of a block has made a flip.
+func (fi *Finder) HasFlip(block *ssa.BasicBlock) bool {
+	return len(fi.flow(block.Parent()).before[code.Last(block)].anyFlips()) > 0
+}
+
 func (fi *Finder) newCycle(calls []int) *cycle {
 	c := &cycle{
 		Finder: fi, all: calls,

@@ -1,5 +1,7 @@
 package sets
 
+import "slices"
+
 func (n *node) byFlag() {
 	if n.visited {
 		return
@@ -132,5 +134,69 @@ func (w *walker) openAdvances() {
 	if w.counter < w.round && w.stack[w.counter] != nil {
 		w.counter++
 		w.openAdvances()
+	}
+}
+
+func (w *walker) openParsesKindZero() {
+	if w.token == 0 {
+		w.scan()
+		w.openParsesKindZero()
+	}
+}
+
+func (w *walker) notAgain() {
+	if w.counter > 0 {
+		return
+	}
+	w.counter++
+	w.notAgain()
+}
+
+func byWholeStruct(nodes []*node) {
+	type state struct{ pre, low int }
+	states := make([]state, len(nodes))
+	time := 0
+	var visit func(*node)
+	visit = func(n *node) {
+		time++
+		states[n.id] = state{time, time}
+		for k := range slices.Values(n.kids) {
+			if s := &states[k.id]; s.pre == 0 {
+				visit(k)
+			}
+		}
+	}
+	visit(nodes[0])
+}
+
+// go/ssa gives such a loop a flag of its own.
+func openByTwoWays(n *node) {
+	openRanges(n)
+	openLongWay(n)
+}
+
+func openLongWay(n *node) { openRanges(n) }
+
+func openRanges(n *node) {
+	for k := range slices.Values(n.kids) {
+		openByTwoWays(k)
+	}
+}
+
+func (c colour) isWhite() bool { return c == white }
+
+func hasBit(flags, bit uint) bool { return flags&bit != 0 }
+
+func (n *node) byMethodOfColour() {
+	if n.colour.isWhite() {
+		n.colour = grey
+		n.next.byMethodOfColour()
+	}
+}
+
+func (n *node) byBitHelper() {
+	if !hasBit(n.flags, 8) {
+		n.flags |= 8
+		n.next.byBitHelper()
 	}
 }

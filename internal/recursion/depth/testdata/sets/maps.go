@@ -451,7 +451,10 @@ func openInner(n *node, seen map[*node]bool) {
 	seen[n] = true
 	viaSet(n.next, seen)
 	openEntry(n.kids[0])
+	openDetour(n)
 }
+
+func openDetour(n *node) { openEntry(n) }
 
 func viaSet(n *node, seen map[*node]bool) { openInner(n, seen) }
 
@@ -504,4 +507,25 @@ func openNewKeys(n *node, seen map[*node]bool) {
 	for _, k := range n.values {
 		openNewKeys(&k, seen)
 	}
+}
+
+func onlyWhenDeep(n *node, seen map[*node]bool, depth int) {
+	if depth > 1000 {
+		if seen[n] {
+			panic(errCycle)
+		}
+		seen[n] = true
+		defer delete(seen, n)
+	}
+	onlyWhenDeep(n.next, seen, depth+1)
+}
+
+func openOnlyWhenShallow(n *node, seen map[*node]bool, depth int) {
+	if depth < 1000 {
+		if seen[n] {
+			return
+		}
+		seen[n] = true
+	}
+	openOnlyWhenShallow(n.next, seen, depth+1)
 }
