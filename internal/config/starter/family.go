@@ -13,10 +13,9 @@ import (
 	"github.com/unknot-dev/unknot/scc"
 )
 
-// A family is sibling folders of one kind.
+// A family is sibling folders of one kind. Those that share its part are its members.
 type family struct {
 	siblings []*folder
-	members  []*folder // the siblings that its pattern stands for; the others are parts of their own
 }
 
 // formFamily makes one part of most children of an open folder, if they are of
@@ -25,7 +24,7 @@ func (d *division) formFamily(f *folder) *family {
 	siblings := slices.DeleteFunc(f.sortedChildren(), func(c *folder) bool { return isShared(c.base()) })
 	fewest := 1
 	switch {
-	case !f.isMixed() && holdsFeatures(f.base()):
+	case holdsFeatures(f.base()):
 	case !f.isMixed() && isCollection(f.base()) && len(siblings) > 2:
 		fewest = (len(siblings) + 1) / 2
 	default:
@@ -33,14 +32,47 @@ func (d *division) formFamily(f *folder) *family {
 		fewest = max(2, (len(siblings)+1)/2)
 	}
 	members := d.independent(siblings)
-	if len(siblings) < 2 || len(members) < fewest {
+	if len(members) < fewest {
 		return nil
 	}
-	p := &part{folder: f, family: &family{siblings, members}}
+	p := &part{folder: f, family: &family{siblings}}
 	for _, m := range members {
 		m.part = p
 	}
 	return p.family
+}
+
+// vacancies returns a family with no member yet for each open collection in and
+// below f that has no family. It gives a place to a folder that is added there.
+func (f *folder) vacancies() []*part {
+	if !f.isOpen {
+		return nil
+	}
+	var vacant []*part
+	hasFamily := false
+	for _, child := range f.sortedChildren() {
+		vacant = append(vacant, child.vacancies()...)
+		hasFamily = hasFamily || child.part.family != nil
+	}
+	if !hasFamily && !f.isMixed() && isCollection(f.base()) {
+		vacant = append(vacant, &part{folder: f, family: &family{}})
+	}
+	return vacant
+}
+
+// addVacancy puts a family with no member into the highest layer of its siblings.
+func (p *Proposal) addVacancy(vacant *part, parts []*part) {
+	isSibling := func(name string) bool {
+		return slices.ContainsFunc(parts, func(other *part) bool { return other.name == name && vacant.holds(other.folder) })
+	}
+	layers := p.Rules[0].Layers
+	i := slices.IndexFunc(layers, func(names []string) bool { return slices.ContainsFunc(names, isSibling) })
+	layers[i] = append(layers[i], vacant.name)
+	p.Groups = append(p.Groups, draft.Group{
+		Comment:  []string{"For a folder that is added later."},
+		Name:     vacant.name,
+		Packages: []string{vacant.pattern()},
+	})
 }
 
 // alike returns the folders that have the same shape as another of them. A folder

@@ -3,6 +3,7 @@ package starter
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
@@ -36,7 +37,11 @@ func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
 	d.divide()
 	d.split()
 	g := d.partGraph()
-	nameParts(g.parts)
+	var vacant []*part
+	if len(g.parts) > 1 {
+		vacant = d.top.vacancies()
+	}
+	nameParts(slices.Concat(g.parts, vacant))
 
 	p := &Proposal{Config: &draft.Config{
 		Dir:           dir,
@@ -56,6 +61,9 @@ func Propose(code *callgraph.Project, dir string) (*Proposal, error) {
 		if rule, ok := d.innerLayersRule(part); ok {
 			p.Rules = append(p.Rules, rule)
 		}
+	}
+	for _, part := range vacant {
+		p.addVacancy(part, g.parts)
 	}
 	p.Suggestions = []string{
 		"More that you can ask for:",
