@@ -115,7 +115,8 @@ func (p *textWriter) cut(c analyzer.Cycle, shared prefix) {
 		label = "  best cut found: "
 		doubt = fmt.Sprintf("; no cut weighs less than %d", c.LowerBound)
 	}
-	if s := c.Cut[0]; len(c.Cut) == 1 {
+	if len(c.Cut) == 1 {
+		s := c.Cut[0]
 		p.Line(printer.Remedy(label), printer.Bold(shared.trim(s.From)+" -> "+shared.trim(s.To)), printer.Plain(p.cost(s)+doubt))
 		return
 	}

@@ -79,7 +79,9 @@ func (b *bench) install() error {
 	bin := filepath.Join(b.scratch, "bin")
 	for _, target := range append([]string{"."}, peers...) {
 		cmd := exec.Command("go", "install", target)
-		cmd.Dir, cmd.Env, cmd.Stderr = "..", append(os.Environ(), "GOBIN="+bin), os.Stderr
+		cmd.Dir = ".."
+		cmd.Env = append(os.Environ(), "GOBIN="+bin)
+		cmd.Stderr = os.Stderr
 		if err := cmd.Run(); err != nil {
 			return fmt.Errorf("go install %s: %w", target, err)
 		}

@@ -77,7 +77,8 @@ func (b *bench) compare(c comparison) error {
 	debug.FreeOSMemory()
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 
-	jobs, runs := []job{c.ours, c.beside}, b.runs
+	jobs := []job{c.ours, c.beside}
+	runs := b.runs
 	if c.beside.args == "" {
 		jobs = jobs[:1]
 	}
@@ -113,7 +114,8 @@ func median(costs []cost) cost {
 	var times []time.Duration
 	var sizes []int64
 	for _, c := range costs {
-		times, sizes = append(times, c.time), append(sizes, c.bytes)
+		times = append(times, c.time)
+		sizes = append(sizes, c.bytes)
 	}
 	slices.Sort(times)
 	slices.Sort(sizes)
