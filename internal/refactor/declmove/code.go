@@ -21,20 +21,27 @@ type Code struct {
 	packages []*load.Package // those in the graph
 	imports  *importGraph    // before any move
 
+	startups []*startup
+
 	nodesOf map[*load.Package][]*decls.Node
 	filesOf map[*load.Package][]*decls.File
 
 	// These are filled in on demand.
-	texts    map[string][]byte
-	needed   map[*decls.Node][]*decls.Node
-	pins     map[*decls.Node]error
-	ties     map[*load.Package]map[string]string
-	startups []*startup
+	texts   map[string][]byte
+	needed  map[*decls.Node][]*decls.Node
+	pins    map[*decls.Node]error
+	ties    map[*load.Package]map[string]string
+	singles map[*load.Package]*Code // other packages, each alone and without tests
+	acting  map[token.Pos]bool      // whether a function of one of those has an effect
 }
 
 // Read type-checks the packages between which declarations may move.
 func Read(checker *lenient.Checker, project *load.Project, packages []*load.Package) (*Code, error) {
-	graph, err := decls.Load(checker, project, packages, true)
+	return read(checker, project, packages, true)
+}
+
+func read(checker *lenient.Checker, project *load.Project, packages []*load.Package, tests bool) (*Code, error) {
+	graph, err := decls.Load(checker, project, packages, tests)
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +56,8 @@ func Read(checker *lenient.Checker, project *load.Project, packages []*load.Pack
 		texts:    map[string][]byte{},
 		needed:   map[*decls.Node][]*decls.Node{},
 		pins:     map[*decls.Node]error{},
+		singles:  map[*load.Package]*Code{},
+		acting:   map[token.Pos]bool{},
 		ties:     map[*load.Package]map[string]string{},
 	}
 	for _, node := range graph.Nodes {
@@ -77,6 +86,8 @@ func (c *Code) with(more []*load.Package) (*Code, error) {
 		return nil, err
 	}
 	wider.texts = c.texts
+	wider.singles = c.singles
+	wider.acting = c.acting
 	return wider, nil
 }
 

@@ -17,6 +17,7 @@ type Cost struct {
 	Users   int // packages, other than the destination, that use what moves
 
 	SourceUses bool // what stays in a package uses what leaves it
+	Empties    bool // a package is left with nothing but tests
 }
 
 // Cost weighs the move. It finds the users that were not type-checked by their text.
@@ -30,6 +31,10 @@ func (d *Draft) Cost() Cost {
 		cost.Members += len(class)
 	}
 	cost.Names = len(slices.DeleteFunc(parted, (*decls.Symbol).IsMember))
+	for _, source := range d.sources() {
+		stays := func(node *decls.Node) bool { return !d.has[node] && !node.IsTest() }
+		cost.Empties = cost.Empties || !slices.ContainsFunc(d.code.nodesOf[source], stays)
+	}
 	users := map[*load.Package]bool{}
 	for _, node := range d.nodes {
 		for _, user := range node.Users {

@@ -170,7 +170,7 @@ func canBeSetByLinker(s *decls.Symbol) bool {
 	}
 	part := s.Node.Parts[0]
 	spec, ok := firstSpec(part).(*ast.ValueSpec)
-	return ok && !slices.ContainsFunc(spec.Values, func(e ast.Expr) bool { return part.File.Info.Types[e].Value == nil })
+	return ok && !isEmbedded(part) && !slices.ContainsFunc(spec.Values, func(e ast.Expr) bool { return part.File.Info.Types[e].Value == nil })
 }
 
 func linkerPath(pkg *load.Package) string {

@@ -39,9 +39,9 @@
 //
 // Start-up code is the init functions and the initialisers of variables. Imports
 // decide whether it runs, and in which order, and a move changes imports. So the
-// variables that each piece reads and writes are worked out (startup.go), and
-// where a package would be left out of a program, or would run too late, an
-// import for effect is added. (order.go)
+// variables that each piece reads and writes are worked out (startup.go,
+// writes.go, effects.go). Where a package would run too late (order.go) or be left
+// out of a program (links.go), an import for effect is added. (blanks.go)
 //
 // # Text
 //

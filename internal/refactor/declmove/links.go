@@ -1,10 +1,6 @@
 package declmove
 
 import (
-	"cmp"
-	"go/ast"
-	"go/token"
-	"go/types"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
@@ -125,7 +121,7 @@ func (w *writer) reachesOut(s *startup) bool {
 			return true
 		}
 	}
-	return s.actsOutside
+	return w.code.acts(s)
 }
 
 // movesEffect reports whether something that acts on other packages leaves a source.
@@ -152,7 +148,6 @@ func (w *writer) hasStayingEffect(pkg *load.Package) bool {
 	if !pkg.Own {
 		return false
 	}
-	isTyped := w.code.filesOf[pkg] != nil
 	for _, file := range pkg.Files {
 		if file.Kind != load.Source || slices.Contains(w.files, file.Path) {
 			continue
@@ -160,59 +155,9 @@ func (w *writer) hasStayingEffect(pkg *load.Package) bool {
 		if slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return isBlankForEffect(spec.Name, spec.Path) }) {
 			return true
 		}
-		if !isTyped && w.code.seemsToAct(file) {
-			return true
-		}
+	}
+	if w.code.filesOf[pkg] == nil {
+		return w.code.startsWithEffect(pkg)
 	}
 	return slices.ContainsFunc(w.code.startups, func(s *startup) bool { return s.node.Package == pkg && !w.has[s.node] && w.reachesOut(s) })
-}
-
-// seemsToAct judges a file's start-up code from its syntax alone.
-func (c *Code) seemsToAct(file load.File) bool {
-	acts := false
-	ast.Inspect(c.checker.Parse(c.project.Files(), file.Path).Syntax, func(node ast.Node) bool {
-		switch node := node.(type) {
-		case *ast.FuncDecl:
-			return node.Recv == nil && node.Name.Name == "init"
-		case *ast.IncDecStmt:
-			acts = acts || isImported(file, node.X)
-		case *ast.AssignStmt:
-			acts = acts || slices.ContainsFunc(node.Lhs, func(e ast.Expr) bool { return isImported(file, e) })
-		case *ast.GenDecl:
-			return node.Tok == token.VAR
-		case *ast.CallExpr:
-			acts = acts || !c.seemsHarmless(file, node)
-		case *ast.FuncLit:
-			return false
-		}
-		return !acts
-	})
-	return acts
-}
-
-// isImported reports whether an expression may be part of another package's variable.
-func isImported(file load.File, e ast.Expr) bool {
-	for node := range ast.Preorder(e) {
-		if id, ok := node.(*ast.Ident); ok {
-			return slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return spec.Name == "." || localName(spec) == id.Name })
-		}
-	}
-	return false
-}
-
-func localName(spec load.Import) string { return cmp.Or(spec.Name, spec.Package.Qualifier()) }
-
-func (c *Code) seemsHarmless(file load.File, call *ast.CallExpr) bool {
-	switch fun := call.Fun.(type) {
-	case *ast.ParenExpr, *ast.ArrayType:
-		return true // a conversion
-	case *ast.Ident:
-		return types.Universe.Lookup(fun.Name) != nil && !slices.Contains([]string{"print", "println", "delete", "clear", "copy", "close"}, fun.Name)
-	case *ast.SelectorExpr:
-		x, ok := fun.X.(*ast.Ident)
-		return ok && slices.ContainsFunc(file.Imports, func(spec load.Import) bool {
-			return localName(spec) == x.Name && c.isHarmless(spec.Path, fun.Sel.Name)
-		})
-	}
-	return false
 }

@@ -112,7 +112,7 @@ func (w *writer) keepOrder() error {
 		case variable != nil:
 			return refactor.Refuse("%s (%s) would no longer run before %s (%s), and both use %s", Label(first.node), w.placeOf(first.node),
 				Label(second.node), w.placeOf(second.node), Label(variable))
-		case first.actsOutside && second.actsOutside && (w.has[first.node] || w.has[second.node]) && !isNoted:
+		case !isNoted && (w.has[first.node] || w.has[second.node]) && w.code.acts(first) && w.code.acts(second):
 			isNoted = true
 			w.plan.Note("at start-up, %s (%s) may now run after %s (%s); they share no variable of the project", Label(first.node), w.placeOf(first.node),
 				Label(second.node), w.placeOf(second.node))

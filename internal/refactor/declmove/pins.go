@@ -57,7 +57,7 @@ func (c *Code) reasonForPart(part *decls.Part) string {
 	if fn, ok := part.Decl.(*ast.FuncDecl); ok && fn.Body == nil {
 		return "it has no body in " + name + ", so assembly or the linker gives it one"
 	}
-	if hasDirective(docOf(part.Syntax()), "//go:embed") || hasDirective(docOf(firstSpec(part)), "//go:embed") {
+	if isEmbedded(part) {
 		return "//go:embed finds its files from the folder of " + name
 	}
 	extent := extentOf(file, part.Syntax())
@@ -76,8 +76,11 @@ func firstSpec(part *decls.Part) ast.Node {
 	return nil
 }
 
-func hasDirective(doc *ast.CommentGroup, directive string) bool {
-	return doc != nil && slices.ContainsFunc(doc.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, directive) })
+// isEmbedded reports whether //go:embed gives a variable its value.
+func isEmbedded(part *decls.Part) bool {
+	return slices.ContainsFunc([]*ast.CommentGroup{docOf(part.Syntax()), docOf(firstSpec(part))}, func(doc *ast.CommentGroup) bool {
+		return doc != nil && slices.ContainsFunc(doc.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, "//go:embed") })
+	})
 }
 
 // tie returns what else than Go code knows a symbol by its package and name.

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +16,8 @@ import (
 type startup struct {
 	node          *decls.Node
 	reads, writes map[*decls.Node]bool // variables; what is written counts as read
-	actsOutside   bool                 // it may change something that the graph does not hold
+	actsOutside   bool                 // it may change something that is not the project's
+	calls         []*types.Func        // the project's functions that it calls, and the graph lacks
 	unread        []*load.Package      // the project's packages that it uses, and the graph lacks
 }
 
@@ -30,23 +30,20 @@ func (c *Code) findStartups() []*startup {
 		if node.IsTest() || !isInit(node) && node.Parts[0].Keyword() != token.VAR {
 			continue
 		}
-		t := &tracer{
-			code:    c,
-			startup: &startup{node: node, reads: map[*decls.Node]bool{}, writes: map[*decls.Node]bool{}},
-			seen:    map[ast.Node]bool{},
-			invoked: map[string]bool{},
+		var bodies []body
+		for _, part := range node.Parts {
+			bodies = append(bodies, body{part, part.Syntax()})
 		}
-		t.trace()
-		if len(t.reads) > 0 || t.actsOutside || len(t.unread) > 0 {
-			startups = append(startups, t.startup)
+		if s := c.trace(node, bodies); len(s.reads)+len(s.calls)+len(s.unread) > 0 || s.actsOutside {
+			startups = append(startups, s)
 		}
 	}
 	return startups
 }
 
-// hasEffect reports whether a node changes more at start-up than its own value.
+// hasEffect reports whether a node may change more at start-up than its own value.
 func (c *Code) hasEffect(node *decls.Node) bool {
-	return slices.ContainsFunc(c.startups, func(s *startup) bool { return s.node == node && (s.actsOutside || len(s.writes) > 0) })
+	return slices.ContainsFunc(c.startups, func(s *startup) bool { return s.node == node && (s.actsOutside || len(s.writes)+len(s.calls) > 0) })
 }
 
 // A tracer follows one piece of start-up code into all that it may call.
@@ -71,8 +68,17 @@ type body struct {
 	syntax ast.Node
 }
 
-func (t *tracer) trace() {
-	t.runAll(t.node.Parts)
+// trace returns what may happen when some code of a node runs.
+func (c *Code) trace(node *decls.Node, bodies []body) *startup {
+	t := &tracer{
+		code:    c,
+		startup: &startup{node: node, reads: map[*decls.Node]bool{}, writes: map[*decls.Node]bool{}},
+		seen:    map[ast.Node]bool{},
+		invoked: map[string]bool{},
+	}
+	for _, b := range bodies {
+		t.run(b)
+	}
 	for before := -1; before != len(t.seen); {
 		before = len(t.seen)
 		for _, method := range t.methods {
@@ -86,12 +92,7 @@ func (t *tracer) trace() {
 			}
 		}
 	}
-}
-
-func (t *tracer) runAll(parts []*decls.Part) {
-	for _, part := range parts {
-		t.run(body{part, part.Syntax()})
-	}
+	return t.startup
 }
 
 func (t *tracer) run(b body) {
@@ -206,8 +207,11 @@ func (t *tracer) call(file *decls.File, call *ast.CallExpr) {
 			}
 			return
 		}
-		isHarmless := callee.Pkg() == nil || t.code.isHarmless(callee.Pkg().Path(), callee.Name())
-		t.actsOutside = t.actsOutside || !isHarmless
+		if t.code.checker.PathOf(callee.Pos()) != "" {
+			t.calls = append(t.calls, callee)
+		} else if callee.Pkg() != nil && !t.code.isHarmless(callee.Pkg().Path(), callee.Name()) {
+			t.actsOutside = true
+		}
 		t.callsValue = t.callsValue || slices.ContainsFunc(call.Args, func(e ast.Expr) bool { return isFuncValue(file.TypeOf(e)) })
 	default:
 		if !file.Info.Types[call.Fun].IsType() {
@@ -232,23 +236,4 @@ func calleeOf(file *decls.File, call *ast.CallExpr) types.Object {
 		return file.Use(id)
 	}
 	return nil
-}
-
-var (
-	actingPackages = []string{"expvar", "flag", "log", "log/slog", "net", "os/exec", "os/signal", "runtime/debug", "syscall"}
-	actingNames    = regexp.MustCompile(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
-)
-
-// isHarmless reports whether a function is known to
-// change nothing but its arguments.
-func (c *Code) isHarmless(path, name string) bool {
-	first, _, _ := strings.Cut(path, "/")
-	isStandard := !strings.Contains(first, ".")
-	if pkg := c.project.Package(path); pkg != nil {
-		isStandard = pkg.Standard && !pkg.Own
-	}
-	if strings.HasSuffix(path, "/errors") {
-		return true // whoever has written it
-	}
-	return isStandard && !slices.Contains(actingPackages, path) && !actingNames.MatchString(name)
 }

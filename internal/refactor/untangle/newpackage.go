@@ -116,7 +116,8 @@ func subjects(set *declmove.Set) []string {
 	leads := set.Leads()
 	lead := leads[0]
 	var names []string
-	if len(leads) > 1 && !slices.ContainsFunc(leads, func(n *decls.Node) bool { return n.Parts[0].File != lead.Parts[0].File }) {
+	isType := lead.Parts[0].Keyword() == token.TYPE
+	if (len(leads) > 1 || !isType) && !slices.ContainsFunc(leads, func(n *decls.Node) bool { return n.Parts[0].File != lead.Parts[0].File }) {
 		stem := strings.TrimSuffix(filepath.Base(lead.Parts[0].File.Path), ".go")
 		if stem != lead.Package.Name && !strings.ContainsAny(stem, "_.-") {
 			names = append(names, strings.ToLower(stem))

@@ -3,7 +3,6 @@ package untangle
 import (
 	"context"
 	"fmt"
-	"go/token"
 	"slices"
 	"strings"
 
@@ -123,19 +122,6 @@ func (p *planner) rulesOut(e edge, err error) {
 	}
 }
 
-// What a reviewer has to take in, counted in lines that move.
-const (
-	fileCost       = 5
-	nameCost       = 10 // of exporting a name
-	memberCost     = 20 // of exporting a field or a method
-	newPackageCost = 5
-	misnomerCost   = 20 // of turning order.ID into user.ID
-	lodgerCost     = 20 // of code that others use, in a package that it was not written for
-)
-
-// impossible is the cost of what cannot be done.
-const impossible = 1 << 24
-
 // enough is the number of candidates after which heavier remedies are not drafted.
 const enough = 8
 
@@ -211,33 +197,6 @@ func (p *planner) draft(r *remedy) error {
 	}
 	return err
 }
-
-func (r *remedy) weigh(cost declmove.Cost) int {
-	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost
-	if r.direction == intoNew {
-		return total + newPackageCost
-	}
-	if slices.ContainsFunc(r.set.Nodes(), leansOnQualifier) {
-		total += misnomerCost
-	}
-	switch {
-	case r.direction == intoShared, r.direction == up && cost.Users > 0:
-		return total + lodgerCost
-	case cost.SourceUses && !slices.ContainsFunc(r.set.Nodes(), isMoreThanConstant):
-		return total + min(cost.Lines, lodgerCost) // a constant is not worth a package
-	case cost.SourceUses:
-		return total + lodgerCost
-	}
-	return total
-}
-
-// These names mean little without their package's.
-var leaningNames = strings.Fields(`Client Config Context Default Entry Error Event Handler ID Info Item Key Kind Manager Mode Name New
-	Option Options Request Response Result Server Service State Status Type Value Version`)
-
-func leansOnQualifier(node *decls.Node) bool { return slices.Contains(leaningNames, node.Name) }
-
-func isMoreThanConstant(node *decls.Node) bool { return node.Parts[0].Keyword() != token.CONST }
 
 // destinations returns where a remedy's set may go, in the order to try.
 func (p *planner) destinations(r *remedy) ([]*load.Package, error) {

@@ -17,17 +17,20 @@
 // A remedy removes one import and puts no new one on a cycle. So whoever applies
 // remedies until none is left has ended the tangle.
 //
-// remedy.go finds and ranks the remedies, and newpackage.go names and places a
-// new package. Package declmove does the moving.
+// remedy.go finds and ranks the remedies, cost.go weighs one, and newpackage.go
+// names and places a new package. Package declmove does the moving.
 package untangle
 
 import (
 	"context"
+	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -40,6 +43,9 @@ func Candidates(ctx context.Context, checker *lenient.Checker, project *load.Pro
 	p, err := newPlanner(checker, project, tangle, options)
 	if err != nil {
 		return nil, nil, err
+	}
+	if reason := p.whyHopeless(); reason != "" {
+		return nil, []string{reason}, nil
 	}
 	var arcs []scc.Arc
 	var remedies [][]*remedy // of each arc
@@ -79,6 +85,43 @@ type planner struct {
 func newPlanner(checker *lenient.Checker, project *load.Project, packages []*load.Package, options refactor.Options) (*planner, error) {
 	code, err := declmove.Read(checker, project, packages)
 	return &planner{project: project, code: code, packages: packages, options: options}, err
+}
+
+// circular matches the errors of declarations that are defined by themselves.
+var circular = regexp.MustCompile(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
+
+// whyHopeless finds declarations of several packages that would not compile even
+// in one, such as two variables that start as each other.
+func (p *planner) whyHopeless() string {
+	for _, file := range p.code.Files {
+		for _, e := range file.Errors {
+			if !circular.MatchString(e.Message) {
+				continue
+			}
+			for _, part := range file.Parts {
+				isAt := file.Offset(part.Syntax().Pos()) <= e.Position.Offset && e.Position.Offset < file.Offset(part.Syntax().End())
+				if isAt && circlesThroughOthers(part.Node) {
+					return fmt.Sprintf("%s:%d: %s; no move can end that, since it would not compile even in one package", p.fileName(file), e.Position.Line, e.Message)
+				}
+			}
+		}
+	}
+	return ""
+}
+
+// circlesThroughOthers reports whether a node depends on itself by way of another package.
+func circlesThroughOthers(node *decls.Node) bool {
+	components := scc.Find([]*decls.Node{node}, func(n *decls.Node) []*decls.Node {
+		var used []*decls.Node
+		for _, ref := range n.Refs() {
+			if ref.Symbol.Node != nil {
+				used = append(used, ref.Symbol.Node)
+			}
+		}
+		return used
+	})
+	own := components[len(components)-1]
+	return slices.ContainsFunc(own, func(n *decls.Node) bool { return n.Package != node.Package })
 }
 
 // imports reports whether one package imports another outside tests.

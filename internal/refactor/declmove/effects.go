@@ -1,0 +1,95 @@
+package declmove
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/unknot-dev/unknot/internal/load"
+)
+
+// acts reports whether code may change something outside its graph. It follows
+// the calls into the project's other packages, which it checks one by one.
+func (c *Code) acts(s *startup) bool {
+	return s.actsOutside || slices.ContainsFunc(s.calls, c.hasEffectWhenCalled)
+}
+
+func (c *Code) hasEffectWhenCalled(callee *types.Func) bool {
+	hasEffect, isKnown := c.acting[callee.Pos()]
+	if isKnown {
+		return hasEffect
+	}
+	// In an import cycle a call may lead back here, before the answer is known.
+	c.acting[callee.Pos()] = true
+	single := c.single(packageIn(c.project, filepath.Dir(c.checker.PathOf(callee.Pos()))))
+	if single == nil || single.SymbolOf(callee) == nil {
+		return true
+	}
+	symbol := single.SymbolOf(callee)
+	bodies := bodiesOf(symbol)
+	run := single.trace(symbol.Node, bodies)
+	c.acting[callee.Pos()] = len(bodies) == 0 || len(run.writes) > 0 || c.acts(run)
+	return c.acting[callee.Pos()]
+}
+
+// single returns one package without its tests, or nil if it cannot be had.
+func (c *Code) single(pkg *load.Package) *Code {
+	if pkg != nil && c.singles[pkg] == nil {
+		c.singles[pkg], _ = read(c.checker, c.project, []*load.Package{pkg}, false) // Write sees the same error in its context
+	}
+	return c.singles[pkg]
+}
+
+// startsWithEffect reports whether the start-up code of a package outside the
+// graph may change something outside that package.
+func (c *Code) startsWithEffect(pkg *load.Package) bool {
+	if !slices.ContainsFunc(pkg.Files, c.runsCodeAtStart) {
+		return false
+	}
+	single := c.single(pkg)
+	return single == nil || slices.ContainsFunc(single.startups, c.acts)
+}
+
+// runsCodeAtStart reports whether a file has an init function, or an initialiser with a call.
+func (c *Code) runsCodeAtStart(file load.File) bool {
+	if file.Kind != load.Source {
+		return false
+	}
+	runs := false
+	ast.Inspect(c.checker.Parse(c.project.Files(), file.Path).Syntax, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.FuncDecl:
+			runs = runs || node.Recv == nil && node.Name.Name == "init"
+			return false
+		case *ast.GenDecl:
+			return node.Tok == token.VAR
+		case *ast.CallExpr:
+			runs = true
+		}
+		return !runs
+	})
+	return runs
+}
+
+var (
+	actingPackages = []string{"expvar", "flag", "log", "log/slog", "net", "os/exec", "os/signal", "runtime/debug", "syscall"}
+	actingNames    = regexp.MustCompile(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
+)
+
+// isHarmless reports whether a function is known to
+// change nothing but its arguments.
+func (c *Code) isHarmless(path, name string) bool {
+	first, _, _ := strings.Cut(path, "/")
+	isStandard := !strings.Contains(first, ".")
+	if pkg := c.project.Package(path); pkg != nil {
+		isStandard = pkg.Standard && !pkg.Own
+	}
+	if strings.HasSuffix(path, "/errors") {
+		return true // whoever has written it
+	}
+	return isStandard && !slices.Contains(actingPackages, path) && !actingNames.MatchString(name)
+}
