@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/source"
 )
@@ -59,11 +60,12 @@ func readVersions(files *source.Snapshot, paths []string) []version {
 	return versions
 }
 
+// A move changes the package's name, and the paths and names of what it imports.
 var (
-	// A move changes the package's name, and the paths and names of what it imports.
-	packageLine = regexp.MustCompile(`^(// Package|package) `)
-	importPath  = regexp.MustCompile(`^(import )?([\pL_.][\pL\pN_]* )?"[^"]*"$`)
-	qualifier   = regexp.MustCompile(`\b[a-z][a-z0-9_]*\.([A-Z])`)
+	packageOrImport = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^(// Package|package) |^(import )?([\w.]+ )?"[^"]*"$`)
+	})
+	qualifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[a-z][a-z0-9_]*\.([A-Z])`) })
 )
 
 // tellingLines returns the lines of a Go file, without what a move would change in them.
@@ -71,8 +73,8 @@ func tellingLines(text string) []string {
 	lines := []string{""} // so that files with nothing else are alike
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line)
-		if !packageLine.MatchString(line) && !importPath.MatchString(line) {
-			lines = append(lines, qualifier.ReplaceAllString(line, "$1"))
+		if !packageOrImport().MatchString(line) {
+			lines = append(lines, qualifier().ReplaceAllString(line, "$1"))
 		}
 	}
 	slices.Sort(lines)

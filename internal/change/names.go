@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/load"
@@ -153,14 +154,14 @@ func (n *newNames) node(level callgraph.Level, name string) string {
 		}
 		return cmp.Or(n.packages[name], name)
 	}
-	return qualifiedName.ReplaceAllStringFunc(name, func(qualified string) string {
+	return qualifiedName().ReplaceAllStringFunc(name, func(qualified string) string {
 		pkg, declared := splitQualified(qualified)
 		return n.node(callgraph.LevelPackage, pkg) + "." + declared
 	})
 }
 
 // qualifiedName matches m/p.T in (*m/p.T).Close.
-var qualifiedName = regexp.MustCompile(`[^()*\[\], ]+\.[^()*\[\], ./]+`)
+var qualifiedName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^()*\[\], ]+\.[^()*\[\], ./]+`) })
 
 func splitQualified(name string) (pkg, declared string) {
 	dot := strings.LastIndex(name, ".")
@@ -169,7 +170,7 @@ func splitQualified(name string) (pkg, declared string) {
 
 // unqualified returns the name of a declaration without its package.
 func unqualified(name string) string {
-	return qualifiedName.ReplaceAllStringFunc(name, func(qualified string) string {
+	return qualifiedName().ReplaceAllStringFunc(name, func(qualified string) string {
 		_, declared := splitQualified(qualified)
 		return declared
 	})
