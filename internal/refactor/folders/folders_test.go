@@ -60,7 +60,8 @@ func (l layout) fewestMoves(next int) int {
 	}
 	fewest := l.fewestMoves(next + 1)
 	for _, folder := range []int{0, 1, 2, 3 + next} {
-		if moved := (layout{slices.Clone(l.folders), l.imports}); folder != l.folders[next] && fewest > 1 {
+		if folder != l.folders[next] && fewest > 1 {
+			moved := layout{slices.Clone(l.folders), l.imports}
 			moved.folders[next] = folder
 			fewest = min(fewest, 1+moved.fewestMoves(next+1))
 		}

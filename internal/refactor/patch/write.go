@@ -104,7 +104,8 @@ func (t *transaction) stage(c Change) error {
 	t.undos = append(t.undos, func() error { return os.Remove(temporary) })
 	t.staged[c.To] = temporary
 	_, err = f.Write(c.After)
-	if old, statErr := os.Stat(c.From); err == nil && statErr == nil {
+	old, statErr := os.Stat(c.From)
+	if err == nil && statErr == nil {
 		err = f.Chmod(old.Mode().Perm())
 	}
 	if err == nil {

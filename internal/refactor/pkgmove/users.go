@@ -142,17 +142,8 @@ func (f *goFile) redirectImports() {
 // buildsWith reports whether a module gets the copy of a package that moves,
 // and not a published one.
 func (m *mover) buildsWith(user *load.Module, pkg *movedPackage) bool {
-	if user == pkg.Module {
-		return true
-	}
-	if together := m.project.BuiltTogether(); user.Path == pkg.Module.Path || together != nil && !together[user.ID][pkg.Module.ID] {
-		m.plan.Note("the module in %s uses a published %s, and must follow when it upgrades", m.short(user.Dir), pkg.Module.Path)
-		return false
-	}
-	if m.project.Files().IsDir(filepath.Join(user.Dir, "vendor", filepath.FromSlash(pkg.Path))) {
-		m.plan.Note("%s is vendored in %s: run `go mod vendor` there", pkg.Module.Path, m.short(user.Dir))
-	}
-	return true
+	together := m.project.BuiltTogether()
+	return user == pkg.Module || user.Path != pkg.Module.Path && (together == nil || together[user.ID][pkg.Module.ID])
 }
 
 // requalify makes the file call a package by its new name, if that is free.
@@ -174,25 +165,43 @@ func (f *goFile) requalify(pkg *movedPackage) bool {
 	for _, id := range qualifiers {
 		f.replace(id, pkg.newName)
 	}
+	f.relink(pkg)
+	return true
+}
+
+// relink gives a package its new name in doc links.
+func (f *goFile) relink(pkg *movedPackage) {
 	for _, link := range goedit.DocLinks(f.src, f.syntax) {
 		if link.Package == pkg.Name {
 			f.edits = append(f.edits, patch.Edit{Start: link.Start, End: link.Start + len(pkg.Name), Text: pkg.newName})
 		}
 	}
-	return true
+}
+
+// linksWithoutImport reports whether the file's doc links can name a package
+// that it does not import: its own, or one that a file beside it imports.
+func (f *goFile) linksWithoutImport(pkg *movedPackage) bool {
+	home := f.byDir[filepath.Dir(f.name)]
+	if home == nil || f.importsName(pkg.Name) {
+		return false
+	}
+	return home == pkg.Package || slices.ContainsFunc(home.Files, func(sibling load.File) bool {
+		return slices.ContainsFunc(sibling.Imports, func(spec load.Import) bool { return spec.Package == pkg.Package && spec.Name == "" })
+	})
+}
+
+func (f *goFile) importsName(name string) bool {
+	return slices.ContainsFunc(f.syntax.Imports, func(spec *ast.ImportSpec) bool {
+		importPath, _ := strconv.Unquote(spec.Path.Value)
+		return f.qualifierOf(spec, importPath) == name
+	})
 }
 
 // isFree reports whether an import can have a name: no other import has it,
 // and neither the language nor the package declares it.
 func (f *goFile) isFree(name string) bool {
-	if types.Universe.Lookup(name) != nil || name == "init" {
+	if types.Universe.Lookup(name) != nil || name == "init" || f.importsName(name) {
 		return false
-	}
-	for _, spec := range f.syntax.Imports {
-		importPath, _ := strconv.Unquote(spec.Path.Value)
-		if f.qualifierOf(spec, importPath) == name {
-			return false
-		}
 	}
 	siblings := []load.File{{Path: f.name}}
 	if pkg := f.byDir[filepath.Dir(f.name)]; pkg != nil {
@@ -244,6 +253,11 @@ func (f *goFile) isLocalAt(name string, pos token.Pos) bool {
 // followInComments rewrites import paths, which doc links, //go:linkname,
 // //go:generate and import comments all hold.
 func (f *goFile) followInComments() {
+	for _, pkg := range f.packages {
+		if pkg.newName != pkg.Name && f.linksWithoutImport(pkg) {
+			f.relink(pkg)
+		}
+	}
 	for _, group := range f.syntax.Comments {
 		start := f.offset(group.Pos())
 		for _, found := range f.findPaths(f.src[start:f.offset(group.End())]) {

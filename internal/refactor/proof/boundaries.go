@@ -2,6 +2,7 @@ package proof
 
 import (
 	"iter"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,6 +15,12 @@ type edge struct{ from, to string }
 
 // checkBoundaries refuses an import that the go command would, unless it did so before.
 func (c *change) checkBoundaries() error {
+	for _, step := range c.plan.Steps {
+		from, to := c.before.Code.Package(step.From), c.after.Code.Package(step.To)
+		if from != nil && to != nil && !c.before.isBuiltWith(from.Module, to.Module) {
+			return refactor.Refuse("%s uses a published version of %s, which will not have what moves", from.Module.Path, to.Module.Path)
+		}
+	}
 	wasFaulty := map[edge]bool{}
 	known := importsOfModules(c.before.Code)
 	for pkg, spec := range ownImports(c.before.Code) {
@@ -75,9 +82,8 @@ func (s *State) faultOf(from, to *load.Package, known map[edge]bool) string {
 		return "is a program"
 	case to.Standard || to.Module == home:
 		return ""
-	case to.Own && to.Module != nil:
-		requires := slices.ContainsFunc(home.Requires, func(r load.Require) bool { return r.Path == to.Module.Path })
-		if !requires && !known[edge{home.ID, to.Module.ID}] {
+	case to.Module != nil && to.Module.Own:
+		if !requires(home, to.Module) && !known[edge{home.ID, to.Module.ID}] {
 			return "lies in a module that " + home.Path + " does not require"
 		}
 		if !known[edge{home.ID, to.Path}] && !s.isBuiltWith(home, to.Module) {
@@ -94,5 +100,47 @@ func (s *State) faultOf(from, to *load.Package, known map[edge]bool) string {
 
 // isBuiltWith reports whether a module gets the project's copy of another.
 func (s *State) isBuiltWith(user, used *load.Module) bool {
-	return s.together == nil || used == nil || s.together[user.ID][used.ID]
+	return s.together == nil || user == nil || used == nil || s.together[user.ID][used.ID]
+}
+
+// unlinkPublished makes an import lead out of the project if the importer's
+// module gets a published version of the package. Its files are then no users
+// of the copy here, and no planner edits them.
+func (s *State) unlinkPublished() {
+	published := map[*load.Package]*load.Package{}
+	for _, pkg := range s.Code.Packages() {
+		for _, f := range pkg.Files {
+			for i, spec := range f.Imports {
+				own := spec.Package
+				if !pkg.Own || !own.Own || s.isBuiltWith(pkg.Module, own.Module) {
+					continue
+				}
+				if published[own] == nil {
+					published[own] = &load.Package{ID: own.ID, Path: own.Path, Name: own.Name, Module: own.Module}
+				}
+				f.Imports[i].Package = published[own]
+			}
+		}
+	}
+}
+
+// noteCopies notes the project's modules that build with another copy of a changed file.
+func (c *change) noteCopies(name string) {
+	home := refactor.ModuleOf(c.before.Code, name)
+	if home == nil {
+		return
+	}
+	for _, m := range c.before.Code.Modules() {
+		switch isPublished := !c.before.isBuiltWith(m, home); {
+		case !requires(m, home):
+		case isPublished && len(c.plan.Exported) > 0:
+			c.plan.Note("the module in %s uses a published %s, and may have to follow when it upgrades", c.before.short(m.Dir), home.Path)
+		case !isPublished && c.before.Code.Files().IsFile(filepath.Join(m.Dir, "vendor", home.ImportPath(name))):
+			c.plan.Note("the module in %s builds with a vendored %s: run `go mod vendor` there", c.before.short(m.Dir), home.Path)
+		}
+	}
+}
+
+func requires(user, used *load.Module) bool {
+	return slices.ContainsFunc(user.Requires, func(r load.Require) bool { return r.Path == used.Path })
 }

@@ -124,7 +124,7 @@ func TestHarmIsRefused(t *testing.T) {
 
 func TestAnOldErrorMayMove(t *testing.T) {
 	proof, err := apply(t, openProject(t), "-- draft/draft.go --\npackage draft\n-- side/side.go --\npackage side\nvar _ = missing")
-	if err != nil || !proof.HadErrors {
+	if err != nil || len(proof.HadErrors) != 1 {
 		t.Errorf("got %+v, %v", proof, err)
 	}
 }

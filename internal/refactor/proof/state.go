@@ -41,16 +41,16 @@ type Cycle struct {
 
 // A Proof says how far a plan was checked.
 type Proof struct {
-	Builds    []string // in which the types hold, as in "windows" or "linux -tags=e2e"
+	Builds    []string // in which no type error is new, as in "windows" or "linux -tags=e2e"
+	HadErrors []string // those of them that have errors, and had them before
 	Unchecked []string // builds and files that were left out, each with the cause
-	HadErrors bool     // the code that was checked has errors, and had them before
 }
 
 // Add joins the proof of a further step to p.
 func (p *Proof) Add(next Proof) {
 	p.Builds = appendNew(p.Builds, next.Builds...)
 	p.Unchecked = appendNew(p.Unchecked, next.Unchecked...)
-	p.HadErrors = p.HadErrors || next.HadErrors
+	p.HadErrors = appendNew(p.HadErrors, next.HadErrors...)
 }
 
 func appendNew(list []string, items ...string) []string {
@@ -94,6 +94,7 @@ func open(ctx context.Context, opts check.Options, files *source.Snapshot) (*Sta
 	s.Code = project.Code
 	s.Skipped = result.Skipped
 	s.together = s.Code.BuiltTogether()
+	s.unlinkPublished()
 	for _, f := range result.Findings {
 		var cycle Cycle
 		if f.Rule == testImportCycle {
@@ -174,6 +175,7 @@ func (c *change) complete(ctx context.Context) (err error) {
 		if err := c.checkOwnership(file); err != nil {
 			return err
 		}
+		c.noteCopies(file.From)
 		if file.IsEdited && strings.HasSuffix(file.To, ".go") {
 			if err := c.plan.Patch.Set(file.To, goedit.Tidy(file.Before, file.After)); err != nil {
 				return err
@@ -234,12 +236,12 @@ func (c *change) isRestOf(cycle, old Cycle) bool {
 // newName returns what a package, or a folder by its import path, is called after the plan.
 func (c *change) newName(name string) string { return Follow(c.plan.Moves, name) }
 
-// Follow returns what an import path is after some moves.
+// Follow returns what an import path is after the moves of one step, which do not overlap.
 func Follow(moves []selector.Move, path string) string {
 	for _, m := range moves {
 		below, ok := strings.CutPrefix(path, m.FromPath)
 		if ok && m.FromPath != "" && (below == "" || below[0] == '/' && !m.Alone) {
-			path = m.ToPath + below
+			return m.ToPath + below
 		}
 	}
 	return path

@@ -16,31 +16,17 @@ import (
 func (c *change) checkTypes() (Proof, error) {
 	var proof Proof
 	r := c.reach()
-	host := c.after.Code.Host()
-	all := r.builds(host)
-	for _, build := range all {
-		name := describe(build, host)
-		c.after.Code.Options().Progress("checking the plan for " + name)
-		after, err := c.after.check(r.dirs, build)
+	all := r.builds(c.after.Code.Host())
+	for i, build := range all {
+		dirs := r.dirs
+		if c.movesOnlyPackages() {
+			dirs = c.withNewFiles(r.dirs, build, all[:i])
+		}
+		part, err := c.checkBuild(dirs, build)
 		if err != nil {
 			return proof, err
 		}
-		if errs := errorsOf(after); len(errs) > 0 {
-			before, err := c.before.check(r.dirs, build)
-			if err != nil {
-				return proof, err
-			}
-			if e, ok := firstNew(errs, errorsOf(before)); ok {
-				return proof, refactor.Refuse("it would not compile for %s: %s:%d: %s",
-					name, c.after.short(e.Position.Filename), e.Position.Line, strings.Join(strings.Fields(e.Message), " "))
-			}
-			proof.HadErrors = proof.HadErrors || len(after.Unavailable) == 0
-		}
-		if len(after.Unavailable) > 0 {
-			proof.Unchecked = append(proof.Unchecked, fmt.Sprintf("%s in full, for want of %s", name, refactor.SomeOf(after.Unavailable)))
-		} else {
-			proof.Builds = appendNew(proof.Builds, name)
-		}
+		proof.Add(part)
 	}
 
 	headers := headersOf(c.after.Code)
@@ -55,6 +41,50 @@ func (c *change) checkTypes() (Proof, error) {
 	}
 	if len(unheld) > 0 {
 		proof.Unchecked = append(proof.Unchecked, refactor.SomeOf(unheld)+", which no build holds")
+	}
+	return proof, nil
+}
+
+func (c *change) movesOnlyPackages() bool {
+	isOther := func(s refactor.Step) bool { return s.Kind != refactor.MovePackage }
+	return len(c.plan.Steps) > 0 && !slices.ContainsFunc(c.plan.Steps, isOther)
+}
+
+// withNewFiles returns the folders for which a build holds other files than
+// each earlier one did. A package that moves whole declares in every build what
+// it did before, so the other folders would only be checked twice.
+func (c *change) withNewFiles(dirs map[string]bool, build builds.Build, earlier []builds.Build) map[string]bool {
+	fresh := map[string]bool{}
+	for _, pkg := range slices.Concat(packagesIn(c.before.Code, dirs), packagesIn(c.after.Code, dirs)) {
+		isRepeated := slices.ContainsFunc(earlier, func(other builds.Build) bool {
+			return !slices.ContainsFunc(pkg.Files, func(f load.File) bool { return build.Holds(f.Constraint) != other.Holds(f.Constraint) })
+		})
+		fresh[pkg.Dir] = fresh[pkg.Dir] || !isRepeated
+	}
+	return fresh
+}
+
+func (c *change) checkBuild(dirs map[string]bool, build builds.Build) (Proof, error) {
+	name := describe(build, c.after.Code.Host())
+	c.after.Code.Options().Progress("checking the plan for " + name)
+	after, err := c.after.check(dirs, build)
+	if err != nil {
+		return Proof{}, err
+	}
+	proof := Proof{Builds: []string{name}}
+	if errs := errorsOf(after); len(errs) > 0 {
+		before, err := c.before.check(dirs, build)
+		if err != nil {
+			return Proof{}, err
+		}
+		if e, ok := firstNew(errs, errorsOf(before)); ok {
+			return Proof{}, refactor.Refuse("it would not compile for %s: %s:%d: %s",
+				name, c.after.short(e.Position.Filename), e.Position.Line, strings.Join(strings.Fields(e.Message), " "))
+		}
+		proof.HadErrors = []string{name}
+	}
+	if len(after.Unavailable) > 0 {
+		return Proof{Unchecked: []string{fmt.Sprintf("%s in full, for want of %s", name, refactor.SomeOf(after.Unavailable))}}, nil
 	}
 	return proof, nil
 }

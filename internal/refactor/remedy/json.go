@@ -33,7 +33,7 @@ type planJSON struct {
 	Notes     []string     `json:"notes"`
 	Checked   []string     `json:"checked"`
 	Unchecked []string     `json:"unchecked"`
-	HadErrors bool         `json:"hadErrors"`
+	HadErrors []string     `json:"hadErrors"`
 	NextBest  []stepJSON   `json:"nextBest,omitempty"`
 }
 
@@ -110,7 +110,8 @@ func (r *Result) WriteJSON(w io.Writer, dir, repository string, isWritten bool) 
 func (r Remedy) json(dir string) (planJSON, error) {
 	plan := planJSON{
 		Steps: stepsJSON(r.Plan), Files: []fileJSON{}, Renames: renamesJSON(r.Plan.Renames), Exported: renamesJSON(r.Plan.Exported),
-		Notes: orEmpty(r.Plan.Notes), Checked: orEmpty(r.Proof.Builds), Unchecked: orEmpty(r.Proof.Unchecked), HadErrors: r.Proof.HadErrors,
+		Notes: orEmpty(r.Plan.Notes), Checked: orEmpty(r.Proof.Builds),
+		Unchecked: orEmpty(r.Proof.Unchecked), HadErrors: orEmpty(r.Proof.HadErrors),
 	}
 	if r.NextBest != nil {
 		plan.NextBest = stepsJSON(r.NextBest)

@@ -83,7 +83,8 @@ func (a *arguments) plan(ctx context.Context, state *proof.State, destination st
 // packageMoves reads the destination as mv does: a folder that exists takes
 // the packages in, and any other is the new name.
 func (a *arguments) packageMoves(dir string, endsInSlash bool) ([]pkgmove.Request, error) {
-	if first := a.folders[0]; len(a.folders) == 1 && !endsInSlash {
+	if len(a.folders) == 1 && !endsInSlash {
+		first := a.folders[0]
 		if a.packageIn(dir) != nil && dir != first && dir != a.project.Root() {
 			short := refactor.Short(a.project, dir)
 			return nil, fmt.Errorf("%s holds a package already; end the destination with a slash to move below it, or name files to merge the two", short)

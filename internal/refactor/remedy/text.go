@@ -74,12 +74,12 @@ func (r Remedy) print(p *printer.Printer) error {
 	for _, note := range r.Plan.Notes {
 		p.Line(printer.Plain(indent), printer.Caution("note: "), printer.Plain(note))
 	}
-	if builds := r.Proof.Builds; len(builds) > 0 {
-		verdict := "compiles with its tests"
-		if r.Proof.HadErrors {
-			verdict = "adds no error to those that the code and its tests have"
-		}
-		p.Line(printer.Plain(fmt.Sprintf("%schecked: %s, for %s", indent, verdict, joinAnd(builds))))
+	clean := slices.DeleteFunc(slices.Clone(r.Proof.Builds), func(build string) bool { return slices.Contains(r.Proof.HadErrors, build) })
+	if len(clean) > 0 {
+		p.Line(printer.Plain(indent + "checked: compiles with its tests, for " + joinAnd(clean)))
+	}
+	if len(r.Proof.HadErrors) > 0 {
+		p.Line(printer.Plain(indent + "checked: adds no error to those that the code and its tests have, for " + joinAnd(r.Proof.HadErrors)))
 	}
 	for _, unchecked := range r.Proof.Unchecked {
 		p.Line(printer.Plain(indent), printer.Caution("not checked: "), printer.Plain(unchecked))

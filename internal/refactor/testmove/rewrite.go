@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,6 +53,7 @@ func (s *suite) plan(moved declSet) (plan *refactor.Plan, cost int, err error) {
 			err = m.moveOutOf(file)
 			parts = append(parts, m.describe(file))
 			for _, d := range going {
+				m.noteTypeNames(d)
 				step.Names = append(step.Names, d.names...)
 				step.Lines += bytes.Count(file.Text[d.start:d.end], []byte("\n"))
 			}
@@ -79,6 +81,14 @@ func (s *suite) plan(moved declSet) (plan *refactor.Plan, cost int, err error) {
 		cost += added
 	}
 	return m.result, cost + linesPerExport*len(m.exports.list), err
+}
+
+var showsTypes = regexp.MustCompile(`%T|%#v|reflect\.TypeOf|gob\.Register`)
+
+func (m *move) noteTypeNames(d *decl) {
+	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.TYPE && showsTypes.Match(d.file.Text) {
+		m.result.Note("%%T and reflection will show the types that leave %s under the name %s_test", m.short(d.file.Path), m.pkg.Name)
+	}
 }
 
 func (s *suite) short(name string) string { return refactor.Short(s.project, name) }
