@@ -18,13 +18,13 @@ import (
 // package, and those that could not be rewritten.
 func (c *Config) Follow(text []byte, moves []selector.Move) (edited []byte, notes Mistakes) {
 	moves = slices.SortedStableFunc(slices.Values(moves), func(a, b selector.Move) int { return len(b.FromDir) - len(a.FromDir) })
-	lines := lineEnd.FindAllIndex(text, -1)
+	lineEnds := regexp.MustCompile(`\r\n|[\r\n\x{85}\x{2028}\x{2029}]`).FindAllIndex(text, -1) // as YAML counts them
 	edited = slices.Clone(text)
 	// From the end, so that an edit shifts no place that is still to come.
 	for _, t := range slices.Backward(c.terms()) {
 		moved, note := c.follow(&t, moves)
 		if moved != "" {
-			if start, ok := locate(text, lines, &t); ok {
+			if start, ok := locate(text, lineEnds, &t); ok {
 				edited = slices.Replace(edited, start, start+len(t.Written), []byte(moved)...)
 			} else {
 				note = fmt.Sprintf("write %q in place of %q by hand", moved, &t)
@@ -67,14 +67,6 @@ func (c *Config) terms() selector.Selector {
 	return slices.CompactFunc(terms, func(a, b selector.Term) bool { return a.Position == b.Position })
 }
 
-var (
-	// lineEnd matches what YAML counts as the end of a line.
-	lineEnd = regexp.MustCompile(`\r\n|[\r\n\x{85}\x{2028}\x{2029}]`)
-
-	// valueStart matches what can stand between a value's position and its text.
-	valueStart = regexp.MustCompile(`^(?:(?:&|!!)\S+\s+)*["']?`)
-)
-
 // locate returns the offset of a term in the config's text. It is not ok if the
 // bytes there are not the term's, as with escapes or in UTF-16.
 func locate(text []byte, lineEnds [][]int, t *selector.Term) (offset int, ok bool) {
@@ -86,6 +78,7 @@ func locate(text []byte, lineEnds [][]int, t *selector.Term) (offset int, ok boo
 		_, size := utf8.DecodeRune(rest)
 		rest = rest[size:]
 	}
-	rest = rest[len(valueStart.Find(rest)):]
+	anchorAndQuote := regexp.MustCompile(`^(?:(?:&|!!)\S+\s+)*["']?`)
+	rest = rest[len(anchorAndQuote.Find(rest)):]
 	return len(text) - len(rest), bytes.HasPrefix(rest, []byte(t.Written))
 }

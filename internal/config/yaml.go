@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"sort"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
@@ -31,7 +33,8 @@ func ParseDocument(file string, data []byte, limit int) *Document {
 	d := &Document{file: file}
 	if root := d.parseYAML(data, limit); root != nil {
 		e := expander{Document: d}
-		if v := e.expand(root, 0, false); !e.gaveUp {
+		v := e.expand(root, 0, false)
+		if !e.gaveUp {
 			d.Root = v
 		}
 	}
@@ -39,14 +42,16 @@ func ParseDocument(file string, data []byte, limit int) *Document {
 }
 
 var (
-	plainText   = regexp.MustCompile(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
-	otherThanID = regexp.MustCompile(`^(?i:true|false|null|yes|no|on|off|y|n)$`)
+	plainText = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
+	})
+	notStrings = []string{"true", "false", "null", "yes", "no", "on", "off", "y", "n"}
 )
 
 // Quote returns s as a YAML string on one line, fit to be a key or a value in
 // any style of list or mapping. It adds quotes only where they might be needed.
 func Quote(s string) string {
-	if s == "." || plainText.MatchString(s) && !otherThanID.MatchString(s) {
+	if s == "." || plainText().MatchString(s) && !slices.Contains(notStrings, strings.ToLower(s)) {
 		return s
 	}
 	// Go's escapes are a subset of YAML's, but \x means a byte only in Go.
@@ -111,15 +116,12 @@ func decodeDocuments(text []byte) ([]*yaml.Node, error) {
 	}
 }
 
-var messageParts = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
-
 func splitMessage(message string) (line int, cause string) {
+	messageParts := regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 	parts := messageParts.FindStringSubmatch(message)
 	line, _ = strconv.Atoi(parts[1]) // 0 where the message has no line
 	return line, parts[2]
 }
-
-var unquotedMark = regexp.MustCompile(`(?:[\[,:-] |[\[,])\s*(![^\s,\]}]*|\*[\w-]*[^\w\s,\]}-][^\s,\]}]*)`)
 
 // failSyntax reports an error of the YAML parser. The parser names the line on
 // which the enclosing block starts, or none, so the line at fault is found as
@@ -134,6 +136,7 @@ func (d *Document) failSyntax(err error) {
 		})
 	}
 	line = min(max(line, 1), len(d.lines))
+	unquotedMark := regexp.MustCompile(`(?:[\[,:-] |[\[,])\s*(![^\s,\]}]*|\*[\w-]*[^\w\s,\]}-][^\s,\]}]*)`)
 	if m := unquotedMark.FindSubmatch(d.lines[line-1]); m != nil {
 		cause = needsQuotes(string(m[1]))
 	}

@@ -20,8 +20,6 @@ import (
 // cgo is the import path of C code.
 const cgo = "C"
 
-var notComment = regexp.MustCompile(`(?m)^\s*[^\s#]`)
-
 // A Result is a converted config.
 type Result struct {
 	*draft.Config
@@ -54,6 +52,7 @@ func File(name string, code *callgraph.Project, dir string) (*Result, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	notComment := regexp.MustCompile(`(?m)^\s*[^\s#]`)
 	if !notComment.Match(textfile.Decode(data)) {
 		return nil, fmt.Errorf("%s is empty, so there is nothing to convert", name)
 	}

@@ -53,7 +53,8 @@ func (g *guardConversion) addRules(list *guardList, template draft.Rule) {
 		rule.Reason = reason
 		g.Rules = append(g.Rules, rule)
 	}
-	if allowed := g.patterns(list.allow...); list.mode == "strict" || list.mode == "original" && len(list.allow) > 0 {
+	allowed := g.patterns(list.allow...)
+	if list.mode == "strict" || list.mode == "original" && len(list.allow) > 0 {
 		const reason = "Only what is on the list may be imported."
 		switch {
 		case len(allowed) == 0:

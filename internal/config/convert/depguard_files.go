@@ -87,10 +87,9 @@ func (g *guardConversion) addExclusions() {
 	}
 }
 
-var nolint = regexp.MustCompile(`// ?nolint:[\w, -]*\bdepguard\b[\w, -]*`)
-
 // noteComments names the files in which a comment silences depguard, but not unknot.
 func (g *guardConversion) noteComments() {
+	nolint := regexp.MustCompile(`// ?nolint:[\w, -]*\bdepguard\b[\w, -]*`)
 	var files []string
 	for _, f := range g.packages {
 		for _, file := range f.files {

@@ -19,8 +19,6 @@ const (
 // maxSpellings keeps a converted list short enough to read.
 const maxSpellings = 64
 
-var wildcardRun = regexp.MustCompile(`[*\x01]{2,}`)
-
 // spellOut returns spellings that together match the same whole texts as expr
 // finds a match in. It is not ok if there is no short list of them.
 func spellOut(expr *regexp.Regexp) (spellings []string, ok bool) {
@@ -46,6 +44,7 @@ func spellOut(expr *regexp.Regexp) (spellings []string, ok bool) {
 
 // joinWildcards makes one wildcard of each run of them.
 func joinWildcards(spelling string) string {
+	wildcardRun := regexp.MustCompile(`[*\x01]{2,}`)
 	return wildcardRun.ReplaceAllStringFunc(spelling, func(run string) string {
 		if strings.Contains(run, anyText) {
 			return anyText
@@ -175,11 +174,10 @@ func endInGo(glob string) []string {
 	return nil
 }
 
-var globToken = regexp.MustCompile(`(?s)\*\*|\\.|\[[^\]]+\]|.`)
-
 // globExpr returns the regular expression of a glob in which * and ? stay
 // within one element and ** does not. With braces, {a,b} is a or b.
 func globExpr(glob string, braces bool) string {
+	globToken := regexp.MustCompile(`(?s)\*\*|\\.|\[[^\]]+\]|.`)
 	depth := 0
 	return globToken.ReplaceAllStringFunc(glob, func(token string) string {
 		switch {

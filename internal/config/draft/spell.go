@@ -6,12 +6,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/config/selector"
 )
 
 // unspellable matches what a folder's name may hold and a pattern may not.
-var unspellable = regexp.MustCompile(`(?:[^\pL\pM\pN ._~+@#%&=!'()\[\]-]|\.{3,}| +\.?$|\.\.$)+`)
+var unspellable = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:[^\pL\pM\pN ._~+@#%&=!'()\[\]-]|\.{3,}| +\.?$|\.\.$)+`)
+})
 
 // Folder returns the pattern of the one package in a folder, given by its
 // slash-separated path from the config. A * stands in for what cannot be spelt.
@@ -19,7 +22,7 @@ func Folder(rel string) string {
 	elements := strings.Split(rel, "/")
 	for i, name := range elements {
 		if name != ".." {
-			elements[i] = unspellable.ReplaceAllString(name, "*")
+			elements[i] = unspellable().ReplaceAllString(name, "*")
 		}
 	}
 	if elements[0] == "." || elements[0] == ".." {
@@ -34,10 +37,9 @@ func Tree(rel string) string { return Folder(rel) + "/..." }
 // Names hands out valid, distinct names of groups.
 type Names map[string]bool
 
-var notInName = regexp.MustCompile(`[^\pL\pM\pN_./-]+|\.{3,}`)
-
 // Claim returns an unused name that is as close as can be to the wanted one.
 func (taken Names) Claim(wanted string) string {
+	notInName := regexp.MustCompile(`[^\pL\pM\pN_./-]+|\.{3,}`)
 	base := strings.Trim(notInName.ReplaceAllString(wanted, "-"), "./-")
 	if base == "" {
 		base = "group"

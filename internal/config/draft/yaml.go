@@ -108,7 +108,8 @@ func (w *writer) ends(prefix string, from, to []string) bool {
 
 func (w *writer) group(g Group) {
 	w.comment("  ", g.Comment)
-	if key := "  " + config.Quote(g.Name) + ":"; g.Optional {
+	key := "  " + config.Quote(g.Name) + ":"
+	if g.Optional {
 		w.line(key)
 		w.list("    packages: ", g.Packages)
 		w.line("    optional: true")

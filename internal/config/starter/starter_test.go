@@ -119,7 +119,8 @@ func TestRandomProjects(t *testing.T) {
 			if to := packages[random.IntN(len(packages))]; from != to && !imports[[2]string{from, to}] {
 				fromGroup, fromLayer := place(from)
 				toGroup, toLayer := place(to)
-				if file := f.addImport(from, to); fromGroup != toGroup && toLayer <= fromLayer {
+				file := f.addImport(from, to)
+				if fromGroup != toGroup && toLayer <= fromLayer {
 					want = append(want, file)
 				}
 			}
