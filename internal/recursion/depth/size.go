@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -86,7 +87,7 @@ var (
 	sizeWords     = strings.Fields("size len length end eof total")
 	depthWords    = strings.Fields("depth level nesting recursion max limit attempt attempts retry retries try tries")
 
-	word = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
+	word = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`) })
 )
 
 // words returns the parts of the source's name, in lower case.
@@ -99,7 +100,7 @@ func (s source) words() []string {
 	} else {
 		name = s.value.Name()
 	}
-	return strings.Fields(strings.ToLower(strings.Join(word.FindAllString(name, -1), " ")))
+	return strings.Fields(strings.ToLower(strings.Join(word().FindAllString(name, -1), " ")))
 }
 
 func hasAny(words, wanted []string) bool {

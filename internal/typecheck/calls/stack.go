@@ -33,12 +33,11 @@ func (g *Graph) Recursive(chosen func(*load.Package) bool, guard Guard) []Call {
 	calls := slices.DeleteFunc(slices.Clone(g.Calls), func(c Call) bool {
 		return !isChosen[c.From] || !isChosen[c.To] || !g.deepens(c)
 	})
-	handed := g.handovers()
 	if guard != NoGuard {
 		opts := g.guardOptions(guard)
 		calls = g.refine(calls, func(cycle []Call) []Call { return g.withoutGuarded(cycle, opts) })
 	}
-	calls = g.refine(calls, func(cycle []Call) []Call { return g.bypassHelpers(cycle, handed) })
+	calls = g.refine(calls, g.newHelpers().bypass)
 	if guard != NoGuard {
 		stacked := g.stackedByInput()
 		calls = g.refine(calls, func(cycle []Call) []Call { return withoutDelegation(cycle, stacked) })
@@ -119,48 +118,4 @@ func (g *Graph) withoutGuarded(cycle []Call, opts depth.Options) []Call {
 		left = append(left, cycle[i])
 	}
 	return left
-}
-
-// bypassHelpers replaces a helper's call of its parameter by a call from each
-// function that hands it the callee. Otherwise two nested uses of a helper
-// such as forEach(list, f) would look like a cycle.
-func (g *Graph) bypassHelpers(calls []Call, handed map[handover]bool) []Call {
-	entering := make(map[int][]Call)
-	for _, c := range calls {
-		entering[c.To] = append(entering[c.To], c)
-	}
-	var out []Call
-	for _, c := range calls {
-		callee := g.Funcs[c.To].SSA
-		if !handed[handover{g.Funcs[c.From].SSA, callee}] || !g.callsParameter(c.Site) {
-			out = append(out, c)
-			continue
-		}
-		for _, entry := range entering[c.From] {
-			if slices.ContainsFunc(g.variables.handedOver(entry.Site), func(fn *ssa.Function) bool { return unwrap(fn) == callee }) {
-				out = append(out, Call{From: entry.From, To: c.To, Site: entry.Site, Pos: entry.Pos, Kind: Callback, Possible: true})
-			}
-		}
-	}
-	return out
-}
-
-// A handover is a function being passed to a helper by name or as a literal.
-type handover struct{ helper, callee *ssa.Function }
-
-func (g *Graph) handovers() map[handover]bool {
-	handed := make(map[handover]bool)
-	for _, c := range g.Calls {
-		if !c.Possible {
-			for _, fn := range g.variables.handedOver(c.Site) {
-				handed[handover{g.Funcs[c.To].SSA, unwrap(fn)}] = true
-			}
-		}
-	}
-	return handed
-}
-
-func (g *Graph) callsParameter(site ssa.CallInstruction) bool {
-	_, ok := g.variables.source(site.Common().Value).(*ssa.Parameter)
-	return ok && !site.Common().IsInvoke()
 }

@@ -3,6 +3,7 @@ package calls
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -124,41 +125,40 @@ func methodOf(box *ssa.MakeInterface, method *types.Func) *ssa.Function {
 	return methodValue(prog, prog.MethodSets.MethodSet(box.X.Type()).Lookup(method.Pkg(), method.Name()))
 }
 
-// handedOver returns the functions among the arguments of site, and for an
-// argument of an interface type the methods that the interface names.
-func (vars variables) handedOver(site ssa.CallInstruction) []*ssa.Function {
-	var handed []*ssa.Function
-	add := func(fn *ssa.Function) {
-		if fn != nil {
-			handed = append(handed, fn)
-		}
+// handedOver returns the functions among the arguments of site.
+func (vars variables) handedOver(site ssa.CallInstruction) (handed []*ssa.Function) {
+	for _, arg := range site.Common().Args {
+		handed = append(handed, vars.functionsOf(arg)...)
 	}
+	return handed
+}
+
+// functionsOf returns the functions that arg may be, or if it is of an interface
+// type, the methods that the interface names.
+func (vars variables) functionsOf(arg ssa.Value) (funcs []*ssa.Function) {
+	methods, _ := arg.Type().Underlying().(*types.Interface)
 	seen := make(map[ssa.Value]bool)
-	var visit func(v ssa.Value, as types.Type)
-	visit = func(v ssa.Value, as types.Type) {
+	var visit func(v ssa.Value)
+	visit = func(v ssa.Value) {
 		switch v := vars.source(v).(type) {
 		case *ssa.Phi:
 			if !seen[v] {
 				seen[v] = true
 				for _, edge := range v.Edges {
-					visit(edge, as)
+					visit(edge)
 				}
 			}
 		case *ssa.MakeInterface:
-			if methods, ok := as.Underlying().(*types.Interface); ok {
+			if methods != nil && methods.NumMethods() > 0 {
 				for method := range methods.Methods() {
-					add(methodOf(v, method))
+					funcs = append(funcs, methodOf(v, method))
 				}
-				if methods.NumMethods() > 0 {
-					add(vars.function(v.X)) // as in http.HandlerFunc(f)
-				}
+				funcs = append(funcs, vars.function(v.X)) // as in http.HandlerFunc(f)
 			}
 		default:
-			add(vars.function(v))
+			funcs = append(funcs, vars.function(v))
 		}
 	}
-	for _, arg := range site.Common().Args {
-		visit(arg, arg.Type())
-	}
-	return handed
+	visit(arg)
+	return slices.DeleteFunc(funcs, func(fn *ssa.Function) bool { return fn == nil })
 }

@@ -44,6 +44,42 @@ func throughHelper(n int) {
 	each(nil, throughHelper) // all: throughHelper -> throughHelper callback?
 }
 
+func handsOn(s []int, f func(int)) { each(s, f) }
+
+func all(s []int, ok func(int) bool) (result bool) {
+	handsOn(s, func(n int) { result = ok(n) })
+	return result
+}
+
+func nestedDeeply(s []int) bool {
+	return all(s, func(int) bool {
+		return all(s, func(n int) bool { return n > len(s) })
+	})
+}
+
+func throughHelpers(n int) bool {
+	return all(nil, throughHelpers) // all: throughHelpers -> throughHelpers callback?
+}
+
+// A literal that is kept runs after the function that was given f has returned.
+var kept []func(int)
+
+func keep(f func(int)) {
+	register(func(n int) { f(n) }) // all: keep$1 -> runKept function value?
+}
+
+func register(f func(int)) { kept = append(kept, f) }
+
+func runKept(n int) { kept[0](n) } // all: runKept -> keep$1 function value?
+
+var hook func()
+
+func setHook(f func()) { hook = f }
+
+func runHook() { hook() } // all: runHook -> runHook function value?
+
+func init() { keep(runKept); setHook(runHook) }
+
 func numbers(yield func(int) bool) { yield(1) }
 
 func nestedLoops() {
