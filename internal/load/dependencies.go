@@ -70,8 +70,7 @@ func (l *linker) needs() map[string][]need {
 	for ; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		for _, f := range from.pkg.Files {
-			isWanted := f.Kind == Source || from.pkg.InScope && (l.opts.Tests || l.opts.isLenient && f.Kind == Test)
-			if !isWanted || l.opts.isLenient && f.pinsTools() || !l.opts.AllBuilds && !l.HostOf(from.pkg.Module).Holds(f.Constraint) {
+			if !l.follows(from.pkg, f) {
 				continue
 			}
 			for _, spec := range f.Imports {
@@ -89,6 +88,19 @@ func (l *linker) needs() map[string][]need {
 		}
 	}
 	return needs
+}
+
+// follows reports whether what a file imports is to be read.
+func (l *linker) follows(pkg *Package, f File) bool {
+	switch {
+	case l.opts.isLenient && f.pinsTools():
+		return false
+	case !l.opts.AllBuilds && !l.HostOf(pkg.Module).Holds(f.Constraint):
+		return false
+	case f.Kind == Source:
+		return true
+	}
+	return pkg.InScope && (l.opts.Tests || l.opts.isLenient && f.Kind == Test)
 }
 
 // loadDependencies reads the next round of dependencies, if there is one.

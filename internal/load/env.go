@@ -61,8 +61,8 @@ func (e Env) flags() []goFlag {
 		if rest[0] == '"' || rest[0] == '\'' {
 			quote = rest[:1]
 		}
-		var word string
-		word, rest, _ = strings.Cut(rest[len(quote):], cmp.Or(quote, " "))
+		word, after, _ := strings.Cut(rest[len(quote):], cmp.Or(quote, " "))
+		rest = after
 		name, value, _ := strings.Cut(strings.TrimLeft(word, "-"), "=")
 		flags = append(flags, goFlag{name, value, quote + word + quote})
 	}
@@ -90,7 +90,8 @@ func (e Env) hostBuild(tags, toolTags []string) builds.Build {
 		OS: e.GOOS, Arch: e.GOARCH, Level: e.Level,
 		Minor: minorVersion(e.GOVERSION), GOROOT: e.GOROOT, Tags: slices.Clone(tags),
 	}
-	if list, _ := e.flag("tags"); len(tags) == 0 {
+	if len(tags) == 0 {
+		list, _ := e.flag("tags")
 		b.Tags = strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' })
 	}
 	if e.Cgo == "1" {

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
 )
@@ -12,6 +13,23 @@ import (
 type changedFile struct {
 	name    string
 	changed string // the name in the change
+}
+
+// respelled returns, sorted, the names as the project has them, where a symbolic link
+// above its root gives it two paths.
+func respelled(root string, names []string) []string {
+	realRoot := resolve(root)
+	names = slices.Clone(names)
+	for i, name := range names {
+		if load.Within(root, name) {
+			continue
+		}
+		if dir := resolveFolder(filepath.Dir(name)); load.Within(realRoot, dir) {
+			names[i] = filepath.Join(root, dir[len(realRoot):], filepath.Base(name))
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // withLinks returns the files under their own names, and under those that they have

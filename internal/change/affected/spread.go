@@ -35,7 +35,7 @@ func (change Change) affects(ctx context.Context, p *load.Project, store load.St
 	if len(change.Files) == 0 {
 		return nil, nil
 	}
-	change.Files = slices.Compact(slices.Sorted(slices.Values(change.Files)))
+	change.Files = respelled(p.Root(), change.Files)
 	var found []Package
 	var plain []mainModules
 	for _, main := range mainsOf(p) {

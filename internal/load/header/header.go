@@ -46,12 +46,13 @@ func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Colum
 // firstRead covers the header of most files.
 const firstRead = 4 << 10
 
-var buffers = sync.Pool{New: func() any { return new([firstRead]byte) }}
+// buffers have room for a second read, which a long doc comment needs.
+var buffers = sync.Pool{New: func() any { return new([4 * firstRead]byte) }}
 
 // Read reads as little of r as it must. With an [*Error], it also returns
 // the part of the header that comes before the fault.
 func Read(r io.Reader) (Header, error) {
-	first := buffers.Get().(*[firstRead]byte)
+	first := buffers.Get().(*[4 * firstRead]byte)
 	defer buffers.Put(first)
 	src := first[:0]
 	for size := firstRead; ; size *= 4 {
