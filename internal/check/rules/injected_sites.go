@@ -24,7 +24,8 @@ type injectionFinder struct {
 	found []injection
 }
 
-// A gate is a variable that takes values, and its name in a message.
+// A gate is a variable that takes values, and its name in a message. In a generic,
+// it has the type that it was declared with, whatever the type arguments are.
 type gate struct {
 	*types.Var
 	name string
@@ -58,22 +59,12 @@ func (f *injectionFinder) call(call *ast.CallExpr) {
 	}
 	name := types.ExprString(call.Fun)
 	params := signature.Params()
-	declared := params
-	if callee, ok := typeutil.Callee(f.Info, call).(*types.Func); ok && callee.Signature().Params().Len() == params.Len() {
-		declared = callee.Signature().Params()
-	}
 	last := params.Len() - 1
 	for i, v := range f.values(call.Args) {
-		g := gate{params.At(min(i, last)), name}
+		g := gate{params.At(min(i, last)).Origin(), name}
 		target := g.Type()
-		generic := declared.At(min(i, last)).Type()
 		if signature.Variadic() && i >= last && !call.Ellipsis.IsValid() {
 			target = elementOf(target)
-			generic = elementOf(generic)
-		}
-		// A constraint with methods does the job of an interface.
-		if parameter, ok := generic.(*types.TypeParam); ok && parameter.Underlying().(*types.Interface).NumMethods() > 0 {
-			target = parameter.Constraint()
 		}
 		f.pass(v, target, g)
 	}
@@ -91,10 +82,10 @@ func (f *injectionFinder) structLiteral(literal *ast.CompositeLit) {
 	for i, element := range literal.Elts {
 		var field *types.Var
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			field = f.variable(pair.Key)
+			field, _ = f.variable(pair.Key)
 			element = pair.Value
 		} else if i < fields.NumFields() {
-			field = fields.Field(i)
+			field = fields.Field(i).Origin()
 		}
 		if field != nil {
 			name := types.TypeString(pointee(t), (*types.Package).Name) + "." + field.Name()
@@ -109,24 +100,28 @@ func (f *injectionFinder) assignment(s *ast.AssignStmt) {
 		return
 	}
 	for i, left := range s.Lhs {
-		if v := f.variable(left); v != nil {
-			f.pass(values[i], f.Info.TypeOf(left), gate{v, types.ExprString(left)})
+		if v, t := f.variable(left); v != nil {
+			f.pass(values[i], t, gate{v, types.ExprString(left)})
 		}
 	}
 }
 
-// variable returns the field or variable that e names, or of which it is an element.
-func (f *injectionFinder) variable(e ast.Expr) *types.Var {
+// variable returns the field or variable that e names, or of which it is an element,
+// and the type of e. Both are as they were declared.
+func (f *injectionFinder) variable(e ast.Expr) (*types.Var, types.Type) {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.IndexExpr:
-		return f.variable(e.X)
+		if v, t := f.variable(e.X); t != nil {
+			return v, elementOf(t)
+		}
 	case *ast.SelectorExpr:
 		return f.variable(e.Sel)
 	case *ast.Ident:
-		v, _ := f.Info.Uses[e].(*types.Var)
-		return v
+		if v, ok := f.Info.Uses[e].(*types.Var); ok {
+			return v.Origin(), v.Origin().Type()
+		}
 	}
-	return nil
+	return nil, nil
 }
 
 // A passedValue is an expression and its type, or one of the types of a call with
@@ -154,6 +149,10 @@ func (f *injectionFinder) values(exprs []ast.Expr) (values []passedValue) {
 // pass looks at a value that goes through a gate, where it gets the type target.
 func (f *injectionFinder) pass(v passedValue, target types.Type, g gate) {
 	if v.typ == nil || target == nil || g.Pkg() == nil || g.Pkg() == f.Types {
+		return
+	}
+	// A type parameter does the job of an interface only if its constraint has methods.
+	if parameter, ok := target.(*types.TypeParam); ok && parameter.Underlying().(*types.Interface).NumMethods() == 0 {
 		return
 	}
 	call, _ := ast.Unparen(v.expr).(*ast.CallExpr)

@@ -58,8 +58,9 @@ func check(t *testing.T, std *typecheck.Outlines, sources ...string) *cgo.Code {
 			Selections: map[*ast.SelectorExpr]*types.Selection{}, Scopes: map[ast.Node]*types.Scope{}, FileVersions: map[*ast.File]string{},
 		}}
 		config := types.Config{Importer: std, FakeImportC: true, Sizes: cgo.Sizes{Sizes: std.Sizes()}, Error: func(err error) {
-			typeError, _ := errors.AsType[types.Error](err)
-			c.Errors = append(c.Errors, typeError)
+			if e, ok := errors.AsType[types.Error](err); ok && !strings.HasPrefix(e.Msg, "\t") {
+				c.Errors = append(c.Errors, e)
+			}
 		}}
 		c.Types, _ = config.Check("p", std.FileSet(), files, c.Info)
 		return c
@@ -137,6 +138,7 @@ func TestErrorsOfTheGoPartAreNotExcused(t *testing.T) {
 	for src, want := range map[string]string{
 		`func _0() int { return "" }`:         "cannot use",
 		`func _0() { C.use(missing) }`:        "undefined: missing",
+		`func f() { C.use() }`:                "redeclared",
 		`var x = 1 + ""; var y = x`:           "mismatched types",
 		`func _0() { unused := 1 }`:           "declared and not used",
 		`func _0() int { return int("one") }`: "cannot convert",

@@ -6,6 +6,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -129,9 +130,12 @@ func (c *Code) OwnErrors() (own []types.Error) {
 	return own
 }
 
+// aboutNames matches the errors that no type has a bearing on.
+var aboutNames = regexp.MustCompile(`^undefined: | redeclared| already declared|^initialization cycle|^invalid recursive type|^(invalid \w+ )?label `)
+
 func isExcused(err types.Error, declarationTouchesC bool) bool {
 	switch {
-	case strings.HasPrefix(err.Msg, "undefined: "):
+	case aboutNames.MatchString(err.Msg):
 		return false
 	case err.Soft && strings.Contains(err.Msg, " imported "):
 		return true // the use of the import may lie where go/types has given up

@@ -173,7 +173,8 @@ func (m *mender) mendCall(call *ast.CallExpr) bool {
 		return false
 	}
 	targets := mentions.Parts(signature.Params())
-	if last := len(targets) - 1; signature.Variadic() && !call.Ellipsis.IsValid() {
+	if signature.Variadic() && !call.Ellipsis.IsValid() {
+		last := len(targets) - 1
 		element := targets[last].(*types.Slice).Elem()
 		targets = append(targets[:last], slices.Repeat([]types.Type{element}, max(0, len(call.Args)-last))...)
 	}
