@@ -76,7 +76,7 @@ func (w *writer) noteLinks() {
 		var importers []string
 		for _, other := range w.links {
 			if other.to == l.to {
-				importers = append(importers, refactor.Short(w.code.project, other.from.Dir))
+				importers = append(importers, w.code.fileName(w.filesForLink(other)[0]))
 			}
 		}
 		w.plan.Note("%s is now imported for its effect in %s, so that all start-up code still runs; drop that where it is not wanted", l.to.Name, refactor.SomeOf(importers))
@@ -89,13 +89,14 @@ func (w *writer) carryBlankImports() {
 	for _, source := range w.sources() {
 		for _, file := range w.code.filesOf[source] {
 			for _, blank := range file.Imports() {
-				if !isForEffect(blank) || blank.Package.Own || w.movesWhole(file) || w.after.reaches(w.dest, source) {
+				isPlugIn := isForEffect(blank) || isCodec(blank.Path)
+				if !isPlugIn || blank.Package.Own || w.movesWhole(file) || w.after.reaches(w.dest, source) {
 					continue
 				}
 				for _, o := range w.outputs {
 					isAlike := o.model.IsTest() == file.IsTest() && (file.Header.Constraint == nil || o.model == file)
 					if o.scope.Package == w.dest && isAlike && (o.path != o.model.Path || len(o.arrivals) > 0) && mayRelyOn(o, blank.Package) {
-						o.imports.Add = append(o.imports.Add, SpecOf(blank))
+						o.imports.Add = append(o.imports.Add, goedit.Import{Name: "_", Path: blank.Path})
 						break
 					}
 				}
@@ -104,7 +105,15 @@ func (w *writer) carryBlankImports() {
 	}
 }
 
+// isCodec reports whether a package adds a format to image, however it is imported.
+func isCodec(path string) bool {
+	return slices.Contains([]string{"image/gif", "image/jpeg", "image/png"}, path)
+}
+
 func mayRelyOn(o *output, blank *load.Package) bool {
+	if o.qualifiers[blank] != "" {
+		return false // it has the import already
+	}
 	for used := range o.qualifiers {
 		// A plug-in of a library mostly lies in the same repository.
 		repository := strings.Join(strings.SplitAfterN(used.Path+"///", "/", 4)[:3], "")

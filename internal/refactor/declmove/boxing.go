@@ -73,7 +73,8 @@ func parameterTypes(called types.Type, arguments int) []types.Type {
 		return []types.Type{called}
 	}
 	list := typesOf(signature.Params())
-	if last := len(list) - 1; signature.Variadic() {
+	if signature.Variadic() {
+		last := len(list) - 1
 		if rest, ok := list[last].(*types.Slice); ok {
 			list = append(list[:last], slices.Repeat([]types.Type{rest.Elem()}, max(0, arguments-last))...)
 		}

@@ -52,7 +52,7 @@ func (d *Draft) Summary() string {
 		case typ != nil && d.code.typeOfConstant(node) == typ:
 			constants += len(node.Symbols)
 		case !node.IsTest() || slices.Contains(leads, node):
-			named = append(named, Label(node))
+			named = append(named, d.title(node))
 		}
 	}
 	const shown = 3
@@ -71,6 +71,15 @@ func (d *Draft) Summary() string {
 		where = "the new " + where
 	}
 	return fmt.Sprintf("move %s to %s", joined(append(named, withoutEmpty(counted(tests, "test"))...)), where)
+}
+
+// title names a node as the user did, and tells if it has more names.
+func (d *Draft) title(node *decls.Node) string {
+	if len(node.Symbols) < 2 {
+		return Label(node)
+	}
+	isAsked := func(s *decls.Symbol) bool { return slices.Contains(d.askedNames, Name{s.Package, s.Name}) }
+	return label(node.Symbols[max(0, slices.IndexFunc(node.Symbols, isAsked))]) + " with its group"
 }
 
 func withoutEmpty(items ...string) []string {
@@ -135,7 +144,7 @@ func (w *writer) describe() {
 
 func (w *writer) describeSymbol(s *decls.Symbol, step *refactor.Step) {
 	moves := w.has[s.Node] && !s.IsMember()
-	if !moves && w.names[s] == "" {
+	if !moves && w.names[s] == "" || s.IsMember() && s.Owner == "" {
 		return
 	}
 	home := w.homeOf(s).Package

@@ -17,6 +17,7 @@ type Draft struct {
 	dest               *load.Package // it has no files if it is new
 	keepAPI            bool
 	apartFrom, apartTo *load.Package // see KeepApart
+	askedNames         []Name        // if a user has asked for them
 	files              []string      // those that were asked to move whole
 
 	touched  []*decls.File // those whose declarations move or name one that does

@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -77,7 +76,7 @@ func (c *Code) runsCodeAtStart(file load.File) bool {
 
 var (
 	actingPackages = []string{"expvar", "flag", "log", "log/slog", "net", "os/exec", "os/signal", "runtime/debug", "syscall"}
-	actingNames    = regexp.MustCompile(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
+	actingNames    = lazyRegexp(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
 )
 
 // isHarmless reports whether a function is known to
@@ -91,5 +90,5 @@ func (c *Code) isHarmless(path, name string) bool {
 	if strings.HasSuffix(path, "/errors") {
 		return true // whoever has written it
 	}
-	return isStandard && !slices.Contains(actingPackages, path) && !actingNames.MatchString(name)
+	return isStandard && !slices.Contains(actingPackages, path) && !actingNames().MatchString(name)
 }

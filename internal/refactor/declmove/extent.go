@@ -3,7 +3,6 @@ package declmove
 import (
 	"bytes"
 	"go/ast"
-	"regexp"
 
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
@@ -32,8 +31,8 @@ func docOf(node ast.Node) *ast.CommentGroup {
 }
 
 var (
-	semicolon  = regexp.MustCompile(`^[ \t]*;?[ \t]*`)
-	blankLines = regexp.MustCompile(`^(?:[ \t]*\r?\n)*`)
+	semicolon  = lazyRegexp(`^[ \t]*;?[ \t]*`)
+	blankLines = lazyRegexp(`^(?:[ \t]*\r?\n)*`)
 )
 
 // extentOf returns the range of a declaration or spec, with the comments above
@@ -47,7 +46,7 @@ func extentOf(file *decls.File, node ast.Node) extent {
 	lineStart := bytes.LastIndexByte(text[:e.start], '\n') + 1
 	rest := lineRest(text[e.end:])
 	if rest < 0 || len(bytes.TrimSpace(text[lineStart:e.start])) > 0 {
-		return extent{e.start, e.end + len(semicolon.Find(text[e.end:]))}
+		return extent{e.start, e.end + len(semicolon().Find(text[e.end:]))}
 	}
 	return extent{lineStart, e.end + rest}
 }
@@ -80,7 +79,7 @@ func (e extent) withGap(text []byte) extent {
 	if e.start > 0 && text[e.start-1] != '\n' {
 		return e
 	}
-	below := e.end + len(blankLines.Find(text[e.end:]))
+	below := e.end + len(blankLines().Find(text[e.end:]))
 	code := bytes.TrimRight(text[:e.start], " \t\r\n")
 	above := len(code) + lineRest(text[len(code):])
 	switch {

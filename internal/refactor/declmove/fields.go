@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,12 +14,12 @@ import (
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 
-var encoderPath = regexp.MustCompile(`(?:^|[/-])(json|xml|yaml|toml|bson|cbor|msgpack|mapstructure)(?:iter|-iterator|$|[/.])`)
+var encoderPath = lazyRegexp(`(?:^|[/-])(json|xml|yaml|toml|bson|cbor|msgpack|mapstructure)(?:iter|-iterator|$|[/.])`)
 
 // tagKeyOf returns the key of the tags that the package at an import path
 // reads, or "" if it is no known encoder.
 func tagKeyOf(path string) string {
-	if match := encoderPath.FindStringSubmatch(path); match != nil {
+	if match := encoderPath().FindStringSubmatch(path); match != nil {
 		return match[1]
 	}
 	return ""
@@ -31,9 +30,9 @@ var (
 	blindEncoders = []string{"encoding/gob", "encoding/binary", "encoding/asn1", "net/rpc", "reflect"}
 
 	// These keep or print a value, and treat all fields alike.
-	indifferent = regexp.MustCompile(`^(fmt|log|errors|testing|sync|sync/atomic|sort|slices|maps|context|container/.*|runtime|.*/testify/.*)$`)
+	indifferent = lazyRegexp(`^(fmt|log|errors|testing|sync|sync/atomic|sort|slices|maps|context|container/.*|runtime|.*/testify/.*)$`)
 
-	tagKey = regexp.MustCompile(`(\w+):"`)
+	tagKey = lazyRegexp(`(\w+):"`)
 )
 
 // hideFields keeps encoders from seeing the fields that have been exported.
@@ -97,7 +96,7 @@ func (w *writer) encodersOf(field *decls.Symbol, structure *ast.StructType) ([]s
 	for _, sibling := range structure.Fields.List {
 		if sibling.Tag != nil {
 			tag, _ := strconv.Unquote(sibling.Tag.Value) // it parsed
-			for _, match := range tagKey.FindAllStringSubmatch(tag, -1) {
+			for _, match := range tagKey().FindAllStringSubmatch(tag, -1) {
 				keys[tagKeyOf(match[1])] = true
 			}
 		}
@@ -118,7 +117,7 @@ func (w *writer) encodersOf(field *decls.Symbol, structure *ast.StructType) ([]s
 func (w *writer) receiversOf(field *decls.Symbol) []string {
 	var receivers []string
 	isUntraced := false
-	holds := holding{w.code, field, map[types.Type]bool{}}
+	holds := holding{w.code, append(class{field}, w.classOf[field]...), map[types.Type]bool{}}
 	for _, file := range w.code.Files {
 		forEachBoxing(file, func(value ast.Expr, callee *types.Func) {
 			if !holds.in(file.TypeOf(value)) {
@@ -129,7 +128,7 @@ func (w *writer) receiversOf(field *decls.Symbol) []string {
 				path = callee.Pkg().Path()
 			}
 			switch {
-			case indifferent.MatchString(path), path == "reflect" && callee.Name() == "DeepEqual":
+			case indifferent().MatchString(path), path == "reflect" && callee.Name() == "DeepEqual":
 			case tagKeyOf(path) != "" || slices.Contains(blindEncoders, path):
 				receivers = append(receivers, path)
 			default:
@@ -152,9 +151,9 @@ func (w *writer) receiversOf(field *decls.Symbol) []string {
 
 // holding finds the types through which an encoder comes to a field.
 type holding struct {
-	code  *Code
-	field *decls.Symbol
-	known map[types.Type]bool
+	code   *Code
+	fields class // identical structs must get the same tags
+	known  map[types.Type]bool
 }
 
 func (h holding) in(t types.Type) bool {
@@ -174,7 +173,7 @@ func (h holding) search(t types.Type, seen map[types.Type]bool) bool {
 	switch t := t.Underlying().(type) {
 	case *types.Struct:
 		for f := range t.Fields() {
-			if h.code.SymbolOf(f) == h.field || (f.Exported() || f.Embedded()) && h.search(f.Type(), seen) {
+			if slices.Contains(h.fields, h.code.SymbolOf(f)) || (f.Exported() || f.Embedded()) && h.search(f.Type(), seen) {
 				return true
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/ast"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -137,11 +136,11 @@ func (w *writer) outputFor(file *decls.File) *output {
 	return o
 }
 
-var years = regexp.MustCompile(`\d{4}([-, ]+\d{4})*`)
+var years = lazyRegexp(`\d{4}([-, ]+\d{4})*`)
 
 // canShare reports whether text from a guest can stand in a file like the host.
 func (w *writer) canShare(host, guest *decls.File) bool {
-	licence := func(file *decls.File) string { return years.ReplaceAllString(goedit.Header(file.Text), "") }
+	licence := func(file *decls.File) string { return years().ReplaceAllString(goedit.Header(file.Text), "") }
 	return host.Kind == guest.Kind && host.Header.Constraint == nil && licence(host) == licence(guest) &&
 		len(host.SyntaxErrors) == 0 && refactor.Editable(w.code.project, host.Path) == nil
 }

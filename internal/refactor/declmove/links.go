@@ -56,7 +56,7 @@ func (w *writer) keepLinked() error {
 			case w.canLink(from, to):
 				w.link(link{from: from, to: to, why: why})
 			default:
-				w.plan.Note("a test or an outside program that imports %s no longer runs the init functions of %s", from.Name, to.Name)
+				w.plan.Note("a test or an outside program that imports %s no longer runs the start-up code of %s", from.Name, to.Name)
 			}
 		}
 	}
@@ -137,16 +137,19 @@ func (w *writer) movesEffect(source *load.Package) bool {
 // registers reports whether a package keeps code that is there only for its
 // effect on others, so that its importers may rely on that.
 func (w *writer) registers(pkg *load.Package) bool {
-	return slices.ContainsFunc(w.code.startups, func(s *startup) bool {
+	importsPlugIn := slices.ContainsFunc(w.code.filesOf[pkg], func(f *decls.File) bool {
+		return !f.IsTest() && !w.movesWhole(f) && slices.ContainsFunc(f.Imports(), isForEffect)
+	})
+	return importsPlugIn || slices.ContainsFunc(w.code.startups, func(s *startup) bool {
 		return s.node.Package == pkg && !w.has[s.node] && len(s.node.Symbols) == 0 && w.reachesOut(s)
 	})
 }
 
-// hasStayingEffect reports whether merely to link one of the project's packages
-// may change what a program does.
+// hasStayingEffect reports whether merely to link a package may change what a
+// program does. Of a dependency that is not imported for effect, little is known.
 func (w *writer) hasStayingEffect(pkg *load.Package) bool {
 	if !pkg.Own {
-		return false
+		return isCodec(pkg.Path) || pkg.Path == "net/http/pprof" || pkg.Path == "expvar"
 	}
 	for _, file := range pkg.Files {
 		if file.Kind != load.Source || slices.Contains(w.files, file.Path) {

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -13,15 +12,16 @@ import (
 )
 
 // A class is members that must have one name: an interface's method and the
-// methods that may satisfy it, or else a single member.
+// methods that may satisfy it, the same field of identical structs, or else a
+// single member.
 type class []*decls.Symbol
 
 // An arity is the number of a method's parameters and results. Methods of one
 // name and arity are taken to match, which errs on the safe side.
 type arity struct{ params, results int }
 
-func arityOf(method *decls.Symbol) arity {
-	if fn, ok := method.Object.(*types.Func); ok {
+func arityOf(method types.Object) arity {
+	if fn, ok := method.(*types.Func); ok {
 		return arity{fn.Signature().Params().Len(), fn.Signature().Results().Len()}
 	}
 	return arity{}
@@ -32,7 +32,7 @@ func arityOf(method *decls.Symbol) arity {
 func (d *Draft) membersToExport(parted []*decls.Symbol) []class {
 	var classes []class
 	var classified []*decls.Symbol
-	for _, c := range d.interfaceClasses() {
+	for _, c := range append(d.interfaceClasses(), d.structClasses()...) {
 		classified = append(classified, c...)
 		if slices.ContainsFunc(c, func(s *decls.Symbol) bool { return d.homeOf(s) != d.homeOf(c[0]) || slices.Contains(parted, s) }) {
 			classes = append(classes, c)
@@ -59,7 +59,7 @@ func (d *Draft) interfaceClasses() []class {
 			for _, part := range file.Parts {
 				for _, def := range part.Defs {
 					if s := def.Symbol; s.Kind == decls.Method && !token.IsExported(s.Name) {
-						k := key{scopedName{s.Scope, s.Name}, arityOf(s)}
+						k := key{scopedName{s.Scope, s.Name}, arityOf(s.Object)}
 						methods[k] = append(methods[k], s)
 						if isOfInterface(s) {
 							asked = append(asked, k)
@@ -76,10 +76,62 @@ func (d *Draft) interfaceClasses() []class {
 	return classes
 }
 
+// structClasses returns the classes of the unexported fields of struct types that
+// have no name. Two of those are identical only if one package has written both.
+func (d *Draft) structClasses() []class {
+	fields := map[scopedName]class{} // by the text of the type and the name of the field
+	var unnamed []scopedName
+	for _, source := range d.sources() {
+		for _, file := range d.code.filesOf[source] {
+			if file.IsTest() {
+				continue // tables of cases look alike, and never meet
+			}
+			ast.PreorderStack(file.Syntax, nil, func(node ast.Node, stack []ast.Node) bool {
+				syntax, ok := node.(*ast.StructType)
+				if !ok {
+					return true
+				}
+				spec, isDeclared := stack[len(stack)-1].(*ast.TypeSpec)
+				structure, _ := file.TypeOf(syntax).(*types.Struct)
+				for _, s := range d.unexportedFields(structure) {
+					key := scopedName{s.Scope, structure.String() + s.Name}
+					fields[key] = append(fields[key], s)
+					if !isDeclared || spec.Assign.IsValid() {
+						unnamed = append(unnamed, key)
+					}
+				}
+				return true
+			})
+		}
+	}
+	var classes []class
+	for _, key := range distinct(unnamed) {
+		classes = append(classes, distinct(fields[key]))
+	}
+	return classes
+}
+
+func (d *Draft) unexportedFields(structure *types.Struct) []*decls.Symbol {
+	if structure == nil {
+		return nil
+	}
+	var fields []*decls.Symbol
+	for field := range structure.Fields() {
+		if s := d.code.SymbolOf(field); s != nil && !field.Exported() {
+			fields = append(fields, s)
+		}
+	}
+	return fields
+}
+
 // exportMembers names the fields and methods that must be exported.
 func (w *writer) exportMembers() error {
+	var methods []string
 	for _, c := range w.membersToExport(w.usedOutsideHome()) {
 		first := c[0]
+		if w.names[first] != "" {
+			continue // it is embedded, and follows its type
+		}
 		if err := w.checkRenaming(first); err != nil {
 			return err
 		}
@@ -90,11 +142,18 @@ func (w *writer) exportMembers() error {
 		}
 		name := firstFree(names, func(name string) bool {
 			clashes := slices.ContainsFunc(c, func(s *decls.Symbol) bool { return w.clashesWithMember(s, name) })
-			return !clashes && (first.Kind == decls.Field || !w.maySatisfyInterface(name, arityOf(first)))
+			return !clashes && (first.Kind == decls.Field || !w.maySatisfyInterface(c, name))
 		})
 		for _, s := range c {
 			w.names[s] = name
+			w.classOf[s] = c
+			if s.Kind == decls.Method && !isOfInterface(s) {
+				methods = append(methods, s.Owner+"."+name)
+			}
 		}
+	}
+	if len(methods) > 0 {
+		w.plan.Note("reflection, and so templates and net/rpc, can now find the exported methods: %s", refactor.SomeOf(methods))
 	}
 	return w.hideFields()
 }
@@ -105,7 +164,7 @@ func (w *writer) checkRenaming(member *decls.Symbol) error {
 		return refactor.Refuse("%s cannot be exported: %s", label(member), reason)
 	}
 	if v, ok := member.Object.(*types.Var); ok && v.Embedded() {
-		return refactor.Refuse("%s cannot be exported: it has the name of a predeclared type", label(member))
+		return refactor.Refuse("%s cannot be exported: it is embedded, and has the name of its type", label(member))
 	}
 	for _, file := range w.code.filesOf[member.Package] {
 		for _, part := range file.Parts {
@@ -171,7 +230,7 @@ func (w *writer) checkMeetings() error {
 
 // interfere reports whether one member could satisfy or hide another of its name.
 func interfere(a, b *decls.Symbol) bool {
-	if a.Kind == b.Kind && arityOf(a) == arityOf(b) && (isOfInterface(a) || isOfInterface(b)) {
+	if a.Kind == b.Kind && arityOf(a.Object) == arityOf(b.Object) && (isOfInterface(a) || isOfInterface(b)) {
 		return true
 	}
 	holders := holdersOf(a)
@@ -218,42 +277,4 @@ func buildsOn(part *decls.Part, node *decls.Node) bool {
 	return slices.ContainsFunc(part.Refs, func(ref decls.Ref) bool {
 		return ref.Symbol.Node == node && ref.Ident != nil && slices.Contains(bases, ref.Ident)
 	})
-}
-
-// probedMethod matches the methods that common libraries look for at run time,
-// or whose signature go vet checks.
-var probedMethod = regexp.MustCompile(`^((Go)?String|Error|Format|Unwrap|Is|As|Cause|Timeout|Temporary|IsZero|Equal|LogValue|` +
-	`(Marshal|Unmarshal|Append|Gob)[A-Z]\w*|Scan|Value|Close|Flush|Hijack|Seek|(Read|Unread|Write)(At|Byte|Rune|String|From|To)?)$`)
-
-// maySatisfyInterface reports whether a method of this name could make a type
-// pass a type assertion that it fails now.
-func (w *writer) maySatisfyInterface(name string, method arity) bool {
-	if probedMethod.MatchString(name) {
-		return true
-	}
-	for _, pkg := range w.code.ownPackages() {
-		for _, file := range pkg.Files {
-			if w.code.mentions(file.Path, name) && asksFor(w.code.checker.Parse(w.code.project.Files(), file.Path).Syntax, name, method) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// asksFor reports whether a file has an interface with the given method.
-func asksFor(file *ast.File, name string, method arity) bool {
-	for node := range ast.Preorder(file) {
-		asking, ok := node.(*ast.InterfaceType)
-		if !ok {
-			continue
-		}
-		for _, member := range asking.Methods.List {
-			fn, ok := member.Type.(*ast.FuncType)
-			if ok && len(member.Names) == 1 && member.Names[0].Name == name && method == (arity{fn.Params.NumFields(), fn.Results.NumFields()}) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -60,7 +60,8 @@ func Move(ctx context.Context, checker *lenient.Checker, project *load.Project, 
 		if set, err = code.Gather(nodes, pull); err != nil {
 			return nil, err
 		}
-		if draft, err = draftOf(&Draft{Set: set, dest: dest, keepAPI: request.Options.KeepAPI, files: request.Files}); err == nil {
+		wish := &Draft{Set: set, dest: dest, keepAPI: request.Options.KeepAPI, askedNames: request.Names, files: request.Files}
+		if draft, err = draftOf(wish); err == nil {
 			return draft.Write(ctx)
 		}
 	}

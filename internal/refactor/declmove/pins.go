@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -93,10 +92,10 @@ func (c *Code) tie(symbol *decls.Symbol) string {
 
 var (
 	// go_asm.h has const_name for a constant, and Type_field for a field.
-	assemblyName = regexp.MustCompile(`(?:·|\bconst_)(\w+)|\b([A-Za-z]\w*?)__?([A-Za-z]\w*)`)
-	linkname     = regexp.MustCompile(`(?m)^//go:linkname[ \t]+(\S+)(?:[ \t]+(\S+))?`)
-	cgoExport    = regexp.MustCompile(`(?m)^//export[ \t]+(\S+)`)
-	word         = regexp.MustCompile(`[\pL_][\pL\d_]*`)
+	assemblyName = lazyRegexp(`(?:·|\bconst_)(\w+)|\b([A-Za-z]\w*?)__?([A-Za-z]\w*)`)
+	linkname     = lazyRegexp(`(?m)^//go:linkname[ \t]+(\S+)(?:[ \t]+(\S+))?`)
+	cgoExport    = lazyRegexp(`(?m)^//export[ \t]+(\S+)`)
+	word         = lazyRegexp(`[\pL_][\pL\d_]*`)
 )
 
 // findTies returns, by name, why the linker or the assembler needs it.
@@ -105,7 +104,7 @@ func (c *Code) findTies(pkg *load.Package) map[string]string {
 	entries, _ := c.project.Files().ReadDir(pkg.Dir) // its Go files were read
 	for _, entry := range entries {
 		if path := filepath.Join(pkg.Dir, entry.Name()); strings.EqualFold(filepath.Ext(path), ".s") {
-			for _, match := range assemblyName.FindAllStringSubmatch(string(c.text(path)), -1) {
+			for _, match := range assemblyName().FindAllStringSubmatch(string(c.text(path)), -1) {
 				for _, name := range match[1:] {
 					ties[name] = "the assembly in " + c.fileName(path) + " names it"
 				}
@@ -115,7 +114,7 @@ func (c *Code) findTies(pkg *load.Package) map[string]string {
 	for _, other := range c.ownPackages() {
 		for _, file := range other.Files {
 			if other == pkg && file.Cgo != nil {
-				for _, match := range cgoExport.FindAllSubmatch(c.text(file.Path), -1) {
+				for _, match := range cgoExport().FindAllSubmatch(c.text(file.Path), -1) {
 					ties[string(match[1])] = c.fileName(file.Path) + " exports it to C"
 				}
 			}
@@ -133,12 +132,12 @@ func (c *Code) linknames(pkg *load.Package, file load.File, target *load.Package
 		return nil
 	}
 	var names []string
-	for _, match := range linkname.FindAllStringSubmatch(string(c.text(file.Path)), -1) {
+	for _, match := range linkname().FindAllStringSubmatch(string(c.text(file.Path)), -1) {
 		if pkg == target {
 			names = append(names, match[1])
 		}
 		if remote, ok := strings.CutPrefix(match[2], target.Path+"."); ok {
-			names = append(names, word.FindAllString(remote, -1)...) // (*T).m has two
+			names = append(names, word().FindAllString(remote, -1)...) // (*T).m has two
 		}
 	}
 	return names

@@ -162,7 +162,7 @@ func (im *importer) addImport(pkg *load.Package) {
 		return slices.ContainsFunc(im.kept, func(kept decls.Import) bool { return kept.Name == name })
 	}
 	if isImported(name) {
-		parent := strings.ToLower(word.FindString(path.Base(path.Dir(pkg.Path))))
+		parent := strings.ToLower(word().FindString(path.Base(path.Dir(pkg.Path))))
 		names = slices.Insert(names, 1, parent+pkg.Qualifier())
 	}
 	o.qualifiers[pkg] = firstFree(names, func(name string) bool {

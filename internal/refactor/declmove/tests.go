@@ -3,7 +3,6 @@ package declmove
 import (
 	"go/ast"
 	"go/token"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,16 +12,16 @@ import (
 )
 
 // testName matches what go test runs, and parts the prefix from the subject.
-var testName = regexp.MustCompile(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}.*)?$`)
+var testName = lazyRegexp(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}.*)?$`)
 
 func isTestFunc(node *decls.Node) bool {
-	return node.IsTest() && kindOf(node) == decls.Func && testName.MatchString(node.Name) && node.Name != "TestMain"
+	return node.IsTest() && kindOf(node) == decls.Func && testName().MatchString(node.Name) && node.Name != "TestMain"
 }
 
 // subjectOf returns the symbol that a test is named after, as TestStatus and
 // ExampleStatus_String are after Status, or nil.
 func (c *Code) subjectOf(test *decls.Node) *decls.Symbol {
-	rest := strings.TrimPrefix(testName.FindStringSubmatch(test.Name)[2], "_")
+	rest := strings.TrimPrefix(testName().FindStringSubmatch(test.Name)[2], "_")
 	name, _, _ := strings.Cut(rest, "_")
 	return c.Lookup(decls.Scope{Package: test.Package}, name)
 }
@@ -95,7 +94,7 @@ func (d *Draft) isTiedTo(test *decls.Part, moving *decls.Node, isAbove bool) boo
 }
 
 // relativePath matches a string that may name a file from the test's folder.
-var relativePath = regexp.MustCompile("^[\"`](\\.\\.?[/\"`]|(testdata|fixtures?)\\b|[\\w./-]+\\.(json|ya?ml|txt|golden|xml|csv|pem)[\"`])")
+var relativePath = lazyRegexp("^[\"`](\\.\\.?[/\"`]|(testdata|fixtures?)\\b|[\\w./-]+\\.(json|ya?ml|txt|golden|xml|csv|pem)[\"`])")
 
 // whyTestStays returns why a test declaration would not work in another package.
 func (d *Draft) whyTestStays(node *decls.Node) error {
@@ -104,7 +103,7 @@ func (d *Draft) whyTestStays(node *decls.Node) error {
 	}
 	for _, part := range node.Parts {
 		for syntax := range ast.Preorder(part.Syntax()) {
-			if text, ok := syntax.(*ast.BasicLit); ok && text.Kind == token.STRING && relativePath.MatchString(text.Value) {
+			if text, ok := syntax.(*ast.BasicLit); ok && text.Kind == token.STRING && relativePath().MatchString(text.Value) {
 				return refactor.Refuse("%s would have to move, but may read %s from its folder", Label(node), text.Value)
 			}
 		}

@@ -16,8 +16,9 @@ type writer struct {
 	*Draft
 	plan *refactor.Plan
 
-	uses  map[*decls.Symbol][]use
-	names map[*decls.Symbol]string // the new ones
+	uses    map[*decls.Symbol][]use
+	names   map[*decls.Symbol]string // the new ones
+	classOf map[*decls.Symbol]class  // of each member that is exported
 
 	outputs []*output
 	restOf  map[*decls.File]*output // what stays together of each file
@@ -38,13 +39,14 @@ func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
 		}
 	}
 	w := &writer{
-		Draft:  d,
-		plan:   &refactor.Plan{Patch: patch.New(d.code.project.Files())},
-		uses:   map[*decls.Symbol][]use{},
-		names:  map[*decls.Symbol]string{},
-		restOf: map[*decls.File]*output{},
-		cuts:   map[*decls.File][]*cut{},
-		edits:  map[*decls.File][]patch.Edit{},
+		Draft:   d,
+		plan:    &refactor.Plan{Patch: patch.New(d.code.project.Files())},
+		uses:    map[*decls.Symbol][]use{},
+		names:   map[*decls.Symbol]string{},
+		classOf: map[*decls.Symbol]class{},
+		restOf:  map[*decls.File]*output{},
+		cuts:    map[*decls.File][]*cut{},
+		edits:   map[*decls.File][]patch.Edit{},
 	}
 	for _, file := range d.code.Files {
 		for _, u := range d.usesIn(file) {

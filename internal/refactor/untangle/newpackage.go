@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -83,8 +84,12 @@ var (
 
 	nouns = map[string]string{"register": "registry", "validate": "validation", "encode": "encoding", "decode": "decoding"}
 
-	initialismEnd = regexp.MustCompile(`([A-Z])([A-Z][a-z])`)
-	camelWord     = regexp.MustCompile(`[A-Z]?[a-z\d]+|[A-Z\d]+`)
+	initialismEnd = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`([A-Z])([A-Z][a-z])`)
+	})
+	camelWord = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`[A-Z]?[a-z\d]+|[A-Z\d]+`)
+	})
 )
 
 // longestName bounds a name that is made of several words.
@@ -146,8 +151,8 @@ func subjects(set *declmove.Set) []string {
 
 // wordsOf parts a name such as HTTPStatus into http and status.
 func wordsOf(name string) []string {
-	spaced := initialismEnd.ReplaceAllString(name, "$1 $2")
-	return strings.Fields(strings.ToLower(strings.Join(camelWord.FindAllString(spaced, -1), " ")))
+	spaced := initialismEnd().ReplaceAllString(name, "$1 $2")
+	return strings.Fields(strings.ToLower(strings.Join(camelWord().FindAllString(spaced, -1), " ")))
 }
 
 func (p *planner) isFreeName(name, parent string) bool {

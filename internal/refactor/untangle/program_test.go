@@ -143,7 +143,8 @@ func (p *program) term() string {
 			fmt.Sprintf("func() int {\nif w, ok := any(%s()).(%s); ok {\nreturn w.%s()\n}\nreturn 0\n}()", s.constructor, p.weighty, p.weight))
 	}
 	term := pick(p, terms)
-	if local := pick(p, words); !strings.Contains(term, "\n") && p.random.IntN(3) == 0 {
+	if !strings.Contains(term, "\n") && p.random.IntN(3) == 0 {
+		local := pick(p, words)
 		return fmt.Sprintf("func(#%s int) int { return #%s + %s }(1)", local, local, term)
 	}
 	return term

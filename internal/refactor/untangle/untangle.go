@@ -26,6 +26,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -88,14 +89,16 @@ func newPlanner(checker *lenient.Checker, project *load.Project, packages []*loa
 }
 
 // circular matches the errors of declarations that are defined by themselves.
-var circular = regexp.MustCompile(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
+var circular = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
+})
 
 // whyHopeless finds declarations of several packages that would not compile even
 // in one, such as two variables that start as each other.
 func (p *planner) whyHopeless() string {
 	for _, file := range p.code.Files {
 		for _, e := range file.Errors {
-			if !circular.MatchString(e.Message) {
+			if !circular().MatchString(e.Message) {
 				continue
 			}
 			for _, part := range file.Parts {

@@ -8,9 +8,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
-var marks = regexp.MustCompile(mark + `\d*`)
+var marks = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(mark + `\d*`)
+})
 
 func unmarked(name string) string {
 	name, _, _ = strings.Cut(name, mark)
@@ -24,7 +27,7 @@ func (g *merger) unmerge(merged *types.Package, info *types.Info, found []types.
 	result := &cluster{packages: g.packages, info: g.transfer(info)}
 	for _, e := range found {
 		if !g.isCausedByMerging(e) {
-			e.Msg = marks.ReplaceAllString(e.Msg, "")
+			e.Msg = marks().ReplaceAllString(e.Msg, "")
 			result.errors = append(result.errors, e)
 		}
 	}

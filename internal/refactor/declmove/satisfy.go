@@ -1,0 +1,78 @@
+package declmove
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/scc"
+)
+
+// probedMethod matches the methods that common libraries look for at run time,
+// or whose signature go vet checks.
+var probedMethod = lazyRegexp(`^((Go)?String|Error|Format|Unwrap|Is|As|Cause|Timeout|Temporary|IsZero|Equal|LogValue|` +
+	`(Marshal|Unmarshal|Append|Gob)[A-Z]\w*|Scan|Value|Close|Flush|Hijack|Seek|(Read|Unread|Write)(At|Byte|Rune|String|From|To)?)$`)
+
+// maySatisfyInterface reports whether a method of this name could make a type
+// pass a type assertion that it fails now.
+func (w *writer) maySatisfyInterface(c class, name string) bool {
+	method := arityOf(c[0].Object)
+	if probedMethod().MatchString(name) || w.completesImported(c, name) {
+		return true
+	}
+	for _, pkg := range w.code.ownPackages() {
+		for _, file := range pkg.Files {
+			if w.code.mentions(file.Path, name) && asksFor(w.code.checker.Parse(w.code.project.Files(), file.Path).Syntax, name, method) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// completesImported reports whether a method of this name is all that a type lacks
+// of an interface in an imported package, however far below.
+func (w *writer) completesImported(c class, name string) bool {
+	var checked []*types.Package
+	for _, file := range w.code.Files {
+		checked = append(checked, file.Types)
+	}
+	_, packages := scc.Build(distinct(checked), (*types.Package).Imports)
+	for _, pkg := range packages {
+		for _, declared := range pkg.Scope().Names() {
+			asking, ok := pkg.Scope().Lookup(declared).Type().Underlying().(*types.Interface)
+			if ok && slices.ContainsFunc(c, func(s *decls.Symbol) bool { return w.completes(s, name, asking) }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (w *writer) completes(method *decls.Symbol, name string, asking *types.Interface) bool {
+	wanted := slices.Collect(asking.Methods())
+	isAskedFor := slices.ContainsFunc(wanted, func(m *types.Func) bool {
+		return m.Name() == name && arityOf(m) == arityOf(method.Object)
+	})
+	return isAskedFor && !slices.ContainsFunc(wanted, func(m *types.Func) bool {
+		return m.Name() != name && !w.clashesWithMember(method, m.Name())
+	})
+}
+
+// asksFor reports whether a file has an interface with the given method.
+func asksFor(file *ast.File, name string, method arity) bool {
+	for node := range ast.Preorder(file) {
+		asking, ok := node.(*ast.InterfaceType)
+		if !ok {
+			continue
+		}
+		for _, member := range asking.Methods.List {
+			fn, ok := member.Type.(*ast.FuncType)
+			if ok && len(member.Names) == 1 && member.Names[0].Name == name && method == (arity{fn.Params.NumFields(), fn.Results.NumFields()}) {
+				return true
+			}
+		}
+	}
+	return false
+}
