@@ -32,6 +32,9 @@ type bench struct {
 	packages      []*goPackage
 }
 
+// maxDraws is how many seeds a trial takes in search of a valid one.
+const maxDraws = 10
+
 func main() {
 	log.SetFlags(0)
 	b := &bench{}
@@ -69,13 +72,19 @@ func (b *bench) run(project string) error {
 	}
 	var outcomes []outcome
 	for i := b.skip; i < b.trials; i++ {
-		s := chooseSeed(calls, rand.New(rand.NewPCG(b.seed, uint64(i))))
-		o, err := b.trial(i, s)
-		if err != nil {
-			return fmt.Errorf("trial %d, %s: %w", i, s, err)
+		random := rand.New(rand.NewPCG(b.seed, uint64(i)))
+		for range maxDraws {
+			s := chooseSeed(calls, random)
+			o, err := b.trial(i, s)
+			if err != nil {
+				return fmt.Errorf("trial %d, %s: %w", i, s, err)
+			}
+			fmt.Printf("%d: %s: %s\n", i, s, o)
+			outcomes = append(outcomes, o)
+			if !o.isInvalid {
+				break
+			}
 		}
-		fmt.Printf("%d: %s: %s\n", i, s, o)
-		outcomes = append(outcomes, o)
 	}
 	return summarise(filepath.Base(b.original), outcomes)
 }
@@ -128,6 +137,8 @@ func output(dir, program string, args ...string) (string, error) {
 }
 
 func summarise(project string, outcomes []outcome) error {
+	drawn := len(outcomes)
+	outcomes = slices.DeleteFunc(outcomes, func(o outcome) bool { return o.isInvalid })
 	var added []int
 	var seconds []float64
 	passed, ran := map[string]int{}, map[string]int{}
@@ -149,8 +160,8 @@ func summarise(project string, outcomes []outcome) error {
 	}
 	slices.Sort(added)
 	slices.Sort(seconds)
-	fmt.Println("\n| Project | Plans | go build | go vet | go test | Lines added: median | 90th percentile | CPU time: median |")
-	fmt.Printf("| %s | %d of %d |", project, len(added), len(outcomes))
+	fmt.Println("\n| Project | Invalid seeds | Plans | go build | go vet | go test | Lines added: median | 90th percentile | CPU time: median |")
+	fmt.Printf("| %s | %d | %d of %d |", project, drawn-len(outcomes), len(added), len(outcomes))
 	for _, step := range []string{"build", "vet", "test"} {
 		fmt.Printf(" %d of %d |", passed[step], ran[step])
 	}

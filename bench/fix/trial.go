@@ -17,6 +17,9 @@ import (
 
 // An outcome is how one trial went.
 type outcome struct {
+	// isInvalid is set if the seed made a variable's initialiser need itself. That would not compile in one package either.
+	isInvalid bool
+
 	hasPlan bool
 	added   int // lines
 	seconds float64
@@ -27,6 +30,8 @@ type outcome struct {
 
 func (o outcome) String() string {
 	switch {
+	case o.isInvalid:
+		return "invalid, for an initialization cycle"
 	case !o.hasPlan:
 		return "NO PLAN: " + o.detail
 	case o.failed != "":
@@ -87,6 +92,7 @@ func (b *bench) trial(number int, s seed) (o outcome, err error) {
 	o.hasPlan = len(r.Plans) > 0 && len(r.Unfixed) == 0
 	if !o.hasPlan {
 		o.detail = fmt.Sprint(r.Unfixed, complaint.String())
+		o.isInvalid = strings.Contains(o.detail, "no move can end that")
 		return o, nil
 	}
 	o.detail = r.Plans[0].Steps[0].Summary

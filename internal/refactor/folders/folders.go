@@ -22,7 +22,6 @@ import (
 	"context"
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -30,6 +29,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/rules"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/pkgmove"
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -206,7 +206,7 @@ func (p *planner) pinOf(pkg *load.Package, keepAPI bool) string {
 	return ""
 }
 
-var helperName = regexp.MustCompile(`(^|/)(test|mock|fake|stub|fuzz)|(tests?|testing|testutils?|mocks?)($|/)`)
+var helperName = lazy.Regexp(`(^|/)(test|mock|fake|stub|fuzz)|(tests?|testing|testutils?|mocks?)($|/)`)
 
 func (p *planner) costOf(pkg *load.Package) int64 {
 	// A package heads those below it. To take it out from over them is no smaller a change than to move them all.
@@ -220,7 +220,7 @@ func (p *planner) costOf(pkg *load.Package) int64 {
 	switch {
 	case headed > 1 && filepath.Dir(pkg.Dir) == p.parent():
 		cost = costOfHead
-	case helperName.MatchString(load.Relative(p.parent(), pkg.Dir)):
+	case helperName().MatchString(load.Relative(p.parent(), pkg.Dir)):
 		cost = costOfHelper * headed
 	}
 	return cost + costOfFile*int64(len(p.importers[pkg])) + costOfLine*int64(pkgmove.Lines(p.project, pkg))

@@ -37,7 +37,7 @@ type placement struct {
 	*order
 	style
 	heights map[*block]float64 // of the blocks that stay, and those that have a place
-	claimed []shelf // the new folders
+	claimed []shelf            // the new folders
 }
 
 // place returns the moves, unless some block fits nowhere. name, if set, is
@@ -144,7 +144,7 @@ func (pl *placement) find(c *cargo, name string) (dir string, ok bool) {
 	if !movesUp {
 		slices.Reverse(inside) // the nearest first
 	}
-	isRelated := len(inside) > 0 && (helperName.MatchString(name) || strings.Contains(name, filepath.Base(inside[0].dir)))
+	isRelated := len(inside) > 0 && (helperName().MatchString(name) || strings.Contains(name, filepath.Base(inside[0].dir)))
 	if low < high {
 		// Just above low, and at a height of its own, so that a folder that needs it ends up higher.
 		beside = []shelf{{pl.parent(), low + (min(high, low+1)-low)/float64(16+len(pl.claimed))}}

@@ -5,9 +5,10 @@ import (
 	"go/build/constraint"
 	"go/parser"
 	"go/token"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 )
 
 // A DocLink is a link in a comment, such as [Name], [pkg.Name.Method] or [net/http].
@@ -22,7 +23,7 @@ type DocLink struct {
 }
 
 // A link stands between spaces or punctuation, unlike the index in a[i].
-var docLink = regexp.MustCompile(`(?:^|[^\pL\pN_\]])\[\*?([\pL\pN_./~-]+)\]`)
+var docLink = lazy.Regexp(`(?:^|[^\pL\pN_\]])\[\*?([\pL\pN_./~-]+)\]`)
 
 // DocLinks returns the links in a file's comments.
 func DocLinks(src []byte, file *ast.File) []DocLink {
@@ -31,7 +32,7 @@ func DocLinks(src []byte, file *ast.File) []DocLink {
 		// The text of an ast.Comment lacks carriage returns, so it cannot give offsets.
 		start, end := Offset(file, group.Pos()), Offset(file, group.End())
 		text := string(src[start:end])
-		for _, m := range docLink.FindAllStringSubmatchIndex(text, -1) {
+		for _, m := range docLink().FindAllStringSubmatchIndex(text, -1) {
 			link := splitLink(text[m[2]:m[3]])
 			link.Start, link.End = start+m[2], start+m[3]
 			if !strings.HasPrefix(text[m[1]:], "(") { // that is Markdown
@@ -61,7 +62,7 @@ func splitLink(text string) DocLink {
 // Offset returns where a position lies in the text of its file.
 func Offset(file *ast.File, pos token.Pos) int { return int(pos - file.FileStart) }
 
-var licenceWords = regexp.MustCompile(`(?i)^\W*(copyright|spdx-|licensed )`)
+var licenceWords = lazy.Regexp(`(?i)^\W*(copyright|spdx-|licensed )`)
 
 // Header returns the comments that open a file and belong at the top of any
 // file made from it, such as a licence: all but the package's documentation
@@ -89,5 +90,5 @@ func Header(src []byte) string {
 
 // isOnlyLicence recognises a licence that lacks the blank line below it.
 func isOnlyLicence(text string) bool {
-	return licenceWords.MatchString(text) && !strings.Contains(text, "\nPackage ")
+	return licenceWords().MatchString(text) && !strings.Contains(text, "\nPackage ")
 }

@@ -5,10 +5,11 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 )
 
 // An importList is the imports of a file, as they lie in its text.
@@ -87,21 +88,21 @@ func (s *spec) hasComments() bool {
 	return s.node.Doc != nil || s.node.Comment != nil || s.decl.Doc != nil
 }
 
-var directive = regexp.MustCompile(`^//\s?(nolint|\w+:\w)`)
+var directive = lazy.Regexp(`^//\s?(nolint|\w+:\w)`)
 
 // hasHeading reports whether the comment above an import is about its whole group.
 func (s *spec) hasHeading() bool {
 	if s.node.Doc == nil || s.Name == "_" || len(s.group.specs) == 1 || s.group.specs[0] != s {
 		return false
 	}
-	return !slices.ContainsFunc(s.node.Doc.List, func(c *ast.Comment) bool { return directive.MatchString(c.Text) })
+	return !slices.ContainsFunc(s.node.Doc.List, func(c *ast.Comment) bool { return directive().MatchString(c.Text) })
 }
 
 func (l *importList) offset(pos token.Pos) int { return Offset(l.file, pos) }
 
 var (
-	restOfLine = regexp.MustCompile(`^[ \t;]*(/\*.*?\*/[ \t]*)*(//[^\n]*)?\r?(\n|$)`)
-	semicolon  = regexp.MustCompile(`^[ \t]*;?`)
+	restOfLine = lazy.Regexp(`^[ \t;]*(/\*.*?\*/[ \t]*)*(//[^\n]*)?\r?(\n|$)`)
+	semicolon  = lazy.Regexp(`^[ \t]*;?`)
 )
 
 // span returns the range of a node and its doc comment: whole lines, unless
@@ -112,9 +113,9 @@ func (l *importList) span(node ast.Node, doc *ast.CommentGroup) (start, end int)
 		start = l.offset(doc.Pos())
 	}
 	lineStart := bytes.LastIndexByte(l.src[:start], '\n') + 1
-	rest := restOfLine.FindIndex(l.src[end:])
+	rest := restOfLine().FindIndex(l.src[end:])
 	if rest == nil || len(bytes.TrimSpace(l.src[lineStart:start])) > 0 {
-		return start, end + len(semicolon.Find(l.src[end:]))
+		return start, end + len(semicolon().Find(l.src[end:]))
 	}
 	return lineStart, end + rest[1]
 }
@@ -130,7 +131,7 @@ func (l *importList) afterImports() (offset int, isLineStart bool) {
 	if n := len(l.file.Decls); n > 0 {
 		end = l.offset(l.file.Decls[n-1].End())
 	}
-	rest := restOfLine.FindIndex(l.src[end:])
+	rest := restOfLine().FindIndex(l.src[end:])
 	if rest == nil {
 		return end, false
 	}

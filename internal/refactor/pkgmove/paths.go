@@ -17,6 +17,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 )
 
@@ -67,10 +68,10 @@ func (m *mover) follow(name string) error {
 func (m *mover) isCode(name string) bool {
 	dir := filepath.Dir(name)
 	short := load.Relative(m.project.Root(), dir)
-	return m.byDir[dir] != nil || !isTestData(short) && !hiddenElement.MatchString(short)
+	return m.byDir[dir] != nil || !isTestData(short) && !hiddenElement().MatchString(short)
 }
 
-var hiddenElement = regexp.MustCompile(`(^|/)\.[^./]`)
+var hiddenElement = lazy.Regexp(`(^|/)\.[^./]`)
 
 // mayConcern is a cheap way to rule out most Go files.
 func (m *mover) mayConcern(name string, src []byte) bool {
@@ -85,7 +86,7 @@ type foundPath struct {
 }
 
 // An import path ends where a name or a file's extension starts.
-var restOfPath = regexp.MustCompile(`^[\w~-]*(/[\w~-]+)*`)
+var restOfPath = lazy.Regexp(`^[\w~-]*(/[\w~-]+)*`)
 
 func (m *mover) findPaths(text []byte) []foundPath {
 	var found []foundPath
@@ -97,9 +98,9 @@ func (m *mover) findPaths(text []byte) []foundPath {
 			}
 			start := offset + i
 			offset = start + len(move.FromPath)
-			offset += len(restOfPath.Find(text[offset:]))
+			offset += len(restOfPath().Find(text[offset:]))
 			pkg := m.byPath[string(text[start:offset])]
-			isInsideWord := start > 0 && len(restOfPath.Find(text[start-1:start+1])) > 0
+			isInsideWord := start > 0 && len(restOfPath().Find(text[start-1:start+1])) > 0
 			if f := (foundPath{start, offset, pkg}); pkg != nil && !isInsideWord && !slices.Contains(found, f) {
 				found = append(found, f)
 			}
@@ -195,12 +196,12 @@ func (f *goFile) followInString(literal *ast.BasicLit) {
 	}
 }
 
-var pathInCommand = regexp.MustCompile(`[ ="']((?:[\w.-]+/)+[\w.-]*)`)
+var pathInCommand = lazy.Regexp(`[ ="']((?:[\w.-]+/)+[\w.-]*)`)
 
 // followInCommand rewrites the relative paths of a //go:generate line.
 func (f *goFile) followInCommand(c *ast.Comment) {
 	start := f.offset(c.Pos())
-	for _, m := range pathInCommand.FindAllStringSubmatchIndex(c.Text, -1) {
+	for _, m := range pathInCommand().FindAllStringSubmatchIndex(c.Text, -1) {
 		relative := c.Text[m[2]:m[3]]
 		if fresh, isChanged, exists := f.retarget(f.name, relative); isChanged && (exists || strings.HasPrefix(relative, "../")) {
 			f.edits = append(f.edits, patch.Edit{Start: start + m[2], End: start + m[3], Text: fresh})
@@ -209,8 +210,8 @@ func (f *goFile) followInCommand(c *ast.Comment) {
 }
 
 var (
-	nativeDirective = regexp.MustCompile(`(?m)^[ \t/]*#[ \t]*(?:include|cgo)\b.*`)
-	nativePath      = regexp.MustCompile(`(?:"|\$\{SRCDIR\}/|-[IL] ?)([\w.][\w./-]*)`)
+	nativeDirective = lazy.Regexp(`(?m)^[ \t/]*#[ \t]*(?:include|cgo)\b.*`)
+	nativePath      = lazy.Regexp(`(?:"|\$\{SRCDIR\}/|-[IL] ?)([\w.][\w./-]*)`)
 	assemblyPath    = strings.NewReplacer("/", "∕", ".", "·")
 )
 
@@ -218,8 +219,8 @@ var (
 // type check would notice.
 func (m *mover) checkNative(name string, src []byte) error {
 	if bytes.Contains(src, []byte("#include")) || bytes.Contains(src, []byte("#cgo")) {
-		for _, line := range nativeDirective.FindAllIndex(src, -1) {
-			for _, found := range nativePath.FindAllSubmatch(src[line[0]:line[1]], -1) {
+		for _, line := range nativeDirective().FindAllIndex(src, -1) {
+			for _, found := range nativePath().FindAllSubmatch(src[line[0]:line[1]], -1) {
 				if _, isChanged, exists := m.retarget(name, string(found[1])); isChanged && exists {
 					return refactor.Refuse("%s: the C or assembly path %s would lead nowhere", m.at(name, src, line[0]), found[1])
 				}
@@ -246,7 +247,7 @@ func (m *mover) checkLink(name string) error {
 	return nil
 }
 
-var embedPattern = regexp.MustCompile("\"[^\"]*\"|`[^`]*`|\\S+")
+var embedPattern = lazy.Regexp("\"[^\"]*\"|`[^`]*`|\\S+")
 
 // checkEmbeds refuses a move that parts a file from what it embeds.
 func (f *goFile) checkEmbeds() error {
@@ -256,7 +257,7 @@ func (f *goFile) checkEmbeds() error {
 			if !ok {
 				continue
 			}
-			for _, pattern := range embedPattern.FindAllString(patterns, -1) {
+			for _, pattern := range embedPattern().FindAllString(patterns, -1) {
 				if parted := f.partedFrom(strings.TrimPrefix(strings.Trim(pattern, "\"`"), "all:")); parted != "" {
 					return refactor.Refuse("%s embeds %s, and the move would part them", f.short(f.name), f.short(parted))
 				}

@@ -2,13 +2,13 @@ package proof
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 
@@ -123,12 +123,12 @@ func firstNew(errs, old []lenient.Error) (lenient.Error, bool) {
 	return lenient.Error{}, false
 }
 
-var qualifierOrPlace = regexp.MustCompile(`("[^" ]+"|[\pL\pN_./-]+)\.|\S+:\d+(:\d+)?`)
+var qualifierOrPlace = lazy.Regexp(`("[^" ]+"|[\pL\pN_./-]+)\.|\S+:\d+(:\d+)?`)
 
 // gist returns what stays of an error's message when its code moves, which
 // changes qualifiers and places, and exports names.
 func gist(e lenient.Error) string {
-	return strings.ToLower(qualifierOrPlace.ReplaceAllString(e.Message, ""))
+	return strings.ToLower(qualifierOrPlace().ReplaceAllString(e.Message, ""))
 }
 
 // describe names a build by its system, and by what else sets it apart from the host's.

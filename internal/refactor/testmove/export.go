@@ -101,10 +101,10 @@ func (m *move) exportName(user *lenient.File, object types.Object, byAddress boo
 	}
 	name := object.Name()
 	stem, suffix := capitalised(name), ""
-	if m.isTaken(stem) || entryPoint.MatchString(stem) {
+	if m.isTaken(stem) || entryPoint().MatchString(stem) {
 		suffix = forTest
 	}
-	if entryPoint.MatchString(stem) {
+	if entryPoint().MatchString(stem) {
 		stem = "Export" + stem
 	}
 	return m.export(user, object, name, stem, suffix, func(e *export) string {

@@ -11,7 +11,6 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +21,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/text/printer"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
@@ -83,10 +83,10 @@ func (s *suite) plan(moved declSet) (plan *refactor.Plan, cost int, err error) {
 	return m.result, cost + linesPerExport*len(m.exports.list), err
 }
 
-var showsTypes = regexp.MustCompile(`%T|%#v|reflect\.TypeOf|gob\.Register`)
+var showsTypes = lazy.Regexp(`%T|%#v|reflect\.TypeOf|gob\.Register`)
 
 func (m *move) noteTypeNames(d *decl) {
-	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.TYPE && showsTypes.Match(d.file.Text) {
+	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.TYPE && showsTypes().Match(d.file.Text) {
 		m.result.Note("%%T and reflection will show the types that leave %s under the name %s_test", m.short(d.file.Path), m.pkg.Name)
 	}
 }
@@ -103,7 +103,7 @@ func (m *move) describe(file *lenient.File) string {
 	for _, d := range m.declsOf(file, true) {
 		names = append(names, d.names...)
 	}
-	tests := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !entryPoint.MatchString(name) })
+	tests := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !entryPoint().MatchString(name) })
 	switch {
 	case len(m.declsOf(file, false)) == 0:
 		return m.short(file.Path)

@@ -20,12 +20,12 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 
@@ -186,12 +186,12 @@ func (s *suite) addDecls(file *lenient.File) {
 	}
 }
 
-var restOfLine = regexp.MustCompile(`^[ \t;]*(//.*)?(\r?\n)?`)
+var restOfLine = lazy.Regexp(`^[ \t;]*(//.*)?(\r?\n)?`)
 
 // endOfLine returns the offset after a position and any comment on its line.
 func endOfLine(file *lenient.File, pos token.Pos) int {
 	offset := min(file.Offset(pos), len(file.Text))
-	return offset + len(restOfLine.Find(file.Text[offset:]))
+	return offset + len(restOfLine().Find(file.Text[offset:]))
 }
 
 func (s *suite) findUses(d *decl) {
@@ -286,7 +286,7 @@ func (s *suite) isGuiltyFile(file *lenient.File) bool {
 // isPinned reports whether d is a method of a type outside the tests.
 func (s *suite) isPinned(d *decl) bool { return d.receiver != "" && s.byName[d.receiver] == nil }
 
-var entryPoint = regexp.MustCompile(`^(Test|Benchmark|Example|Fuzz)($|\P{Ll})`)
+var entryPoint = lazy.Regexp(`^(Test|Benchmark|Example|Fuzz)($|\P{Ll})`)
 
 // choose returns what moves: what must, and with it either as much as can of
 // the guilty files, or only the helpers that nothing else uses.
@@ -310,7 +310,7 @@ func (s *suite) choose(wholeFiles bool) declSet {
 	}
 	stays := declSet{}
 	for _, d := range s.decls {
-		isExport := slices.ContainsFunc(d.names, func(name string) bool { return token.IsExported(name) && !entryPoint.MatchString(name) })
+		isExport := slices.ContainsFunc(d.names, func(name string) bool { return token.IsExported(name) && !entryPoint().MatchString(name) })
 		mayGo := isOpen[d.file] && needed[d] && !d.peeks
 		if wholeFiles && s.isGuiltyFile(d.file) {
 			mayGo = true
