@@ -102,23 +102,6 @@ func (a *archConversion) addKeptApart(from *component, importers []string) {
 	}
 }
 
-// addRule adds a rule about a component's imports. deepScan does not look at
-// what tests pass, so their imports then get a rule of their own.
-func (a *archConversion) addRule(from *component, rule draft.Rule) {
-	if !from.deepScan {
-		rule.Tests = a.tests
-		a.Rules = append(a.Rules, rule)
-		return
-	}
-	scanned := rule
-	scanned.Injected = true
-	a.Rules = append(a.Rules, scanned)
-	if a.tests == draft.WithTests {
-		rule.Tests = draft.OnlyTests
-		a.Rules = append(a.Rules, rule)
-	}
-}
-
 // mayUseCgo reports whether a component may import "C", which is a vendor to go-arch-lint.
 func (a *archConversion) mayUseCgo(c *component) bool {
 	return a.anyVendor || c.anyVendor || slices.ContainsFunc(slices.Concat(c.canUse, a.commonVendors), func(v *vendor) bool {

@@ -26,6 +26,7 @@
 //	archlint_groups.go   its components, as groups
 //	archlint_vendors.go  its vendors, as groups
 //	archlint.go          its deps and exclusions, as rules
+//	archlint_deepscan.go what deepScan adds to a rule
 //	depguard_spec.go     reads depguard's lists, from its own file or golangci-lint's
 //	depguard_files.go    the files that a list covers
 //	depguard.go          the lists, as rules
