@@ -63,14 +63,18 @@ type cachedDraft struct {
 
 // addEach adds what fill makes of each package. That is cached under the
 // question, which must say all else that it depends on.
-func (d *draft) addEach(ctx context.Context, scope typecheck.Scope, question []string, fill func(*draft, *typecheck.Package)) ([]typecheck.Failure, error) {
+func (d *draft) addEach(
+	ctx context.Context, scope typecheck.Scope, question []string, fill func(*draft, *typecheck.Package),
+) ([]typecheck.Failure, error) {
 	parts, failures, err := typecheck.Inspect(ctx, scope, typecheck.Query[cachedDraft]{Question: question, Answer: drafting(fill)})
 	d.merge(parts)
 	return failures, err
 }
 
 // addProgram is like addEach, for the SSA form of each module or of the workspace.
-func (d *draft) addProgram(ctx context.Context, scope typecheck.Scope, question []string, fill func(*draft, *typecheck.Program)) ([]typecheck.Failure, error) {
+func (d *draft) addProgram(
+	ctx context.Context, scope typecheck.Scope, question []string, fill func(*draft, *typecheck.Program),
+) ([]typecheck.Failure, error) {
 	parts, failures, err := typecheck.Summarize(ctx, scope, question, drafting(fill))
 	d.merge(parts)
 	return failures, err

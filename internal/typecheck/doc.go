@@ -46,6 +46,7 @@
 //	check.go      parsing and checking one package
 //	outline/      cutting a package down to its outline
 //	cgo/          doing without a C compiler
+//	mentions/     the types that a type is written with
 //	universe.go   checking packages after their imports
 //	importer.go   Outlines
 //	ssa.go        BuildSSA and Summarize

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 
@@ -63,7 +64,7 @@ func (f *fault) failure(p *packages.Package, l *listing) Failure {
 // cgoAdvice ends the cause of a fault that may come from leaving out the files that
 // use cgo. The go command does so unasked where it finds no C compiler.
 func (l *listing) cgoAdvice(f *fault) string {
-	if l.project.Env().Cgo == "1" || !lacksFiles.MatchString(f.cause) {
+	if l.project.Env().Cgo == "1" || !containsAny(f.cause, "undefined", noFilesInBuild) {
 		return ""
 	}
 	entries, _ := l.project.Files().ReadDir(f.culprit.Dir)
@@ -79,11 +80,11 @@ func (l *listing) cgoAdvice(f *fault) string {
 	return ""
 }
 
-var (
-	lacksFiles   = regexp.MustCompile(`undefined|build constraints exclude all Go files`)
-	listPosition = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`)
-	untidyModule = regexp.MustCompile(`missing go\.sum entry|no required module provides|is replaced but not required|go mod tidy`)
-)
+func containsAny(text string, phrases ...string) bool {
+	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(text, phrase) })
+}
+
+var listPosition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`) })
 
 // listFault returns the error that the go command found in p, if any.
 func (l *listing) listFault(p *packages.Package) *fault {
@@ -99,10 +100,11 @@ func (l *listing) listFault(p *packages.Package) *fault {
 		}
 		return l.cycleFault(p, members)
 	}
-	if advice := l.project.SideModuleAdvice(l.dir); advice != "" && untidyModule.MatchString(f.cause) {
+	isUntidy := containsAny(f.cause, "missing go.sum entry", "no required module provides", "is replaced but not required", "go mod tidy")
+	if advice := l.project.SideModuleAdvice(l.dir); advice != "" && isUntidy {
 		f.cause += "; " + advice
 	}
-	if m := listPosition.FindStringSubmatch(p.Errors[0].Pos); m != nil {
+	if m := listPosition().FindStringSubmatch(p.Errors[0].Pos); m != nil {
 		f.position.Filename = m[1]
 		if !filepath.IsAbs(m[1]) {
 			f.position.Filename = filepath.Join(l.dir, m[1])

@@ -71,7 +71,7 @@ func (r *run[T]) start(ctx context.Context, wanted []*packages.Package) {
 	r.dependencies = newExporter(r.keys, newUniverse(ctx, r.listing, nil))
 	r.dependencies.expect(slices.Collect(maps.Keys(imported)))
 	r.fallback = newExporter(r.keys, newUniverse(ctx, r.listing, token.NewFileSet()))
-	r.count = r.counter(len(r.toAnalyse))
+	r.count = r.counter(len(r.toAnalyse) + len(imported))
 	_, _ = r.outcomes.all(wanted)
 }
 
@@ -133,6 +133,7 @@ func (r *run[T]) key(p *packages.Package) (key, importedFacts cache.Key) {
 
 func (r *run[T]) exportData(p *packages.Package) ([]byte, *fault) {
 	if !r.toAnalyse[p.ID] {
+		defer r.count()
 		if data, f := r.dependencies.export(p); f == nil {
 			return data, nil
 		}

@@ -183,12 +183,14 @@ func shorten(batch load.Batch) []string {
 	return patterns
 }
 
+const noFilesInBuild = "build constraints exclude all Go files" // says the go command
+
 // hasNothingToBuild reports whether all of p's files are tests or are for other builds.
 func hasNothingToBuild(p *packages.Package) bool {
 	if len(p.GoFiles) > 0 {
 		return false
 	}
-	return len(p.Errors) == 0 || strings.Contains(p.Errors[0].Msg, "build constraints exclude all Go files")
+	return len(p.Errors) == 0 || strings.Contains(p.Errors[0].Msg, noFilesInBuild)
 }
 
 func (l *listing) progress(step string) { l.project.Options().Progress(step) }

@@ -131,11 +131,13 @@ func (c *Code) OwnErrors() (own []types.Error) {
 }
 
 // aboutNames matches the errors that no type has a bearing on.
-var aboutNames = regexp.MustCompile(`^undefined: | redeclared| already declared|^initialization cycle|^invalid recursive type|^(invalid \w+ )?label `)
+var aboutNames = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^undefined: | redeclared| already declared|^initialization cycle|^invalid recursive type|^(invalid \w+ )?label `)
+})
 
 func isExcused(err types.Error, declarationTouchesC bool) bool {
 	switch {
-	case aboutNames.MatchString(err.Msg):
+	case aboutNames().MatchString(err.Msg):
 		return false
 	case err.Soft && strings.Contains(err.Msg, " imported "):
 		return true // the use of the import may lie where go/types has given up

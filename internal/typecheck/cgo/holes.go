@@ -160,7 +160,7 @@ func (m *mender) comparison(e *ast.BinaryExpr) ast.Expr {
 	}
 	e.X = m.as(e.X, t)
 	e.Y = m.as(e.Y, t)
-	return m.record(e, valueMode, boolType)
+	return m.record(e, m.valueMode, boolType)
 }
 
 func (m *mender) mendCall(call *ast.CallExpr) bool {
@@ -264,30 +264,31 @@ func (m *mender) hole(pos token.Pos, t types.Type, parts []ast.Expr) ast.Expr {
 	t = types.Default(t)
 	pointer := types.NewPointer(t)
 	unwritten := &ast.BadExpr{From: pos, To: pos} // t may have no name here
-	hole := holeSyntax(pos, m.record(unwritten, typeMode, pointer), nil, pos)
+	hole := holeSyntax(pos, m.record(unwritten, m.typeMode, pointer), nil, pos)
 	assertion := hole.X.(*ast.TypeAssertExpr)
 	assertion.X = m.unknownCall(pos, parts)
-	m.record(assertion, valueMode, pointer)
-	return m.record(hole, variableMode, t)
+	m.record(assertion, m.valueMode, pointer)
+	return m.record(hole, m.variableMode, t)
 }
 
 // unknownCall returns _Cunknown(parts).
 func (m *mender) unknownCall(pos token.Pos, parts []ast.Expr) *ast.CallExpr {
 	function := m.Types.Scope().Lookup(holeFunc)
-	return m.newCall(pos, function, typed(valueMode, function.Type()), parts, typed(valueMode, anyType))
+	return m.newCall(pos, function, typed(m.valueMode, function.Type()), parts, typed(m.valueMode, anyType))
 }
 
 // panicCall returns panic(hole).
 func (m *mender) panicCall(pos token.Pos, parts []ast.Expr) *ast.CallExpr {
 	signature := types.NewSignatureType(nil, nil, nil, types.NewTuple(types.NewParam(pos, nil, "", anyType)), nil, false)
-	return m.newCall(pos, types.Universe.Lookup("panic"), typed(builtinMode, signature), []ast.Expr{m.hole(pos, anyType, parts)}, voidMode)
+	args := []ast.Expr{m.hole(pos, anyType, parts)}
+	return m.newCall(pos, types.Universe.Lookup("panic"), typed(m.builtinMode, signature), args, m.voidMode)
 }
 
-func (m *mender) newCall(pos token.Pos, callee types.Object, calleeType types.TypeAndValue, args []ast.Expr, result types.TypeAndValue) *ast.CallExpr {
+func (m *mender) newCall(pos token.Pos, callee types.Object, fun types.TypeAndValue, args []ast.Expr, result types.TypeAndValue) *ast.CallExpr {
 	name := &ast.Ident{NamePos: pos, Name: callee.Name()}
 	call := &ast.CallExpr{Fun: name, Lparen: pos, Args: args, Rparen: pos}
 	m.Info.Uses[name] = callee
-	m.Info.Types[name] = calleeType
+	m.Info.Types[name] = fun
 	m.Info.Types[call] = result
 	return call
 }
@@ -297,14 +298,12 @@ func (m *mender) record(e ast.Expr, mode types.TypeAndValue, t types.Type) ast.E
 	return e
 }
 
-// Only go/types can set the mode of a TypeAndValue, so these serve as patterns.
-var (
-	valueMode    = evaluate("new(int)")
-	variableMode = evaluate("*new(int)")
-	typeMode     = evaluate("int")
-	builtinMode  = evaluate("panic")
-	voidMode     = evaluate("panic(0)")
-)
+// Only go/types can set the mode of a TypeAndValue, so modes holds one of each.
+type modes struct{ valueMode, variableMode, typeMode, builtinMode, voidMode types.TypeAndValue }
+
+func newModes() modes {
+	return modes{evaluate("new(int)"), evaluate("*new(int)"), evaluate("int"), evaluate("panic"), evaluate("panic(0)")}
+}
 
 func evaluate(expr string) types.TypeAndValue {
 	tv, _ := types.Eval(token.NewFileSet(), nil, token.NoPos, expr) // each is valid

@@ -12,6 +12,7 @@ import (
 // A mender puts holes in dirty syntax, and adds their types to the Info.
 type mender struct {
 	*Code
+	modes
 	dirty   map[ast.Node]bool
 	results []types.Type // of the function in hand
 	pos     token.Pos    // of the statement in hand
@@ -19,7 +20,7 @@ type mender struct {
 
 // Mend rewrites the syntax and Info from [Check] so that go/ssa can build them.
 func (c *Code) Mend() {
-	m := &mender{Code: c, dirty: c.findDirty()}
+	m := &mender{Code: c, modes: newModes(), dirty: c.findDirty()}
 	var functions []ast.Node
 	for _, file := range c.Files {
 		for node := range ast.Preorder(file) {
@@ -286,7 +287,7 @@ func (m *mender) mendTypeSwitch(s *ast.TypeSwitchStmt) {
 		clause := clause.(*ast.CaseClause)
 		for _, e := range clause.List {
 			if _, ok := m.Info.Types[e]; !ok {
-				m.record(e, typeMode, invalidType)
+				m.record(e, m.typeMode, invalidType)
 			}
 		}
 		if v := m.Info.Implicits[clause]; v != nil && types.Unalias(v.Type()) == invalidType {
