@@ -137,7 +137,7 @@ func TestWordsPerVertex(t *testing.T) {
 
 func TestAlgorithmNames(t *testing.T) {
 	const want = "[sweep tarjan tarjan72 nuutila1 nuutila2 pearce gabow cycle kosaraju]"
-	if got := fmt.Sprint(Algorithms()); got != want {
+	if got := fmt.Sprintf("%v", Algorithms()); got != want {
 		t.Errorf("Algorithms() = %s, want %s", got, want)
 	}
 	for _, a := range Algorithms() {

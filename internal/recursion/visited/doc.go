@@ -35,7 +35,7 @@
 // # Files
 //
 //   - term.go defines terms, value.go finds that of a value, and local.go those
-//     of local variables.
+//     of local variables. same.go tells when two values are one set.
 //   - state.go holds the lookups and marks at one point of a function.
 //   - flow.go carries them through the function and its helpers.
 //   - condition.go reads lookups from conditions, search.go from loops, and

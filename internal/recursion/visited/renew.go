@@ -81,10 +81,10 @@ func (c *cycle) trace(i int, flip lookup) []int {
 // from round to round, it is the next token, and may well be as it was.
 func (c *cycle) isGuess(i int, flip lookup) bool {
 	var t types.Type
-	switch word := flip.cell.word(); {
-	case word.op == opField:
+	switch word := flip.cell.word(); word.op {
+	case opField:
 		t = word.field.Type()
-	case word.op == opValue:
+	case opValue:
 		t = code.Pointee(word.value.Type())
 	default:
 		return false

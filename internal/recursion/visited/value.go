@@ -3,13 +3,11 @@ package visited
 import (
 	"cmp"
 	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/unknot-dev/unknot/internal/recursion/code"
-	"github.com/unknot-dev/unknot/scc"
 )
 
 // of returns the term of v. A call is taken to give the same result for the
@@ -31,7 +29,7 @@ func (ts *terms) of(v ssa.Value) *term {
 }
 
 func (ts *terms) compute(v ssa.Value) *term {
-	if from := ts.grownFrom(v); from != v {
+	if from := ts.sameSetAs(v); from != v {
 		return ts.of(from)
 	}
 	switch v := v.(type) {
@@ -76,8 +74,6 @@ func (ts *terms) compute(v ssa.Value) *term {
 		if from := copiedInto(v); from != nil {
 			return ts.make(term{op: opCopy, x: ts.of(from), value: v})
 		}
-	case *ssa.Phi:
-		return ts.madeOnFirstUse(v)
 	case *ssa.Extract:
 		return ts.extract(v)
 	case *ssa.Call:
@@ -135,32 +131,6 @@ func (ts *terms) join(a, b *term) *term {
 		return b
 	}
 	return ts.apply(opWith, a, b)
-}
-
-// grownFrom returns the one slice from which v comes by calls such as
-// "path = walk(k, path)", or else v.
-func (ts *terms) grownFrom(v ssa.Value) ssa.Value {
-	if _, isSlice := v.Type().Underlying().(*types.Slice); !isSlice {
-		return v
-	}
-	var starts []ssa.Value
-	scc.Build([]ssa.Value{v}, func(v ssa.Value) []ssa.Value {
-		if phi, ok := v.(*ssa.Phi); ok {
-			return phi.Edges
-		}
-		if call, _ := code.ResultOf(v); call != nil && ts.callee(&call.Call) != nil && ts.IsMember(ts.callee(&call.Call)) {
-			given := without(call.Call.Args, func(arg ssa.Value) bool { return !types.Identical(arg.Type(), v.Type()) })
-			if len(given) == 1 {
-				return given
-			}
-		}
-		starts = append(starts, v)
-		return nil
-	})
-	if len(starts) != 1 {
-		return v
-	}
-	return starts[0]
 }
 
 // result returns the term of result n of a call.
@@ -256,65 +226,4 @@ func operands(call *ssa.CallCommon) []ssa.Value {
 		return append([]ssa.Value{call.Value}, call.Args...)
 	}
 	return call.Args
-}
-
-// copiedInto returns the map or slice with which a new one is filled, or nil.
-func copiedInto(made ssa.Value) ssa.Value {
-	for _, use := range *made.Referrers() {
-		switch use := use.(type) {
-		case *ssa.Call:
-			name := code.Name(&use.Call)
-			if args := use.Call.Args; (name == "copy" || name == "Copy") && len(args) == 2 && args[0] == made {
-				return args[1]
-			}
-		case *ssa.MapUpdate:
-			if key, ok := use.Key.(*ssa.Extract); ok && use.Map == made {
-				if next, ok := key.Tuple.(*ssa.Next); ok && types.Identical(next.Iter.(*ssa.Range).X.Type(), made.Type()) {
-					return next.Iter.(*ssa.Range).X
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// madeOnFirstUse returns x if phi is x after "if x == nil { x = make(...) }".
-func (ts *terms) madeOnFirstUse(phi *ssa.Phi) *term {
-	if len(phi.Edges) == 2 && !isLoop(phi.Block()) {
-		for n, pred := range phi.Block().Preds {
-			if x := ts.of(phi.Edges[1-n]); ts.isFirstUse(pred, x) {
-				return x
-			}
-		}
-	}
-	return ts.unknown
-}
-
-// isFirstUse reports whether block runs only if x, which is a set or a pointer,
-// was found to be nil, empty or missing from a map.
-func (ts *terms) isFirstUse(block *ssa.BasicBlock, x *term) bool {
-	cond, holds := conditionOf(block)
-	switch cond := cond.(type) {
-	case *ssa.Extract:
-		return !holds && x.op == opElement && ts.of(cond) == ts.apply(opHas, x.x, x.y)
-	case *ssa.BinOp:
-		tested := cond.X
-		if code.IsBuiltin(tested, "len") || code.IsBuiltin(tested, "cap") {
-			tested = tested.(*ssa.Call).Call.Args[0]
-		}
-		_, basic := tested.Type().Underlying().(*types.Basic)
-		return !basic && !isError(tested.Type()) && holds == (cond.Op == token.EQL) && ts.of(cond.Y) == ts.zero && ts.of(tested) == x
-	}
-	return false
-}
-
-// conditionOf returns the condition by which alone block is entered, or nil, and
-// whether it holds there.
-func conditionOf(block *ssa.BasicBlock) (cond ssa.Value, holds bool) {
-	if len(block.Preds) == 1 {
-		if branch, ok := code.Last(block.Preds[0]).(*ssa.If); ok {
-			return branch.Cond, branch.Block().Succs[0] == block
-		}
-	}
-	return nil, false
 }

@@ -168,6 +168,22 @@ func madeWhenNil(n *node, seen map[*node]bool) {
 	madeWhenNil(n.next, seen)
 }
 
+func madeInLoop(n *node, seen map[*node]bool) {
+	if seen[n] {
+		return
+	}
+	for _, k := range n.kids {
+		if k == nil {
+			continue
+		}
+		if seen == nil {
+			seen = map[*node]bool{}
+		}
+		seen[n] = true
+		madeInLoop(k, seen)
+	}
+}
+
 func copied(n *node, seen map[*node]bool) {
 	if seen[n] {
 		return
