@@ -104,11 +104,16 @@ func Refuse(format string, args ...any) error { return &Refusal{fmt.Sprintf(form
 // SomeOf lists the first few names, and counts the rest.
 func SomeOf(names []string) string {
 	const shown = 3
-	switch n := len(names); {
-	case n > shown+1:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), n-shown)
-	case n > 1:
-		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
+	if len(names) > shown+1 {
+		names = append(names[:shown:shown], fmt.Sprint(len(names)-shown, " more"))
+	}
+	return AllOf(names)
+}
+
+// AllOf returns "a, b and c".
+func AllOf(names []string) string {
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
 	}
 	return strings.Join(names, "")
 }

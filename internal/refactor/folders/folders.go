@@ -90,7 +90,7 @@ func (t *Tangle) parent() string { return filepath.Dir(t.Folders[0].Dir) }
 
 // folderOf returns the index of the folder that holds a package, or -1.
 func (t *Tangle) folderOf(pkg *load.Package) int {
-	return slices.IndexFunc(t.Folders, func(n callgraph.Node) bool { return refactor.Within(n.Dir, pkg.Dir) })
+	return slices.IndexFunc(t.Folders, func(n callgraph.Node) bool { return load.Within(n.Dir, pkg.Dir) })
 }
 
 // A block is a set of packages in one folder that can only move together.
@@ -212,7 +212,7 @@ func (p *planner) costOf(pkg *load.Package) int64 {
 	// A package heads those below it. To take it out from over them is no smaller a change than to move them all.
 	var headed int64
 	for _, other := range p.project.Packages() {
-		if other.Own && refactor.Within(pkg.Dir, other.Dir) {
+		if other.Own && load.Within(pkg.Dir, other.Dir) {
 			headed++
 		}
 	}

@@ -84,7 +84,7 @@ func (pl *placement) cargoes() []*cargo {
 func topOf(b *block) string {
 	top := b.packages[0].Dir
 	for _, pkg := range b.packages {
-		for !refactor.Within(top, pkg.Dir) {
+		for !load.Within(top, pkg.Dir) {
 			top = filepath.Dir(top)
 		}
 	}
@@ -100,7 +100,7 @@ func (pl *placement) movesAway(dir string) bool {
 			switch {
 			case moves && pkg.Dir == dir:
 				return true
-			case !refactor.Within(dir, pkg.Dir):
+			case !load.Within(dir, pkg.Dir):
 			case moves:
 				moving++
 			default:
@@ -189,7 +189,7 @@ func (pl *placement) wouldTangle(c *cargo, folder string) bool {
 			continue
 		}
 		for _, pkg := range other.packages {
-			if pkg.Dir == folder || !refactor.Within(folder, pkg.Dir) {
+			if pkg.Dir == folder || !load.Within(folder, pkg.Dir) {
 				continue
 			}
 			subfolder, _, _ := strings.Cut(load.Relative(folder, pkg.Dir), "/")
@@ -225,7 +225,7 @@ func (pl *placement) namesIn(folder string, c *cargo, name string) []string {
 // module is the same, and no importer is locked out.
 func (pl *placement) isFree(c *cargo, dir string) bool {
 	isClaimed := slices.ContainsFunc(pl.claimed, func(s shelf) bool { return s.dir == dir })
-	if _, err := pl.project.Files().Lstat(dir); err == nil || isClaimed || refactor.Within(c.top, dir) {
+	if _, err := pl.project.Files().Lstat(dir); err == nil || isClaimed || load.Within(c.top, dir) {
 		return false
 	}
 	for _, b := range c.blocks {
@@ -250,7 +250,7 @@ func (c *cargo) has(pkg *load.Package) bool {
 // requests moves each of a cargo's folders whole if it can, and else only its package.
 func (pl *placement) requests(c *cargo, dir string) []pkgmove.Request {
 	isWhole := func(top string) bool {
-		return !slices.ContainsFunc(pl.project.Packages(), func(pkg *load.Package) bool { return refactor.Within(top, pkg.Dir) && !c.has(pkg) })
+		return !slices.ContainsFunc(pl.project.Packages(), func(pkg *load.Package) bool { return load.Within(top, pkg.Dir) && !c.has(pkg) })
 	}
 	tops := []string{c.top}
 	if !isWhole(c.top) {
@@ -264,7 +264,7 @@ func (pl *placement) requests(c *cargo, dir string) []pkgmove.Request {
 	}
 	var requests []pkgmove.Request
 	for _, top := range tops {
-		if !slices.ContainsFunc(requests, func(r pkgmove.Request) bool { return !r.Alone && refactor.Within(r.From, top) }) {
+		if !slices.ContainsFunc(requests, func(r pkgmove.Request) bool { return !r.Alone && load.Within(r.From, top) }) {
 			requests = append(requests, pkgmove.Request{From: top, To: dir + top[len(c.top):], Alone: !isWhole(top)})
 		}
 	}

@@ -171,7 +171,7 @@ func (m *mover) modulesOf(r Request) (from, to *load.Module, err error) {
 		err = refactor.Refuse("%s is the top of a module, which cannot move; move its files or the folders in it", m.short(r.From))
 	case r.From == r.To:
 		err = refactor.Refuse("%s is there already", m.short(r.From))
-	case refactor.Within(r.From, r.To):
+	case load.Within(r.From, r.To):
 		err = refactor.Refuse("%s cannot move into itself", m.short(r.From))
 	case sharesLoopVariables(from) != sharesLoopVariables(to):
 		err = refactor.Refuse("the go lines of %s and %s give loop variables different meanings", from.Path, to.Path)
@@ -223,7 +223,7 @@ func isTestData(path string) bool { return slices.Contains(strings.Split(path, "
 
 func (m *mover) holdsPackages(dir string) bool {
 	return slices.ContainsFunc(m.project.Packages(), func(pkg *load.Package) bool {
-		return pkg.Own && refactor.Within(dir, pkg.Dir) && !isTestData(m.short(pkg.Dir))
+		return pkg.Own && load.Within(dir, pkg.Dir) && !isTestData(m.short(pkg.Dir))
 	})
 }
 
@@ -262,7 +262,7 @@ func (m *mover) chooseName(pkg *movedPackage, isFirst bool) error {
 func (m *mover) listProject() error {
 	tops := []string{m.project.Root()}
 	for _, mod := range m.project.Modules() {
-		if !refactor.Within(tops[0], mod.Dir) {
+		if !load.Within(tops[0], mod.Dir) {
 			tops = append(tops, mod.Dir)
 		}
 	}
@@ -313,7 +313,7 @@ func (m *mover) renameFiles() error {
 func (m *mover) isEmptyOnDisk(dir string) bool {
 	entries, err := m.project.Files().ReadDir(dir)
 	for name := range m.project.Files().Edits() {
-		if refactor.Within(dir, name) {
+		if load.Within(dir, name) {
 			return false
 		}
 	}

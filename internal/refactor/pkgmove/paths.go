@@ -272,7 +272,7 @@ func (f *goFile) checkEmbeds() error {
 func (f *goFile) partedFrom(pattern string) string {
 	dir, newDir := filepath.Dir(f.name), filepath.Dir(f.placeOf(f.name))
 	for _, file := range f.files {
-		if !refactor.Within(dir, file) || f.placeOf(file) == newDir+file[len(dir):] {
+		if !load.Within(dir, file) || f.placeOf(file) == newDir+file[len(dir):] {
 			continue
 		}
 		for relative := load.Relative(dir, file); relative != "."; relative = path.Dir(relative) {

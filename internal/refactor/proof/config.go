@@ -79,7 +79,7 @@ func (c *change) followInConfig(ctx context.Context) error {
 func (c *change) movesSeenBy(cfg *config.Config) []selector.Move {
 	moves := slices.Clone(c.plan.Moves)
 	for i, m := range moves {
-		if refactor.Within(m.FromDir, cfg.Dir) && c.placeOf(cfg.File) != cfg.File {
+		if load.Within(m.FromDir, cfg.Dir) && c.placeOf(cfg.File) != cfg.File {
 			moves[i].ToDir = m.FromDir
 		}
 	}

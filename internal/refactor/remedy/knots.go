@@ -41,8 +41,8 @@ func (f *fixer) importKnot(state *proof.State, tangle []*load.Package) knot {
 	k := knot{kind: ImportCycle}
 	for _, from := range tangle {
 		k.members = append(k.members, memberOf(state, from))
-		for _, to := range tangle {
-			if imports(from, to) {
+		for _, to := range refactor.ImportsOf(from, load.Source) {
+			if slices.Contains(tangle, to) {
 				k.weight++
 			}
 		}
@@ -51,13 +51,6 @@ func (f *fixer) importKnot(state *proof.State, tangle []*load.Package) knot {
 		return untangle.Candidates(ctx, state.Checker, state.Code, tangle, f.opts.Options)
 	}}
 	return k
-}
-
-// imports reports whether one package imports another outside its tests.
-func imports(from, to *load.Package) bool {
-	return slices.ContainsFunc(from.Files, func(f load.File) bool {
-		return f.Kind == load.Source && slices.ContainsFunc(f.Imports, func(spec load.Import) bool { return spec.Package == to })
-	})
 }
 
 // testKnot moves tests if it can, and otherwise what makes the way back to the tested package.

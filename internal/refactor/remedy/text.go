@@ -76,10 +76,10 @@ func (r Remedy) print(p *printer.Printer) error {
 	}
 	clean := slices.DeleteFunc(slices.Clone(r.Proof.Builds), func(build string) bool { return slices.Contains(r.Proof.HadErrors, build) })
 	if len(clean) > 0 {
-		p.Line(printer.Plain(indent + "checked: compiles with its tests, for " + joinAnd(clean)))
+		p.Line(printer.Plain(indent + "checked: compiles with its tests, for " + refactor.AllOf(clean)))
 	}
 	if len(r.Proof.HadErrors) > 0 {
-		p.Line(printer.Plain(indent + "checked: adds no error to those that the code and its tests have, for " + joinAnd(r.Proof.HadErrors)))
+		p.Line(printer.Plain(indent + "checked: adds no error to those that the code and its tests have, for " + refactor.AllOf(r.Proof.HadErrors)))
 	}
 	for _, unchecked := range r.Proof.Unchecked {
 		p.Line(printer.Plain(indent), printer.Caution("not checked: "), printer.Plain(unchecked))
@@ -111,7 +111,7 @@ func effects(p *printer.Printer, plan *refactor.Plan, changes []patch.Change) st
 		}
 		return p.List(items, shownRenames)
 	}
-	parts := []string{joinAnd(files), "renames nothing"}
+	parts := []string{refactor.AllOf(files), "renames nothing"}
 	if len(plan.Renames) > 0 {
 		parts[1] = "renames " + list(plan.Renames, " to ")
 	}
@@ -138,13 +138,6 @@ func actionOf(c patch.Change) string {
 		return "move"
 	}
 	return "edit"
-}
-
-func joinAnd(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
 }
 
 func inOneLine(plan *refactor.Plan) string {

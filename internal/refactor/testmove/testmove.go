@@ -6,8 +6,9 @@
 // since nothing can import an external test. From there it needs a qualifier
 // for the names of store, and export_test.go for those that are not exported.
 //
-// This file chooses what moves. rewrite.go writes the files, and export.go
-// what they need in export_test.go.
+// This file chooses what moves, and rewrite.go writes the files. qualify.go edits
+// the uses of top-level names, members.go those of fields and methods, and
+// export.go writes what they need in export_test.go.
 package testmove
 
 import (
@@ -84,7 +85,7 @@ func Candidates(checker *lenient.Checker, project *load.Project, pkg *load.Packa
 func WaysBack(pkg *load.Package) []*load.Package {
 	var ways []*load.Package
 	seen := map[*load.Package]bool{pkg: true}
-	for _, next := range importsOf(pkg, load.Test) {
+	for _, next := range refactor.ImportsOf(pkg, load.Test) {
 		ways = append(ways, importersBelow(next, pkg, seen)...)
 	}
 	return ways
@@ -98,7 +99,7 @@ func importersBelow(from, target *load.Package, seen map[*load.Package]bool) []*
 	}
 	seen[from] = true
 	var found []*load.Package
-	imports := importsOf(from, load.Source)
+	imports := refactor.ImportsOf(from, load.Source)
 	if slices.Contains(imports, target) {
 		found = append(found, from)
 	}
@@ -106,18 +107,6 @@ func importersBelow(from, target *load.Package, seen map[*load.Package]bool) []*
 		found = append(found, importersBelow(next, target, seen)...)
 	}
 	return found
-}
-
-func importsOf(pkg *load.Package, kind load.FileKind) []*load.Package {
-	var imports []*load.Package
-	for _, f := range pkg.Files {
-		for _, spec := range f.Imports {
-			if f.Kind == kind && !slices.Contains(imports, spec.Package) {
-				imports = append(imports, spec.Package)
-			}
-		}
-	}
-	return imports
 }
 
 // read type-checks each test file in some build, and finds what its declarations use.
@@ -140,7 +129,7 @@ func (s *suite) read() error {
 			}
 		}
 	}
-	culprits := slices.DeleteFunc(importsOf(s.pkg, load.Test), func(imported *load.Package) bool {
+	culprits := slices.DeleteFunc(refactor.ImportsOf(s.pkg, load.Test), func(imported *load.Package) bool {
 		return imported != s.pkg && importersBelow(imported, s.pkg, map[*load.Package]bool{s.pkg: true}) == nil
 	})
 	for _, file := range s.files {

@@ -114,3 +114,16 @@ func CanHoldPackage(project *load.Project, dir string) error {
 	}
 	return nil
 }
+
+// ImportsOf returns the packages that the files of one kind in a package import, in any build.
+func ImportsOf(pkg *load.Package, kind load.FileKind) []*load.Package {
+	var imports []*load.Package
+	for _, f := range pkg.Files {
+		for _, spec := range f.Imports {
+			if f.Kind == kind && !slices.Contains(imports, spec.Package) {
+				imports = append(imports, spec.Package)
+			}
+		}
+	}
+	return imports
+}
