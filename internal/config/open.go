@@ -105,7 +105,7 @@ func (t *Tree) in(dir string) found {
 	file, err := findIn(t.files, dir)
 	f.err = err
 	if file != "" {
-		f.config, f.err = Read(t.files, file)
+		f.config, f.err = readFound(t.files, file)
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -117,6 +117,14 @@ func (t *Tree) in(dir string) found {
 		t.excludesFiles.Store(true)
 	}
 	return f
+}
+
+// readFound is [Read] for a file that nobody has named. A pipe there would never end.
+func readFound(files *source.Snapshot, file string) (*Config, error) {
+	if info, err := files.Stat(file); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return nil, Mistakes{{Position: callgraph.Position{File: file}, Cause: "not a regular file"}}
+	}
+	return Read(files, file)
 }
 
 // Of returns the configs that hold the package in an absolute folder, outermost
