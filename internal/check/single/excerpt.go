@@ -168,24 +168,27 @@ func (x *excerpt) addFacts() {
 	leavesProject := slices.ContainsFunc(x.Config.Rules, func(entry config.Rule) bool { return entry.Transitive })
 	facts := newImportSet()
 	facts.addFacts(x.pass)
-	for _, imp := range facts.Imports {
+	add := func(imp placedImport) {
 		pkg := x.locate(facts.Packages[imp.From])
 		if x.isRead[pkg] || pkg.Excluded || !pkg.Own && !leavesProject {
-			continue
+			return
 		}
-		var f load.File
-		spec := header.Import{Path: facts.Packages[imp.To]}
-		if imp.Place.File != "" && pkg.Dir != "" {
-			f.Path = filepath.Join(pkg.Dir, imp.Place.File)
-			f.Generated = imp.Place.Generated
-			spec.Line = imp.Place.Line
-			spec.Column = imp.Place.Column
+		f := load.File{Generated: imp.Generated}
+		if imp.File != "" && pkg.Dir != "" {
+			f.Path = filepath.Join(pkg.Dir, imp.File)
 		}
+		spec := header.Import{Path: facts.Packages[imp.To], Line: imp.Line, Column: imp.Column}
 		if spec.Path == selector.Cgo.Package {
 			f.Cgo = &spec
 		} else {
 			f.Imports = []load.Import{{Import: spec, Package: x.locate(spec.Path)}}
 		}
 		pkg.Files = append(pkg.Files, f)
+	}
+	for _, imp := range facts.Placed {
+		add(imp)
+	}
+	for ends := range slices.Chunk(facts.Ends, 2) {
+		add(placedImport{From: ends[0], To: ends[1]})
 	}
 }

@@ -20,16 +20,13 @@ import (
 // the config, and keeps all.
 type chainFact struct {
 	Packages []string
-	Imports  []factImport
+	Placed   []placedImport // those in the project
+	Ends     []int32        // the importer and the imported of each other one; gob is quick with these
 }
 
-type factImport struct {
-	From, To int32     // indexes into Packages
-	Place    factPlace // zero in a dependency
-}
-
-// A factPlace is a position that stays the same when the project is moved.
-type factPlace struct {
+// A placedImport has a position that stays the same when the project is moved.
+type placedImport struct {
+	From, To     int32  // indexes into Packages
 	File         string // without its folder
 	Generated    bool
 	Line, Column int
@@ -37,17 +34,18 @@ type factPlace struct {
 
 func (*chainFact) AFact() {}
 
-func (f *chainFact) String() string { return fmt.Sprintf("chains(%d)", len(f.Imports)) }
+func (f *chainFact) String() string { return fmt.Sprintf("chains(%d)", len(f.Placed)+len(f.Ends)/2) }
 
 // An importSet collects distinct imports, in the order in which they come.
 type importSet struct {
 	chainFact
-	index map[string]int32
-	seen  map[factImport]bool
+	index      map[string]int32
+	seen       map[[2]int32]bool
+	seenPlaced map[placedImport]bool
 }
 
 func newImportSet() *importSet {
-	return &importSet{index: map[string]int32{}, seen: map[factImport]bool{}}
+	return &importSet{index: map[string]int32{}, seen: map[[2]int32]bool{}, seenPlaced: map[placedImport]bool{}}
 }
 
 func (s *importSet) number(path string) int32 {
@@ -60,10 +58,17 @@ func (s *importSet) number(path string) int32 {
 	return i
 }
 
-func (s *importSet) add(imp factImport) {
-	if !s.seen[imp] {
-		s.seen[imp] = true
-		s.Imports = append(s.Imports, imp)
+func (s *importSet) add(from, to int32) {
+	if !s.seen[[2]int32{from, to}] {
+		s.seen[[2]int32{from, to}] = true
+		s.Ends = append(s.Ends, from, to)
+	}
+}
+
+func (s *importSet) addPlaced(imp placedImport) {
+	if !s.seenPlaced[imp] {
+		s.seenPlaced[imp] = true
+		s.Placed = append(s.Placed, imp)
 	}
 }
 
@@ -76,15 +81,19 @@ func (s *importSet) addFacts(pass *analysis.Pass) {
 		for i, path := range fact.Packages {
 			numbers[i] = s.number(path)
 		}
-		for _, imp := range fact.Imports {
-			s.add(factImport{numbers[imp.From], numbers[imp.To], imp.Place})
+		for ends := range slices.Chunk(fact.Ends, 2) {
+			s.add(numbers[ends[0]], numbers[ends[1]])
+		}
+		for _, imp := range fact.Placed {
+			imp.From, imp.To = numbers[imp.From], numbers[imp.To]
+			s.addPlaced(imp)
 		}
 	}
 }
 
 func (s *importSet) export(pass *analysis.Pass) {
-	if len(s.Imports) > 0 {
-		pass.ExportPackageFact(&chainFact{s.Packages, s.Imports})
+	if len(s.Packages) > 0 {
+		pass.ExportPackageFact(new(s.chainFact))
 	}
 }
 
@@ -94,10 +103,10 @@ func exportDependency(pass *analysis.Pass) {
 	}
 	s := newImportSet()
 	for _, imported := range pass.Pkg.Imports() {
-		s.add(factImport{From: s.number(pass.Pkg.Path()), To: s.number(imported.Path())})
+		s.add(s.number(pass.Pkg.Path()), s.number(imported.Path()))
 	}
 	if slices.ContainsFunc(pass.Files, isFromCgo) {
-		s.add(factImport{From: s.number(pass.Pkg.Path()), To: s.number(selector.Cgo.Package)})
+		s.add(s.number(pass.Pkg.Path()), s.number(selector.Cgo.Package))
 	}
 	s.addFacts(pass)
 	s.export(pass)
@@ -118,11 +127,12 @@ func exportChains(ctx context.Context, pass *analysis.Pass, passes []*rules.Pass
 				return err
 			}
 			for _, link := range g.Links(entry, self) {
-				imp := factImport{From: s.number(link.Importer), To: s.number(link.Imported)}
-				if f, ok := p.File(link.File); ok && link.File != "" {
-					imp.Place = factPlace{filepath.Base(link.File), f.Generated, link.Line, link.Column}
+				from, to := s.number(link.Importer), s.number(link.Imported)
+				if f, ok := p.File(link.File); ok {
+					s.addPlaced(placedImport{from, to, filepath.Base(link.File), f.Generated, link.Line, link.Column})
+				} else {
+					s.add(from, to)
 				}
-				s.add(imp)
 			}
 		}
 	}
