@@ -32,7 +32,8 @@ type listedPackage struct {
 func goList(t *testing.T, dir string, env []string, args ...string) []listedPackage {
 	t.Helper()
 	cmd := exec.Command("go", append([]string{"list", "-e", "-json=ImportPath,ForTest,Imports,TestImports,Error"}, args...)...)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), env...)
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatal(err)
@@ -122,7 +123,8 @@ func TestCyclesAreThoseOfGoListBuildByBuild(t *testing.T) {
 			}
 			cyclic := map[string]bool{}
 			for from, targets := range imports.onCycles() {
-				inSomeBuild[from], cyclic[path.Dir(from)] = append(inSomeBuild[from], targets...), true
+				inSomeBuild[from] = append(inSomeBuild[from], targets...)
+				cyclic[path.Dir(from)] = true
 			}
 			if diff := cmp.Diff(refused, cyclic); diff != "" {
 				t.Fatalf("%s %s: the oracle and go list disagree:\n%s", goos, tags, diff)

@@ -79,7 +79,8 @@ func lint(t *testing.T, dir, cache string) []string {
 	cmd := exec.CommandContext(t.Context(), "golangci-lint", "run", "--output.json.path", report)
 	cmd.Dir = dir
 	cmd.Env = append(cmd.Environ(), "GOLANGCI_LINT_CACHE="+cache)
-	if out, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 {
+	out, _ := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != 1 {
 		t.Fatalf("exit status %d, want 1:\n%s", cmd.ProcessState.ExitCode(), out)
 	}
 	var parsed struct {

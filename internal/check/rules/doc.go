@@ -17,4 +17,5 @@
 //   - importgraph.go, dependencies.go: the graph that the import rules judge
 //   - chain.go: chains of imports, for layers, independent and transitive forbid
 //   - builds.go: the builds in which imports form a cycle
+//   - waysback.go: the dependencies through which they may
 package rules

@@ -69,7 +69,7 @@ func (f Finding) Below(limit int) []string {
 	}
 	var names []string
 	for ; len(queue) > 0; queue = queue[1:] {
-		for _, e := range EdgesFrom(g, queue[0]) {
+		for _, e := range edgesFrom(g, queue[0]) {
 			if len(names) < limit && !seen[e.To] && isProject(g.Nodes[e.To]) {
 				seen[e.To] = true
 				queue = append(queue, e.To)

@@ -59,7 +59,8 @@ func findImportCycles(ctx context.Context, p *Pass, _ *config.Rule) ([]Finding, 
 	}
 	for _, sites := range tangles {
 		for i, w := range c.witnesses(sites, len(sites), nil) {
-			if s := sites[i]; w.Build != nil {
+			if w.Build != nil {
+				s := sites[i]
 				c.witness[s.Position] = w
 				c.sitesFrom[s.Importer] = append(c.sitesFrom[s.Importer], s)
 			}

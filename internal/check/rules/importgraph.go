@@ -65,14 +65,14 @@ func cgoSites(pkg *load.Package) (sites []callgraph.Site) {
 	return sites
 }
 
-// EdgesFrom returns the edges that leave a node.
-func EdgesFrom(g *callgraph.Graph, node int) []callgraph.Edge {
+// edgesFrom returns the edges that leave a node.
+func edgesFrom(g *callgraph.Graph, node int) []callgraph.Edge {
 	first, _ := g.Edge(node, 0)
 	end, _ := g.Edge(node+1, 0)
 	return g.Edges[first:end]
 }
 
-func (g *ImportGraph) edgesFrom(node int) []callgraph.Edge { return EdgesFrom(g.Graph, node) }
+func (g *ImportGraph) edgesFrom(node int) []callgraph.Edge { return edgesFrom(g.Graph, node) }
 
 // Reached reports which vertices of g a path from one of the starts leads to.
 func Reached(g *scc.Graph, starts ...int32) []bool {

@@ -1,10 +1,14 @@
 // Package single checks one package, as a driver of the go/analysis API hands it over.
 //
-// It finds the package's place in its project (package.go).
-// From the package's files of every build and
-// from the facts of its imports it makes a small project (excerpt.go, facts.go),
-// on which the engine runs as on any other. The findings become diagnostics
-// (diagnostic.go). What a driver does once for a whole run is in driver.go.
+// The engine judges projects, so the package is made to look like one. Say that a
+// imports b, and b imports c, which a rule keeps from a. A driver shows b first, and
+// b leaves the fact "b imports c". When it shows a, that fact and a's own files
+// give an excerpt of the project, a -> b -> c, in which the rule finds the chain.
+//
+//   - package.go finds the package's place in its project, and runs the engine.
+//   - excerpt.go builds the excerpt, and facts.go passes imports on.
+//   - diagnostic.go turns findings into diagnostics.
+//   - driver.go has what a driver does once for a whole run.
 package single
 
 import (
