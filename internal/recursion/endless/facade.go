@@ -19,7 +19,7 @@ func (s *sketch) facade(v *types.Var) (behavior, bool) {
 		return behavior{}, false
 	}
 	if v.Pkg() != s.pass.Pkg {
-		if known, ok := library[symbol{v.Pkg().Path(), v.Name()}]; ok {
+		if known, ok := library()[symbol{v.Pkg().Path(), v.Name()}]; ok {
 			return known, s.assignments[v] == 0
 		}
 		var fact behavior

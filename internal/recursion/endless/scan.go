@@ -68,7 +68,7 @@ func (s *sketch) scanDeclaration(decl ast.Decl) {
 // hooks that a library goes on to call.
 func (s *sketch) addMethod(id int32, fn *types.Func) {
 	names := []string{fn.Name()}
-	for _, h := range hooksByName[fn.Name()] {
+	for _, h := range hooksByName()[fn.Name()] {
 		if h.signature != "" && h.matches(fn) {
 			names = append(names, h.key())
 		}

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A symbol is a function, or a method named as Type.Method.
@@ -21,7 +22,7 @@ func symbols(packages, names string) []symbol {
 }
 
 // library has the rows of all the tables, by symbol.
-var library = func() map[symbol]behavior {
+var library = sync.OnceValue(func() map[symbol]behavior {
 	index := map[symbol]behavior{}
 	for _, row := range effectRows {
 		for _, sym := range symbols(row.packages, row.names) {
@@ -41,7 +42,7 @@ var library = func() map[symbol]behavior {
 		}
 	}
 	return index
-}()
+})
 
 // Entries returns the library functions that start a codec, each as its import
 // path, a space and its name. Tests hold every one against the library.
@@ -75,9 +76,9 @@ func symbolsOf(fn *types.Func) (exact, wide symbol) {
 // libraryBehavior looks fn up in the tables.
 func libraryBehavior(fn *types.Func) (behavior, bool) {
 	exact, wide := symbolsOf(fn)
-	known, ok := library[exact]
+	known, ok := library()[exact]
 	if !ok && fn.Exported() {
-		known, ok = library[wide]
+		known, ok = library()[wide]
 	}
 	if ok && isAbstract(fn) && known.Handoff.Codec == "" && known.Effect&holds == 0 {
 		known.Calls = fn.Name()
@@ -146,7 +147,7 @@ func importsAny(pkg *types.Package, paths string) bool {
 }
 
 // hooksByName has the hooks of all codecs, and those of writers.
-var hooksByName = func() map[string][]hook {
+var hooksByName = sync.OnceValue(func() map[string][]hook {
 	index := map[string][]hook{}
 	all := []hook{writeHook, writeStringHook}
 	for _, c := range codecs {
@@ -157,7 +158,7 @@ var hooksByName = func() map[string][]hook {
 		index[h.name] = append(index[h.name], h)
 	}
 	return index
-}()
+})
 
 // isHookName reports whether a codec may call a method of this name on a value
 // that it walks.
@@ -166,7 +167,7 @@ func isHookName(name string) bool {
 	case writeHook.name, writeStringHook.name, enabledHook.name, handleHook.name:
 		return false
 	}
-	return hooksByName[name] != nil || strings.HasPrefix(name, "Unmarshal")
+	return hooksByName()[name] != nil || strings.HasPrefix(name, "Unmarshal")
 }
 
 // allHooks returns the hooks of c and of the codecs that it leaves values to.

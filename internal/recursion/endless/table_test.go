@@ -53,7 +53,7 @@ func TestTablesAgree(t *testing.T) {
 			t.Errorf("nothing starts the codec %q", name)
 		}
 	}
-	for sym, known := range library {
+	for sym, known := range library() {
 		if known.Calls != "" && known.Effect == pure && sym.name != "FormatString" {
 			t.Errorf("%v is in callRows alone", sym)
 		}
@@ -65,7 +65,7 @@ func TestTablesAgree(t *testing.T) {
 func standardFunctions(t *testing.T) []*types.Func {
 	hasV2 := slices.Contains(build.Default.ToolTags, "goexperiment.jsonv2")
 	rows := map[string][]string{}
-	for sym := range library {
+	for sym := range library() {
 		if sym.pkg != "" && !strings.Contains(sym.pkg, ".") && (hasV2 || !strings.HasPrefix(sym.pkg, "encoding/json/")) {
 			rows[sym.pkg] = append(rows[sym.pkg], sym.name)
 		}
