@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"go/token"
-	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -174,9 +172,4 @@ func kindOf(node *decls.Node) decls.Kind {
 
 func isExported(node *decls.Node) bool {
 	return slices.ContainsFunc(node.Symbols, func(s *decls.Symbol) bool { return token.IsExported(s.Name) })
-}
-
-// lazyRegexp compiles a pattern when it is first needed, which in most runs is never.
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

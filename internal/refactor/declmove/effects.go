@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 )
 
 // acts reports whether code may change something outside its graph. It follows
@@ -76,7 +77,7 @@ func (c *Code) runsCodeAtStart(file load.File) bool {
 
 var (
 	actingPackages = []string{"expvar", "flag", "log", "log/slog", "net", "os/exec", "os/signal", "runtime/debug", "syscall"}
-	actingNames    = lazyRegexp(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
+	actingNames    = lazy.Regexp(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
 )
 
 // isHarmless reports whether a function is known to

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"go/ast"
 
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -31,8 +32,8 @@ func docOf(node ast.Node) *ast.CommentGroup {
 }
 
 var (
-	semicolon  = lazyRegexp(`^[ \t]*;?[ \t]*`)
-	blankLines = lazyRegexp(`^(?:[ \t]*\r?\n)*`)
+	semicolon  = lazy.Regexp(`^[ \t]*;?[ \t]*`)
+	blankLines = lazy.Regexp(`^(?:[ \t]*\r?\n)*`)
 )
 
 // extentOf returns the range of a declaration or spec, with the comments above

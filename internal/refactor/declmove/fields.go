@@ -9,12 +9,13 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 
-var encoderPath = lazyRegexp(`(?:^|[/-])(json|xml|yaml|toml|bson|cbor|msgpack|mapstructure)(?:iter|-iterator|$|[/.])`)
+var encoderPath = lazy.Regexp(`(?:^|[/-])(json|xml|yaml|toml|bson|cbor|msgpack|mapstructure)(?:iter|-iterator|$|[/.])`)
 
 // tagKeyOf returns the key of the tags that the package at an import path
 // reads, or "" if it is no known encoder.
@@ -30,9 +31,9 @@ var (
 	blindEncoders = []string{"encoding/gob", "encoding/binary", "encoding/asn1", "net/rpc", "reflect"}
 
 	// These keep or print a value, and treat all fields alike.
-	indifferent = lazyRegexp(`^(fmt|log|errors|testing|sync|sync/atomic|sort|slices|maps|context|container/.*|runtime|.*/testify/.*)$`)
+	indifferent = lazy.Regexp(`^(fmt|log|errors|testing|sync|sync/atomic|sort|slices|maps|context|container/.*|runtime|.*/testify/.*)$`)
 
-	tagKey = lazyRegexp(`(\w+):"`)
+	tagKey = lazy.Regexp(`(\w+):"`)
 )
 
 // hideFields keeps encoders from seeing the fields that have been exported.

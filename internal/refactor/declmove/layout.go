@@ -11,6 +11,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -136,7 +137,7 @@ func (w *writer) outputFor(file *decls.File) *output {
 	return o
 }
 
-var years = lazyRegexp(`\d{4}([-, ]+\d{4})*`)
+var years = lazy.Regexp(`\d{4}([-, ]+\d{4})*`)
 
 // canShare reports whether text from a guest can stand in a file like the host.
 func (w *writer) canShare(host, guest *decls.File) bool {

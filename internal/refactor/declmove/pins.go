@@ -9,6 +9,7 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -92,10 +93,10 @@ func (c *Code) tie(symbol *decls.Symbol) string {
 
 var (
 	// go_asm.h has const_name for a constant, and Type_field for a field.
-	assemblyName = lazyRegexp(`(?:·|\bconst_)(\w+)|\b([A-Za-z]\w*?)__?([A-Za-z]\w*)`)
-	linkname     = lazyRegexp(`(?m)^//go:linkname[ \t]+(\S+)(?:[ \t]+(\S+))?`)
-	cgoExport    = lazyRegexp(`(?m)^//export[ \t]+(\S+)`)
-	word         = lazyRegexp(`[\pL_][\pL\d_]*`)
+	assemblyName = lazy.Regexp(`(?:·|\bconst_)(\w+)|\b([A-Za-z]\w*?)__?([A-Za-z]\w*)`)
+	linkname     = lazy.Regexp(`(?m)^//go:linkname[ \t]+(\S+)(?:[ \t]+(\S+))?`)
+	cgoExport    = lazy.Regexp(`(?m)^//export[ \t]+(\S+)`)
+	word         = lazy.Regexp(`[\pL_][\pL\d_]*`)
 )
 
 // findTies returns, by name, why the linker or the assembler needs it.

@@ -5,13 +5,14 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/scc"
 )
 
 // probedMethod matches the methods that common libraries look for at run time,
 // or whose signature go vet checks.
-var probedMethod = lazyRegexp(`^((Go)?String|Error|Format|Unwrap|Is|As|Cause|Timeout|Temporary|IsZero|Equal|LogValue|` +
+var probedMethod = lazy.Regexp(`^((Go)?String|Error|Format|Unwrap|Is|As|Cause|Timeout|Temporary|IsZero|Equal|LogValue|` +
 	`(Marshal|Unmarshal|Append|Gob)[A-Z]\w*|Scan|Value|Close|Flush|Hijack|Seek|(Read|Unread|Write)(At|Byte|Rune|String|From|To)?)$`)
 
 // maySatisfyInterface reports whether a method of this name could make a type

@@ -8,11 +8,12 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
 // testName matches what go test runs, and parts the prefix from the subject.
-var testName = lazyRegexp(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}.*)?$`)
+var testName = lazy.Regexp(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}.*)?$`)
 
 func isTestFunc(node *decls.Node) bool {
 	return node.IsTest() && kindOf(node) == decls.Func && testName().MatchString(node.Name) && node.Name != "TestMain"
@@ -94,7 +95,7 @@ func (d *Draft) isTiedTo(test *decls.Part, moving *decls.Node, isAbove bool) boo
 }
 
 // relativePath matches a string that may name a file from the test's folder.
-var relativePath = lazyRegexp("^[\"`](\\.\\.?[/\"`]|(testdata|fixtures?)\\b|[\\w./-]+\\.(json|ya?ml|txt|golden|xml|csv|pem)[\"`])")
+var relativePath = lazy.Regexp("^[\"`](\\.\\.?[/\"`]|(testdata|fixtures?)\\b|[\\w./-]+\\.(json|ya?ml|txt|golden|xml|csv|pem)[\"`])")
 
 // whyTestStays returns why a test declaration would not work in another package.
 func (d *Draft) whyTestStays(node *decls.Node) error {

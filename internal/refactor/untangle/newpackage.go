@@ -4,15 +4,14 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -84,12 +83,8 @@ var (
 
 	nouns = map[string]string{"register": "registry", "validate": "validation", "encode": "encoding", "decode": "decoding"}
 
-	initialismEnd = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`([A-Z])([A-Z][a-z])`)
-	})
-	camelWord = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`[A-Z]?[a-z\d]+|[A-Z\d]+`)
-	})
+	initialismEnd = lazy.Regexp(`([A-Z])([A-Z][a-z])`)
+	camelWord     = lazy.Regexp(`[A-Z]?[a-z\d]+|[A-Z\d]+`)
 )
 
 // longestName bounds a name that is made of several words.

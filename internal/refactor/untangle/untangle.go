@@ -24,13 +24,12 @@ package untangle
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
+	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 	"github.com/unknot-dev/unknot/scc"
@@ -89,9 +88,7 @@ func newPlanner(checker *lenient.Checker, project *load.Project, packages []*loa
 }
 
 // circular matches the errors of declarations that are defined by themselves.
-var circular = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
-})
+var circular = lazy.Regexp(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
 
 // whyHopeless finds declarations of several packages that would not compile even
 // in one, such as two variables that start as each other.
