@@ -100,12 +100,7 @@ func (f *flow) execute(s state, instr ssa.Instruction) state {
 			}
 		}
 	case *ssa.MapUpdate:
-		set, key := f.of(instr.Map), f.of(instr.Key)
-		s = f.write(s, f.apply(opHas, set, key), f.one)
-		if f.isFirstUse(instr.Block(), f.apply(opElement, set, key)) && f.of(instr.Value) != f.zero && !isBool(instr.Value.Type()) {
-			return s.mark(write{f.apply(opElement, set, key), f.of(instr.Value)})
-		}
-		return f.assign(s, f.apply(opElement, set, key), instr.Value)
+		return f.update(s, instr)
 	case *ssa.Store:
 		if !isInOwnStruct(instr.Addr) && !f.isPreparation(instr) {
 			return f.store(s, instr)
@@ -114,8 +109,19 @@ func (f *flow) execute(s state, instr ssa.Instruction) state {
 	return s
 }
 
+func (f *flow) update(s state, update *ssa.MapUpdate) state {
+	cell := f.apply(opElement, f.of(update.Map), f.of(update.Key))
+	value := f.of(update.Value)
+	s = f.write(s, f.apply(opHas, f.of(update.Map), f.of(update.Key)), f.one)
+	if f.isFirstUse(update.Block(), cell) && value != f.zero && !isBool(update.Value.Type()) {
+		return s.mark(write{cell, value}) // there was nothing to take back
+	}
+	return f.assign(s, cell, update.Value)
+}
+
 func (f *flow) store(s state, store *ssa.Store) state {
-	cell, value := f.cellAt(store.Addr), f.of(store.Val)
+	cell := f.cellAt(store.Addr)
+	value := f.of(store.Val)
 	if f.isFirstUse(store.Block(), cell) && value.op != opWith {
 		return s.mark(write{cell, value}) // there was nothing to take back
 	}
@@ -153,19 +159,23 @@ func (f *flow) assign(s state, cell *term, v ssa.Value) state {
 			value = f.zero // a count of visits is taken back
 		}
 	}
-	if value.op != opConstant && (isBool(v.Type()) || isError(v.Type())) {
-		value = f.unknown // which may well be false or nil
-	}
+	value = f.doubt(value, v.Type())
 	if value.op == opWith && value.base() == cell {
 		return f.markAppended(s, value)
 	}
 	s = f.write(s, cell, value)
 	for part := value; part.op == opStruct; part = part.x {
-		if held := f.field(value, part.field); held.op == opConstant || !isBool(part.field.Type()) && !isError(part.field.Type()) {
-			s = s.mark(write{f.field(cell, part.field), held})
-		}
+		s = s.mark(write{f.field(cell, part.field), f.doubt(f.field(value, part.field), part.field.Type())})
 	}
 	return s
+}
+
+// doubt makes a computed bool or error unknown, as it may well be false or nil.
+func (ts *terms) doubt(value *term, t types.Type) *term {
+	if value.op != opConstant && (isBool(t) || isError(t)) {
+		return ts.unknown
+	}
+	return value
 }
 
 func (f *flow) write(s state, cell, value *term) state {

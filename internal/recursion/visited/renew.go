@@ -35,7 +35,8 @@ func (c *cycle) renewing(i int, flips []lookup) (calls []int) {
 // A tracer finds the calls that renew one flip.
 type tracer struct {
 	*cycle
-	lookups []lookup // all those of the flip's cell
+	cell    *term
+	lookups []lookup // all those of the cell
 	asked   map[demand][]*term
 	renews  []int
 	moves   bool // the flip is of another node in the next round
@@ -48,8 +49,8 @@ type demand struct {
 }
 
 func (c *cycle) trace(i int, flip lookup) []int {
-	tr := &tracer{cycle: c, asked: map[demand][]*term{}}
-	tr.lookups = append(without(slices.Clone(c.at(i).lookups), func(l lookup) bool { return l.cell != flip.cell }), flip)
+	tr := &tracer{cycle: c, cell: flip.cell, asked: map[demand][]*term{}}
+	tr.lookups = union(without(c.at(i).lookups, func(l lookup) bool { return l.cell != flip.cell }), []lookup{flip})
 	cell := flip.cell.word()
 	for _, j := range c.from[c.calls[i].Caller] {
 		if j != i && !slices.Contains(c.at(j).lookups, flip) && !slices.Contains(c.at(j).either, flip) {
@@ -113,11 +114,14 @@ func (tr *tracer) follow(i int, t *term, isSet bool) {
 		tr.renews = append(tr.renews, i)
 		return
 	}
-	tr.moves = tr.moves || len(o.older) == 0
+	// The owner of a flag moves if it comes out of a collection, or its term grows.
+	hasGrown := func(t *term) bool { return t.op != opAddress && t.size >= tr.cell.word().size }
+	tr.moves = tr.moves || len(o.older) == 0 || slices.ContainsFunc(o.older, hasGrown)
+
+	d := demand{o.fn, isSet}
 	for _, older := range o.older {
-		tr.moves = tr.moves || older.size > tr.lookups[0].cell.word().size-1 && older.op != opAddress
-		d := demand{o.fn, isSet}
-		if asked := tr.asked[d]; len(asked) == maxDemands || slices.Contains(asked, older) || !isSet && older.size > maxNodeSize {
+		isTooLong := !isSet && older.size > maxNodeSize
+		if isTooLong || len(tr.asked[d]) == maxDemands || slices.Contains(tr.asked[d], older) {
 			continue
 		}
 		tr.asked[d] = append(tr.asked[d], older)
@@ -130,10 +134,9 @@ func (tr *tracer) follow(i int, t *term, isSet bool) {
 // takesBack reports whether a write before call i may empty the set, or take
 // out of it a mark that the caller has not made. For a flag, set is nil.
 func (tr *tracer) takesBack(i int, set *term) bool {
-	flipped := tr.lookups[0].cell
 	return slices.ContainsFunc(tr.at(i).writes, func(w write) bool {
-		isSibling := set == nil && arePeers(w.cell, flipped) ||
-			set != nil && w.cell.op == flipped.op && arePeers(w.cell.set(), set)
+		isSibling := set == nil && arePeers(w.cell, tr.cell) ||
+			set != nil && w.cell.op == tr.cell.op && arePeers(w.cell.set(), set)
 		if isSibling {
 			return !slices.ContainsFunc(tr.lookups, func(l lookup) bool { return lookup{w.cell, l.test}.isFailedBy(w.value) })
 		}
@@ -206,9 +209,9 @@ func (o *origins) isNew(t *term, fuel int) bool {
 func (o *origins) makes(call *term, isNew func(*term) bool) bool {
 	fn, _ := call.value.(*ssa.Function)
 	if fn == nil || len(fn.Blocks) == 0 || len(call.x.items()) < len(fn.Params) {
-		// A constructor that is given nothing, or only constants, knows no older set.
-		isConstant := func(arg *term) bool { return arg.op == opConstant }
-		return o.isSet && strings.HasPrefix(call.name, "New") && every(call.x.items(), isConstant)
+		// A constructor that is given only constants and members, knows no older set.
+		isPlain := func(arg *term) bool { return arg.base().op == opConstant }
+		return o.isSet && strings.HasPrefix(call.name, "New") && (call.x == o.zero || every(call.x.items(), isPlain))
 	}
 	var results []*term
 	for _, ret := range code.Returns(fn) {

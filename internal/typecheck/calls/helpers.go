@@ -45,7 +45,10 @@ func (h *helpers) bypass(cycle []Call) (calls []Call) {
 		}
 		for _, giver := range givers {
 			if isOnCycle[giver.Site] {
-				calls = append(calls, Call{From: giver.From, To: c.To, Site: giver.Site, Pos: giver.Pos, Kind: Callback, Possible: true})
+				giver.To = c.To
+				giver.Kind = Callback
+				giver.Possible = true
+				calls = append(calls, giver)
 			}
 		}
 	}

@@ -136,6 +136,14 @@ func byAnswer(n *node, seen anySet) {
 	}
 }
 
+func openNewFromLibrary(n *node, seen anySet) {
+	if seen.Add(n) {
+		openNewFromLibrary(n.next, NewSet(n))
+	}
+}
+
+func NewSet(...*node) anySet // in a dependency
+
 func openRemoves(n *node, seen anySet) {
 	if seen.Add(n) {
 		seen.Remove(n)
