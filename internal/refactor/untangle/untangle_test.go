@@ -16,14 +16,14 @@ func file(dir, text string) string {
 	return "-- " + dir + "/" + name + ".go --\npackage " + name + "\n\n" + strings.ReplaceAll(text, "; ", "\n") + "\n"
 }
 
-// large is a declaration that is not worth moving.
-func large(name, uses string) string {
-	return "func " + name + "() {; " + strings.Repeat("_ = "+uses+"; ", 100) + "}"
+// large returns a function Run that is not worth moving.
+func large(uses string) string {
+	return "func Run() {; " + strings.Repeat("_ = "+uses+"; ", 100) + "}"
 }
 
 func TestBestCandidate(t *testing.T) {
 	high := func(low, declarations string) string {
-		return `import "m/` + low + `"; ` + declarations + "; " + large("Run", "low.Run")
+		return `import "m/` + low + `"; ` + declarations + "; " + large("low.Run")
 	}
 	for _, test := range []struct {
 		name, archive, option string
@@ -32,44 +32,44 @@ func TestBestCandidate(t *testing.T) {
 		{
 			name: "what only the importer uses goes into it",
 			archive: file("high", high("low", "func Clean() {}")) +
-				file("low", `import "m/high"; `+large("Run", "high.Clean")),
+				file("low", `import "m/high"; `+large("high.Clean")),
 			want: "move high.Clean to package low (m/low)",
 		},
 		{
 			name: "what both use gets a package, beside the importer",
 			archive: file("app/high", high("lib/low", "type RetryPolicy int; var Policy RetryPolicy")) +
-				file("lib/low", `import "m/app/high"; `+large("Run", "high.RetryPolicy(0)")),
+				file("lib/low", `import "m/app/high"; `+large("high.RetryPolicy(0)")),
 			want: "move high.RetryPolicy to the new package retrypolicy (m/lib/retrypolicy)",
 		},
 		{
 			name: "what is internal stays so, and a vague name is qualified",
 			archive: file("internal/high", high("low", "type Options int; var Defaults Options")) +
-				file("low", `import "m/internal/high"; `+large("Run", "high.Options(0)")),
+				file("low", `import "m/internal/high"; `+large("high.Options(0)")),
 			want: "move high.Options to the new package highoptions (m/internal/highoptions)",
 		},
 		{
 			name: "a name that a variable would hide is passed over",
 			archive: file("high", high("low", "type Color int; func Paint(color Color) Color { return Color(color) }")) +
-				file("low", `import "m/high"; `+large("Run", "high.Color(0)")),
+				file("low", `import "m/high"; `+large("high.Color(0)")),
 			want: "move high.Color to the new package highcolor (m/highcolor)",
 		},
 		{
 			name: "the user names the package", option: "tidy",
 			archive: file("high", high("low", "func Clean() {}")) +
-				file("low", `import "m/high"; `+large("Run", "high.Clean")),
+				file("low", `import "m/high"; `+large("high.Clean")),
 			want: "move high.Clean to the new package tidy (m/tidy)",
 		},
 		{
 			name: "a small user goes up",
 			archive: file("high", high("low", "")) +
-				file("low", `import "m/high"; func Start() { high.Run() }; `+large("Run", "0")),
+				file("low", `import "m/high"; func Start() { high.Run() }; `+large("0")),
 			want: "move low.Start to package high (m/high)",
 		},
 		{
 			name: "the one import that closes many cycles goes",
 			archive: file("high", `import "m/left"; import "m/right"; const Limit = 1; var _, _ = left.A, right.B`) +
 				file("left", `import "m/low"; var A = low.Run`) + file("right", `import "m/low"; var B = low.Run`) +
-				file("low", `import "m/high"; `+large("Run", "high.Limit")),
+				file("low", `import "m/high"; `+large("high.Limit")),
 			want: "move high.Limit to package low (m/low)",
 		},
 		{
