@@ -20,6 +20,7 @@ package folders
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -237,6 +238,7 @@ type Ways struct {
 func (t *Tangle) Ways(opts refactor.Options) Ways {
 	p := t.newPlanner(opts.KeepAPI)
 	var ways Ways
+	isListed := map[string]bool{}
 	for _, o := range p.bestOrders() {
 		cut := slices.DeleteFunc(slices.Clone(t.Imports), func(i Import) bool { return o.height[t.folderOf(i.From)] > o.height[t.folderOf(i.To)] })
 		if !slices.ContainsFunc(ways.Cuts, func(other []Import) bool { return slices.Equal(cut, other) }) {
@@ -248,12 +250,9 @@ func (t *Tangle) Ways(opts refactor.Options) Ways {
 		}
 		for _, style := range styles {
 			requests, ok := p.place(o, style, opts.Name)
-			if !ok {
-				continue
-			}
-			c := p.candidate(o, requests, opts)
-			if !slices.ContainsFunc(ways.Moves, func(other refactor.Candidate) bool { return other.Summary == c.Summary }) {
-				ways.Moves = append(ways.Moves, c)
+			if key := fmt.Sprint(requests); ok && !isListed[key] {
+				isListed[key] = true
+				ways.Moves = append(ways.Moves, p.candidate(o, requests, opts))
 			}
 		}
 	}
@@ -270,7 +269,7 @@ func (p *planner) candidate(o *order, requests []pkgmove.Request, opts refactor.
 		moves = append(moves, refactor.Short(p.project, r.From)+" to "+refactor.Short(p.project, r.To))
 	}
 	opts.Name = "" // it is in the new folder's name
-	c := refactor.Candidate{Summary: "move " + strings.Join(moves, ", ")}
+	c := refactor.Candidate{Summary: "move " + refactor.SomeOf(moves)}
 	c.Build = func(ctx context.Context) (*refactor.Plan, error) {
 		plan, err := pkgmove.Move(ctx, p.project, requests, opts)
 		if err == nil {

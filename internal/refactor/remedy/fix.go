@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/load"
@@ -229,6 +230,14 @@ func (f *fixer) checkProgress(before, after *proof.State, k knot, plan *refactor
 		for _, m := range old.members {
 			wasTangled[m.Name] = true
 			wasTangled[proof.Follow(plan.Moves, m.Name)] = true
+			// A folder also gets a new name when the packages below it move one by one.
+			for _, move := range plan.Moves {
+				below, isInside := strings.CutPrefix(move.FromPath, m.Name+"/")
+				folder, keepsLayout := strings.CutSuffix(move.ToPath, "/"+below)
+				if isInside && keepsLayout {
+					wasTangled[folder] = true
+				}
+			}
 		}
 	}
 	for _, fresh := range f.knots(after) {
