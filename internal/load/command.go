@@ -117,20 +117,30 @@ func (p *Project) withSettings(dir string, run func(env, flags []string) error) 
 	if p.modfile != "" && dir == p.opts.Dir {
 		flags = append(flags, "-modfile="+p.modfile)
 	}
-	if len(p.Files().Edits()) > 0 && p.driver == nil {
+	files := p.Files()
+	goflags := p.env.flagsWithout("overlay", "modfile")
+	top, main := p.mainFor(dir)
+	if _, isEdited := files.Edits()[vendorList(top)]; isEdited && p.mayVendor() {
+		goflags += " -mod=readonly"
+		var err error
+		if files, err = p.withoutVendoring(top, main); err != nil {
+			return err
+		}
+	}
+	if len(files.Edits()) > 0 && p.driver == nil {
 		folder, err := os.MkdirTemp("", "unknot-overlay-")
 		if err != nil {
 			return err
 		}
 		defer func() { _ = os.RemoveAll(folder) }()
-		file, err := writeOverlay(p.Files(), folder)
+		file, err := writeOverlay(files, folder)
 		if err != nil {
 			return err
 		}
 		flags = append(flags, "-overlay="+file)
 	}
 	// With no space, an empty GOFLAGS would give way to that of `go env -w`.
-	env := append(slices.Clone(p.settings), "GOFLAGS= "+p.env.flagsWithout("overlay", "modfile"))
+	env := append(slices.Clone(p.settings), "GOFLAGS= "+goflags)
 	if p.driver == nil {
 		env = append(env, "GOPACKAGESDRIVER=off") // there may be one that has declined
 	}

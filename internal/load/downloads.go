@@ -17,7 +17,9 @@ import (
 // ModuleGraph returns the requirements that `go mod graph` prints in dir, each as
 // the module that requires and the one required. It leaves out those of Go itself.
 func (p *Project) ModuleGraph(ctx context.Context, dir string) ([][2]module.Version, error) {
-	out, err := p.Go(ctx, dir, "mod graph")
+	unvendored := *p // it reads go.mod files alone, and needs the real ones
+	unvendored.env.GOFLAGS += " -mod=readonly"
+	out, err := unvendored.Go(ctx, dir, "mod graph")
 	var edges [][2]module.Version
 	for line := range strings.Lines(string(out)) {
 		from, to, _ := strings.Cut(strings.TrimSpace(line), " ")
@@ -39,37 +41,46 @@ func (p *Project) Showing(files *source.Snapshot) *Project {
 	return &other
 }
 
+// mainFor returns the main modules of a go command in dir, and the folder that would
+// hold their vendor folder.
+func (p *Project) mainFor(dir string) (top string, main []*Module) {
+	if p.workspace {
+		return filepath.Dir(p.WorkFile()), p.Modules()
+	}
+	for _, m := range p.Modules() {
+		if samePath(m.Dir, dir) || m == p.main && dir == p.opts.Dir {
+			return m.Dir, []*Module{m}
+		}
+	}
+	return "", nil
+}
+
 // requiredDirs returns, by path, the folders of the modules that a go command in
 // dir would use for what go.mod requires. It downloads nothing, so some may be
 // missing. If the go command fails, all are, and go list will say why.
 func (p *Project) requiredDirs(ctx context.Context, dir string) map[string]string {
-	top := p.root // where a vendor folder would be
-	paths := map[string]bool{}
-	for _, m := range p.Modules() {
-		if !p.workspace && !samePath(m.Dir, dir) && (m != p.main || dir != p.opts.Dir) {
-			continue
+	top, main := p.mainFor(dir)
+	dirs := map[string]string{}
+	if len(main) > 0 && p.UsesVendor(top) {
+		for _, v := range p.readVendored(top) {
+			dirs[v.path] = v.dir
 		}
-		if !p.workspace {
-			top = m.Dir
-		}
+		return dirs
+	}
+	for _, m := range main {
 		for _, r := range m.Requires {
-			paths[r.Path] = true
+			dirs[r.Path] = ""
 		}
 	}
-	dirs := map[string]string{}
-	if len(paths) == 0 {
+	if len(dirs) == 0 {
 		return dirs
 	}
 	offline := *p
 	offline.settings = append(slices.Clone(p.settings), "GOPROXY=off")
-	args := append([]string{"-f", "{{.Path}} {{.Dir}}"}, slices.Sorted(maps.Keys(paths))...)
+	args := append([]string{"-f", "{{.Path}} {{.Dir}}"}, slices.Sorted(maps.Keys(dirs))...)
 	out, _ := offline.Go(ctx, dir, "list -m -e", args...)
-	isVendored := p.UsesVendor(top)
 	for line := range strings.Lines(string(out)) {
 		modulePath, folder, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " ")
-		if isVendored {
-			folder = filepath.Join(top, "vendor", filepath.FromSlash(modulePath))
-		}
 		dirs[modulePath] = folder
 	}
 	return dirs
@@ -79,12 +90,6 @@ func (p *Project) requiredDirs(ctx context.Context, dir string) map[string]strin
 // where nobody edits it.
 func (p *Project) IsDownloaded(pkg *Package) bool {
 	return !pkg.Own && (Within(p.env.gomodcache, pkg.Dir) || Within(p.env.GOROOT, pkg.Dir))
-}
-
-// UsesVendor reports whether the module or workspace in top takes its dependencies from vendor.
-func (p *Project) UsesVendor(top string) bool {
-	mode, _ := p.env.flag("mod")
-	return (mode == "" || mode == "vendor") && p.Files().IsFile(filepath.Join(top, "vendor", "modules.txt"))
 }
 
 // findOnDisk places a package in one of the required modules, if it is there. That

@@ -215,7 +215,7 @@ func (p *Project) ModuleFiles() []string {
 	}
 	var files []string
 	add := func(dir string, replaced map[string]string, own ...string) {
-		files = append(append(files, own...), filepath.Join(dir, "vendor", "modules.txt"))
+		files = append(append(files, own...), vendorList(dir))
 		for _, replacement := range replaced {
 			files = append(files, filepath.Join(replacement, "go.mod"))
 		}
