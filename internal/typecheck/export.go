@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"go/token"
 	"go/types"
+	"io"
+	"runtime"
 	"sync"
 
 	"golang.org/x/tools/go/gcexportdata"
@@ -31,7 +33,7 @@ type exporter struct {
 }
 
 func newExporter(keys *keyer, u *universe) *exporter {
-	return &exporter{keys: keys, universe: u, active: make(limiter, 2*cap(keys.cpu)), users: make(map[string]int)}
+	return &exporter{keys: keys, universe: u, active: make(limiter, cap(keys.cpu)+2), users: make(map[string]int)}
 }
 
 // expect says that each of some packages will be exported at most once, and no
@@ -96,12 +98,13 @@ type importSet struct {
 	size     int // of the export data read
 }
 
-// importSetLimit keeps the memory of a worker's types to some tens of megabytes.
-const importSetLimit = 6 << 20
+// importBudget is the export data that all workers together keep as types, which
+// take about ten times the space.
+const importBudget = 10 << 20
 
 // trim readies the set for another package.
 func (s *importSet) trim() {
-	if s.packages == nil || s.size > importSetLimit {
+	if s.packages == nil || s.size > importBudget/runtime.GOMAXPROCS(0) {
 		*s = importSet{fset: token.NewFileSet(), packages: make(map[string]*types.Package)}
 	}
 }
@@ -114,7 +117,8 @@ func (s *importSet) read(path string, data []byte) (*types.Package, error) {
 		return p, nil
 	}
 	s.size += len(data)
-	p, err := gcexportdata.Read(bytes.NewReader(data), s.fset, s.packages, path)
+	// A LimitedReader tells gcexportdata how much space it needs.
+	p, err := gcexportdata.Read(io.LimitReader(bytes.NewReader(data), int64(len(data))), s.fset, s.packages, path)
 	if err != nil {
 		s.packages = nil // it may be half filled
 	}
