@@ -93,14 +93,14 @@ func (b *bench) run(project string) error {
 func (b *bench) prepare(project, scratch string) (err error) {
 	if b.unknot == "" {
 		b.unknot = filepath.Join(scratch, "unknot.exe")
-		if _, err := output("..", "go", "build", "-o", b.unknot, "."); err != nil {
+		if _, err := runGo("..", "build", "-o", b.unknot, "."); err != nil {
 			return err
 		}
 	}
 	if b.original, err = filepath.Abs(project); err != nil {
 		return err
 	}
-	module, err := output(b.original, "go", "list", "-m")
+	module, err := runGo(b.original, "list", "-m")
 	if err != nil {
 		return err
 	}
@@ -125,13 +125,13 @@ func (b *bench) prepare(project, scratch string) (err error) {
 	return err
 }
 
-// output runs a program, and returns what it prints even if it fails.
-func output(dir, program string, args ...string) (string, error) {
-	cmd := exec.Command(program, args...)
+// runGo runs the go command, and returns what it prints.
+func runGo(dir string, args ...string) (string, error) {
+	cmd := exec.Command("go", args...)
 	cmd.Dir = dir
 	out, err := cmd.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		err = fmt.Errorf("%s %s: %w\n%s", program, args[0], err, exit.Stderr)
+		err = fmt.Errorf("go %s: %w\n%s", args[0], err, exit.Stderr)
 	}
 	return string(out), err
 }

@@ -35,7 +35,7 @@ type goPackage struct {
 }
 
 func listPackages(dir string) ([]*goPackage, error) {
-	out, err := output(dir, "go", "list", "-e", "-json=ImportPath,Name,Dir,GoFiles,Imports,TestImports,XTestImports,Module", "./...")
+	out, err := runGo(dir, "list", "-e", "-json=ImportPath,Name,Dir,GoFiles,Imports,TestImports,XTestImports,Module", "./...")
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func TestSeedClosesACycle(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := output(dir, "go", "build", "./..."); err == nil || !strings.Contains(err.Error(), "import cycle") {
+	if _, err := runGo(dir, "build", "./..."); err == nil || !strings.Contains(err.Error(), "import cycle") {
 		t.Errorf("go build gave %v, want an import cycle", err)
 	}
 }

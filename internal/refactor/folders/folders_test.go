@@ -53,7 +53,7 @@ func (l layout) fewestMoves(next int) int {
 		for _, i := range l.imports {
 			arcs = append(arcs, scc.Arc{From: int32(l.folders[i[0]]), To: int32(l.folders[i[1]])})
 		}
-		if n := 3 + len(l.folders); int(scc.New(n, arcs).Strong(scc.Tarjan).Count) < n {
+		if n := 3 + len(l.folders); scc.New(n, arcs).Strong(scc.Tarjan).Count < n {
 			return math.MaxInt32
 		}
 		return 0

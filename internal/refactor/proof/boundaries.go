@@ -75,8 +75,9 @@ func importsOfModules(project *load.Project) map[edge]bool {
 // faultOf says why one package cannot import another, or returns "".
 func (s *State) faultOf(from, to *load.Package, known map[edge]bool) string {
 	home := from.Module
+	isInGoTree := to.Standard && (home.Path == "std" || home.Path == "cmd")
 	switch {
-	case !refactor.MayImport(from.Path, to.Path) && !(to.Standard && (home.Path == "std" || home.Path == "cmd")):
+	case !refactor.MayImport(from.Path, to.Path) && !isInGoTree:
 		return "is internal"
 	case to.Name == "main" && to != from:
 		return "is a program"

@@ -191,8 +191,7 @@ func (s *suite) findUses(d *decl) {
 	for _, name := range d.names {
 		d.needs = append(d.needs, s.byName[name]...)
 	}
-	var visit func(ast.Node) bool
-	visit = func(node ast.Node) bool {
+	visit := func(node ast.Node) bool {
 		if selector, ok := node.(*ast.SelectorExpr); ok {
 			if spec := qualifyingImport(d.file, selector); spec != nil {
 				d.imports[spec] = true
