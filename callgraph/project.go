@@ -32,7 +32,7 @@ type Project struct {
 	handle //nolint:unused // package load reaches it through a promoted method
 }
 
-type handle = load.Handle
+type handle = load.Handle //nolint:unused // it hides the embedded type
 
 // Open reads the project around cfg.Dir. It needs the go command, but for the
 // project's own packages no downloaded dependency and no code that compiles.

@@ -3,12 +3,11 @@ package change
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/source"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // A version is one side's text of a Go file that the other side lacks.
@@ -62,10 +61,8 @@ func readVersions(files *source.Snapshot, paths []string) []version {
 
 // A move changes the package's name, and the paths and names of what it imports.
 var (
-	packageOrImport = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(// Package|package) |^(import )?([\w.]+ )?"[^"]*"$`)
-	})
-	qualifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[a-z][a-z0-9_]*\.([A-Z])`) })
+	packageOrImport = lazy.Regexp(`^(// Package|package) |^(import )?([\w.]+ )?"[^"]*"$`)
+	qualifier       = lazy.Regexp(`\b[a-z][a-z0-9_]*\.([A-Z])`)
 )
 
 // tellingLines returns the lines of a Go file, without what a move would change in them.

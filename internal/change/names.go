@@ -5,13 +5,12 @@ import (
 	"maps"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // newNames says what the things of the old side are called on the new side.
@@ -161,7 +160,7 @@ func (n *newNames) node(level callgraph.Level, name string) string {
 }
 
 // qualifiedName matches m/p.T in (*m/p.T).Close.
-var qualifiedName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^()*\[\], ]+\.[^()*\[\], ./]+`) })
+var qualifiedName = lazy.Regexp(`[^()*\[\], ]+\.[^()*\[\], ./]+`)
 
 func splitQualified(name string) (pkg, declared string) {
 	dot := strings.LastIndex(name, ".")

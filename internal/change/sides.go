@@ -69,13 +69,10 @@ func openSides(ctx context.Context, today *check.Project, files snapshots) (*sid
 	opts.Files = files.old
 	opts.Patterns = nil
 	code, err := load.Open(ctx, opts)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
 	if err != nil {
 		s.gaps = []callgraph.Skip{{Cause: err.Error()}}
 		s.names = &newNames{}
-		return s, nil
+		return s, ctx.Err()
 	}
 	s.old = today.On(code)
 	s.names = findNewNames(code, s.now.Code, s.changed)
@@ -89,12 +86,9 @@ func ofOld[T any](ctx context.Context, s *sides, compute func(*check.Project) (*
 		return new(T), nil
 	}
 	result, err := compute(s.old)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
 	if err != nil {
 		s.gaps = append(s.gaps, callgraph.Skip{Cause: err.Error()})
-		return new(T), nil
+		return new(T), ctx.Err()
 	}
 	return result, nil
 }

@@ -10,12 +10,12 @@ import (
 	"sort"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
 	"github.com/unknot-dev/unknot/callgraph"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/text/textfile"
 )
 
@@ -42,9 +42,7 @@ func ParseDocument(file string, data []byte, limit int) *Document {
 }
 
 var (
-	plainText = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
-	})
+	plainText  = lazy.Regexp(`^(?:[A-Za-z_]|\.\.?/)[\w./*~+-]*(?:(?: |:)[\w./~+-]+)*$`)
 	notStrings = []string{"true", "false", "null", "yes", "no", "on", "off", "y", "n"}
 )
 

@@ -8,16 +8,15 @@ import (
 	"go/token"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/header"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // A Failure says why a package was left out.
@@ -84,7 +83,7 @@ func containsAny(text string, phrases ...string) bool {
 	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(text, phrase) })
 }
 
-var listPosition = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?$`) })
+var listPosition = lazy.Regexp(`^(.+?):(\d+)(?::(\d+))?$`)
 
 // listFault returns the error that the go command found in p, if any.
 func (l *listing) listFault(p *packages.Package) *fault {

@@ -6,15 +6,13 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // unspellable matches what a folder's name may hold and a pattern may not.
-var unspellable = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?:[^\pL\pM\pN ._~+@#%&=!'()\[\]-]|\.{3,}| +\.?$|\.\.$)+`)
-})
+var unspellable = lazy.Regexp(`(?:[^\pL\pM\pN ._~+@#%&=!'()\[\]-]|\.{3,}| +\.?$|\.\.$)+`)
 
 // Folder returns the pattern of the one package in a folder, given by its
 // slash-separated path from the config. A * stands in for what cannot be spelt.

@@ -1,14 +1,13 @@
 package depth
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/unknot-dev/unknot/internal/recursion/code"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/scc"
 )
 
@@ -87,7 +86,7 @@ var (
 	sizeWords     = strings.Fields("size len length end eof total")
 	depthWords    = strings.Fields("depth level nesting recursion max limit attempt attempts retry retries try tries")
 
-	word = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`) })
+	word = lazy.Regexp(`[A-Z]?[a-z]+|[A-Z]+`)
 )
 
 // words returns the parts of the source's name, in lower case.

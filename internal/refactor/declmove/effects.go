@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // acts reports whether code may change something outside its graph. It follows

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"go/ast"
 
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 

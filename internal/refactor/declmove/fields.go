@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/refactor"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )

@@ -5,7 +5,7 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/scc"
 )

@@ -30,8 +30,8 @@ import (
 	"github.com/unknot-dev/unknot/internal/check/rules"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/pkgmove"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/scc"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // A DocLink is a link in a comment, such as [Name], [pkg.Name.Method] or [net/http].

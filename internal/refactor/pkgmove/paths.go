@@ -17,8 +17,8 @@ import (
 	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
 // maxSearched is the size of the largest file, other than code, that is

@@ -17,8 +17,8 @@ import (
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/text/printer"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )

@@ -26,7 +26,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/load/builds"
 	"github.com/unknot-dev/unknot/internal/refactor"
-	"github.com/unknot-dev/unknot/internal/refactor/lazy"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 

@@ -6,13 +6,13 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/ast/astutil"
 
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/mentions"
 )
 
@@ -131,9 +131,7 @@ func (c *Code) OwnErrors() (own []types.Error) {
 }
 
 // aboutNames matches the errors that no type has a bearing on.
-var aboutNames = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^undefined: | redeclared| already declared|^initialization cycle|^invalid recursive type|^(invalid \w+ )?label `)
-})
+var aboutNames = lazy.Regexp(`^undefined: | redeclared| already declared|^initialization cycle|^invalid recursive type|^(invalid \w+ )?label `)
 
 func isExcused(err types.Error, declarationTouchesC bool) bool {
 	switch {

@@ -4,16 +4,14 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
 
-var marks = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(mark + `\d*`)
-})
+var marks = lazy.Regexp(mark + `\d*`)
 
 func unmarked(name string) string {
 	name, _, _ = strings.Cut(name, mark)

@@ -1,4 +1,4 @@
-// Package lazy keeps the cost of the refactorings' tables out of the start of every other command.
+// Package lazy keeps the cost of regular expressions out of the start of a command that does not use them.
 package lazy
 
 import (
