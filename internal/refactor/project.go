@@ -72,11 +72,6 @@ func ModuleOf(project *load.Project, name string) *load.Module {
 	}
 }
 
-// Within reports whether name is the folder dir or lies below it.
-func Within(dir, name string) bool {
-	return name == dir || strings.HasPrefix(name, dir+string(filepath.Separator))
-}
-
 // MayImport reports whether Go's rule for internal packages lets the package
 // at one import path import that at another. An empty importer stands for a
 // package of some other project.

@@ -33,8 +33,8 @@ type planJSON struct {
 	Notes     []string     `json:"notes"`
 	Checked   []string     `json:"checked"`
 	Unchecked []string     `json:"unchecked"`
-	HadErrors []string     `json:"hadErrors"`
-	NextBest  []stepJSON   `json:"nextBest,omitempty"`
+	HadErrors []string     `json:"had_errors"`
+	NextBest  []stepJSON   `json:"next_best,omitempty"`
 }
 
 type stayJSON struct {

@@ -42,7 +42,7 @@ func (p *planner) newPackages(r *remedy) ([]*load.Package, error) {
 // importer it makes no cycle among folders, since the other end imports that.
 func parents(from, to *load.Package) []string {
 	above := from.Dir // the nearest folder that holds both
-	for !refactor.Within(above, to.Dir) && above != filepath.Dir(above) {
+	for !load.Within(above, to.Dir) && above != filepath.Dir(above) {
 		above = filepath.Dir(above)
 	}
 	var dirs []string
