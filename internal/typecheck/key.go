@@ -16,6 +16,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/cache"
 )
 
@@ -55,10 +56,26 @@ var executableKey = sync.OnceValues(func() (cache.Key, error) {
 		return cache.Key{}, err
 	}
 	defer func() { _ = f.Close() }()
-	d := newDigest()
-	_, err = io.Copy(d.hash, f)
-	return d.key(), err
+	return programKey(f)
 })
+
+// buildID matches the id that the go command writes near the start of a program:
+// as a note in ELF, and elsewhere as text. Its last part is a hash of the rest.
+var buildID = lazy.Regexp(`(?:Go\x00\x00|Go build ID: ")(?:[\w-]{20}/){3}[\w-]{20}`)
+
+// programKey identifies a program by its build id, or else by all of it. Reading
+// all takes a tenth of the time of a check that is cached.
+func programKey(program io.Reader) (cache.Key, error) {
+	start, err := io.ReadAll(io.LimitReader(program, 32<<10))
+	if err != nil {
+		return cache.Key{}, err
+	}
+	d := newDigest(string(start))
+	if !buildID().Match(start) {
+		_, err = io.Copy(d.hash, program)
+	}
+	return d.key(), err
+}
 
 // openCache returns the cache, or nil if the project is to use none.
 func openCache(p *load.Project) *cache.Cache {
