@@ -20,6 +20,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A bench is one run on one project.
@@ -27,6 +28,7 @@ type bench struct {
 	trials, builds, tests, skip int
 	seed                        uint64
 	unknot, keep                string
+	timeout                     time.Duration
 
 	original, dir string // the project, and the copy that is edited
 	packages      []*goPackage
@@ -45,6 +47,7 @@ func main() {
 	flag.Uint64Var(&b.seed, "seed", 1, "the seed of the random choices")
 	flag.StringVar(&b.unknot, "unknot", "", "the `program` to measure; by default it is built from the checkout")
 	flag.StringVar(&b.keep, "keep", "", "write each trial's two patches to this `directory`")
+	flag.DurationVar(&b.timeout, "timeout", 2*time.Minute, "after this time a cycle counts as one without a plan")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		log.Fatal("usage: fix [flags] PROJECT")

@@ -33,7 +33,7 @@ func (o outcome) String() string {
 	case o.isInvalid:
 		return "invalid, for an initialization cycle"
 	case !o.hasPlan:
-		return "NO PLAN: " + o.detail
+		return fmt.Sprintf("NO PLAN, %.1f s: %s", o.seconds, o.detail)
 	case o.failed != "":
 		return "go " + o.failed + " FAILS: " + o.detail
 	}
@@ -71,7 +71,10 @@ func (b *bench) trial(number int, s seed) (o outcome, err error) {
 
 	var r result
 	var complaint strings.Builder
-	fix := exec.Command(b.unknot, "fix", "--write", "--format", "json")
+	ctx, cancel := context.WithTimeout(context.Background(), b.timeout)
+	defer cancel()
+	fix := exec.CommandContext(ctx, b.unknot, "fix", "--write", "--format", "json")
+	fix.Cancel = func() error { return fix.Process.Signal(os.Interrupt) }
 	fix.Dir = b.dir
 	fix.Stderr = &complaint
 	out, err := fix.Output()

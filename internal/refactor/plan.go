@@ -5,6 +5,7 @@ package refactor
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -90,6 +91,21 @@ type Candidate struct {
 	Lines   int // that would move
 	Files   int // that would be edited
 	Build   func(context.Context) (*Plan, error)
+}
+
+// A Proposal is what a planner has to offer for one cycle.
+type Proposal struct {
+	// Candidates yields the best first. To ask for another is to pass over the
+	// last, which may change what is best.
+	Candidates iter.Seq[Candidate]
+
+	// WhyNot returns what has ruled out others so far.
+	WhyNot func() []string
+}
+
+// Listed returns a proposal of candidates that are all known at once.
+func Listed(candidates []Candidate, whyNot ...string) Proposal {
+	return Proposal{slices.Values(candidates), func() []string { return whyNot }}
 }
 
 // A Refusal is the error for a change that cannot be made safely, as opposed

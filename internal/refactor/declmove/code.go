@@ -3,6 +3,7 @@ package declmove
 import (
 	"bytes"
 	"fmt"
+	"go/ast"
 	"go/token"
 	"slices"
 
@@ -19,7 +20,6 @@ type Code struct {
 	checker  *lenient.Checker
 	project  *load.Project
 	packages []*load.Package // those in the graph
-	imports  *importGraph    // before any move
 
 	startups []*startup
 
@@ -27,47 +27,63 @@ type Code struct {
 	filesOf map[*load.Package][]*decls.File
 
 	// These are filled in on demand.
-	texts   map[string][]byte
-	needed  map[*decls.Node][]*decls.Node
-	pins    map[*decls.Node]error
-	ties    map[*load.Package]map[string]string
-	singles map[*load.Package]*Code // other packages, each alone and without tests
-	acting  map[token.Pos]bool      // whether a function of one of those has an effect
+	*findings
+	needed   map[*decls.Node][]*decls.Node
+	pins     map[*decls.Node]error
+	deeds    map[ast.Node]*deeds
+	contents map[*decls.Node]*deeds
+}
+
+// findings are what holds for a project, whichever of its packages are in the graph.
+type findings struct {
+	imports  *importGraph // before any move
+	texts    map[string][]byte
+	filePins map[string]string
+	ties     map[*load.Package]map[string]string
+	singles  map[*load.Package]*Code // other packages, each alone and without tests
+	acting   map[token.Pos]bool      // whether a function of one of those has an effect
 }
 
 // Read type-checks the packages between which declarations may move.
 func Read(checker *lenient.Checker, project *load.Project, packages []*load.Package) (*Code, error) {
-	return read(checker, project, packages, true)
+	empty := &Code{checker: checker, project: project, findings: &findings{
+		imports:  importsOf(project),
+		texts:    map[string][]byte{},
+		filePins: map[string]string{},
+		ties:     map[*load.Package]map[string]string{},
+		singles:  map[*load.Package]*Code{},
+		acting:   map[token.Pos]bool{},
+	}}
+	return empty.read(packages, true)
 }
 
-func read(checker *lenient.Checker, project *load.Project, packages []*load.Package, tests bool) (*Code, error) {
-	graph, err := decls.Load(checker, project, packages, tests)
+// read returns the same project with other packages in the graph.
+func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
+	graph, err := decls.Load(c.checker, c.project, packages, tests)
 	if err != nil {
 		return nil, err
 	}
-	c := &Code{
+	other := &Code{
 		Graph:    graph,
-		checker:  checker,
-		project:  project,
+		checker:  c.checker,
+		project:  c.project,
+		findings: c.findings,
 		packages: packages,
-		imports:  importsOf(project),
 		nodesOf:  map[*load.Package][]*decls.Node{},
 		filesOf:  map[*load.Package][]*decls.File{},
-		texts:    map[string][]byte{},
 		needed:   map[*decls.Node][]*decls.Node{},
 		pins:     map[*decls.Node]error{},
-		singles:  map[*load.Package]*Code{},
-		acting:   map[token.Pos]bool{},
-		ties:     map[*load.Package]map[string]string{},
+		deeds:    map[ast.Node]*deeds{},
+		contents: map[*decls.Node]*deeds{},
 	}
 	for _, node := range graph.Nodes {
-		c.nodesOf[node.Package] = append(c.nodesOf[node.Package], node)
+		other.nodesOf[node.Package] = append(other.nodesOf[node.Package], node)
 	}
 	for _, file := range graph.Files {
-		c.filesOf[file.Package] = append(c.filesOf[file.Package], file)
+		other.filesOf[file.Package] = append(other.filesOf[file.Package], file)
 	}
-	c.startups = c.findStartups()
-	return c, nil
+	other.startups = other.findStartups()
+	return other, nil
 }
 
 // with returns the code with more packages type-checked.
@@ -81,14 +97,7 @@ func (c *Code) with(more []*load.Package) (*Code, error) {
 	if len(packages) == len(c.packages) {
 		return c, nil
 	}
-	wider, err := Read(c.checker, c.project, packages)
-	if err != nil {
-		return nil, err
-	}
-	wider.texts = c.texts
-	wider.singles = c.singles
-	wider.acting = c.acting
-	return wider, nil
+	return c.read(packages, true)
 }
 
 // NodesOf returns the declarations of a package and of its tests.

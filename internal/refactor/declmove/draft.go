@@ -83,13 +83,12 @@ func (d *Draft) check() error {
 // checkGenerated refuses a move that a generated file would have to follow.
 func (d *Draft) checkGenerated() error {
 	for _, file := range d.touched {
+		if !file.Header.Generated {
+			continue
+		}
 		for _, u := range d.usesIn(file) {
-			if file.Header.Generated && d.has[u.Symbol.Node] && !u.Symbol.IsMember() {
-				advice := ""
-				if d.leavesAPI(u.Symbol) && whyNoForwarder(u.Symbol) == "" {
-					advice = "; --keep-api leaves the old name for it"
-				}
-				return refactor.Refuse("%s is generated and uses %s, so an edit would be lost%s", d.code.fileName(file.Path), label(u.Symbol), advice)
+			if d.has[u.Symbol.Node] && !u.Symbol.IsMember() {
+				return d.code.refuseForGenerated(file, u.Symbol)
 			}
 		}
 	}
@@ -210,12 +209,18 @@ func (d *Draft) isForwarded(part *decls.Part) bool {
 }
 
 func (d *Draft) hasForwarder(symbol *decls.Symbol) bool {
-	return d.keepAPI && d.leavesAPI(symbol) && whyNoForwarder(symbol) == ""
+	return d.keepAPI && d.has[symbol.Node] && canBeForwarded(symbol)
 }
+
+func canBeForwarded(symbol *decls.Symbol) bool { return isAPI(symbol) && whyNoForwarder(symbol) == "" }
 
 // leavesAPI reports whether other packages could name a symbol that moves.
 func (d *Draft) leavesAPI(symbol *decls.Symbol) bool {
-	return d.has[symbol.Node] && !symbol.IsMember() && token.IsExported(symbol.Name) && !symbol.Node.IsTest()
+	return d.has[symbol.Node] && isAPI(symbol)
+}
+
+func isAPI(symbol *decls.Symbol) bool {
+	return !symbol.IsMember() && token.IsExported(symbol.Name) && !symbol.Node.IsTest()
 }
 
 func whyNoForwarder(symbol *decls.Symbol) string {

@@ -39,7 +39,7 @@ func (c *Code) hasEffectWhenCalled(callee *types.Func) bool {
 // single returns one package without its tests, or nil if it cannot be had.
 func (c *Code) single(pkg *load.Package) *Code {
 	if pkg != nil && c.singles[pkg] == nil {
-		c.singles[pkg], _ = read(c.checker, c.project, []*load.Package{pkg}, false) // Write sees the same error in its context
+		c.singles[pkg], _ = c.read([]*load.Package{pkg}, false) // Write sees the same error in its context
 	}
 	return c.singles[pkg]
 }

@@ -1,6 +1,7 @@
 package declmove
 
 import (
+	"bytes"
 	"go/ast"
 	"go/token"
 	"path/filepath"
@@ -25,6 +26,34 @@ func (c *Code) pin(node *decls.Node) error {
 	return err
 }
 
+// WhyStays returns why no move can take a node from its package, or nil: it is
+// pinned, or a generated file names it and no forwarder can take its place.
+func (c *Code) WhyStays(node *decls.Node, options refactor.Options) error {
+	if err := c.pin(node); err != nil {
+		return err
+	}
+	for _, user := range node.Users {
+		if !user.File.Header.Generated {
+			continue
+		}
+		for _, ref := range user.Refs {
+			s := ref.Symbol
+			if s.Node == node && !s.IsMember() && (!options.KeepAPI || !canBeForwarded(s)) {
+				return c.refuseForGenerated(user.File, s)
+			}
+		}
+	}
+	return nil
+}
+
+func (c *Code) refuseForGenerated(file *decls.File, used *decls.Symbol) error {
+	advice := ""
+	if canBeForwarded(used) {
+		advice = "; --keep-api leaves the old name for it"
+	}
+	return refactor.Refuse("%s is generated and uses %s, so an edit would be lost%s", c.fileName(file.Path), label(used), advice)
+}
+
 func (c *Code) reasonToStay(node *decls.Node) string {
 	if node.Name == "main" && node.Package.Name == "main" || node.Name == "TestMain" && node.IsTest() {
 		return "it is where its program starts"
@@ -42,28 +71,37 @@ func (c *Code) reasonToStay(node *decls.Node) string {
 	return ""
 }
 
-func (c *Code) reasonForPart(part *decls.Part) string {
-	file := part.File
-	name := c.fileName(file.Path)
+func (c *Code) reasonForFile(file *decls.File) string {
 	if file.Header.Generated {
-		return name + " is generated, so an edit would be lost"
+		return c.fileName(file.Path) + " is generated, so an edit would be lost"
 	}
 	if err := refactor.Owned(c.project, file.Path); err != nil {
 		return err.Error()
 	}
 	if file.Header.Cgo != nil {
-		return name + " uses cgo, whose names belong to one package"
+		return c.fileName(file.Path) + " uses cgo, whose names belong to one package"
+	}
+	return ""
+}
+
+func (c *Code) reasonForPart(part *decls.Part) string {
+	file := part.File
+	if _, isKnown := c.filePins[file.Path]; !isKnown {
+		c.filePins[file.Path] = c.reasonForFile(file)
+	}
+	if reason := c.filePins[file.Path]; reason != "" {
+		return reason
 	}
 	if fn, ok := part.Decl.(*ast.FuncDecl); ok && fn.Body == nil {
-		return "it has no body in " + name + ", so assembly or the linker gives it one"
+		return "it has no body in " + c.fileName(file.Path) + ", so assembly or the linker gives it one"
 	}
 	if isEmbedded(part) {
-		return "//go:embed finds its files from the folder of " + name
+		return "//go:embed finds its files from the folder of " + c.fileName(file.Path)
 	}
 	extent := extentOf(file, part.Syntax())
 	for _, e := range file.SyntaxErrors {
 		if extent.start <= e.Position.Offset && e.Position.Offset <= extent.end {
-			return "it has a syntax error in " + name
+			return "it has a syntax error in " + c.fileName(file.Path)
 		}
 	}
 	return ""
@@ -129,7 +167,8 @@ func (c *Code) findTies(pkg *load.Package) map[string]string {
 
 // linknames returns the names of target that the directives in a file of pkg give.
 func (c *Code) linknames(pkg *load.Package, file load.File, target *load.Package) []string {
-	if !slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return spec.Path == "unsafe" }) {
+	importsUnsafe := slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return spec.Path == "unsafe" })
+	if !importsUnsafe || !bytes.Contains(c.text(file.Path), []byte("//go:linkname")) {
 		return nil
 	}
 	var names []string

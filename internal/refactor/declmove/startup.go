@@ -9,7 +9,6 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
-	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 )
 
 // A startup is an init function or an initialiser, with what it may do.
@@ -30,11 +29,7 @@ func (c *Code) findStartups() []*startup {
 		if node.IsTest() || !isInit(node) && node.Parts[0].Keyword() != token.VAR {
 			continue
 		}
-		var bodies []body
-		for _, part := range node.Parts {
-			bodies = append(bodies, body{part, part.Syntax()})
-		}
-		if s := c.trace(node, bodies); len(s.reads)+len(s.calls)+len(s.unread) > 0 || s.actsOutside {
+		if s := c.trace(node, wholeBodies(node)); len(s.reads)+len(s.calls)+len(s.unread) > 0 || s.actsOutside {
 			startups = append(startups, s)
 		}
 	}
@@ -46,26 +41,43 @@ func (c *Code) hasEffect(node *decls.Node) bool {
 	return slices.ContainsFunc(c.startups, func(s *startup) bool { return s.node == node && (s.actsOutside || len(s.writes)+len(s.calls) > 0) })
 }
 
-// A tracer follows one piece of start-up code into all that it may call.
-//
-// To mention a function or a type is not to call it: init often only fills a
-// table with them. So they wait until the code calls a function value, or a
-// method of an interface, and may thereby reach them.
-type tracer struct {
-	*startup
-	code *Code
-	seen map[ast.Node]bool
-
-	values     []body          // functions that were mentioned
-	methods    []body          // of the types that were mentioned
-	callsValue bool            // a function value is called
-	invoked    map[string]bool // the methods that are called through an interface
-}
-
 // A body is code in a part.
 type body struct {
 	part   *decls.Part
 	syntax ast.Node
+}
+
+// A shape is what a call through an interface or a function value tells of its
+// callee. The name is empty for a function value.
+type shape struct {
+	name string
+	arity
+}
+
+func (b body) shape(name string) shape {
+	var signature *ast.FuncType
+	switch fn := b.syntax.(type) {
+	case *ast.FuncDecl:
+		signature = fn.Type
+	case *ast.FuncLit:
+		signature = fn.Type
+	}
+	return shape{name, arity{signature.Params.NumFields(), signature.Results.NumFields()}}
+}
+
+// A tracer follows one piece of start-up code into all that it may call.
+//
+// To mention a function or a type is not to call it: init often only fills a
+// table with them. So they wait until the code calls a function value, or a
+// method of an interface, that has their shape.
+type tracer struct {
+	*startup
+	code    *Code
+	queue   []*deeds
+	seen    map[*deeds]bool
+	called  map[shape]bool
+	waiting map[shape][]body
+	held    map[*decls.Node]bool // the types whose methods wait
 }
 
 // trace returns what may happen when some code of a node runs.
@@ -73,167 +85,78 @@ func (c *Code) trace(node *decls.Node, bodies []body) *startup {
 	t := &tracer{
 		code:    c,
 		startup: &startup{node: node, reads: map[*decls.Node]bool{}, writes: map[*decls.Node]bool{}},
-		seen:    map[ast.Node]bool{},
-		invoked: map[string]bool{},
+		seen:    map[*deeds]bool{},
+		called:  map[shape]bool{},
+		waiting: map[shape][]body{},
+		held:    map[*decls.Node]bool{},
 	}
-	for _, b := range bodies {
-		t.run(b)
+	t.run(bodies...)
+	for i := 0; i < len(t.queue); i++ {
+		t.take(t.queue[i])
 	}
-	for before := -1; before != len(t.seen); {
-		before = len(t.seen)
-		for _, method := range t.methods {
-			if t.invoked[method.syntax.(*ast.FuncDecl).Name.Name] {
-				t.run(method)
-			}
-		}
-		for _, value := range t.values {
-			if t.callsValue {
-				t.run(value)
-			}
-		}
-	}
+	t.calls = distinct(t.calls)
+	t.unread = distinct(t.unread)
 	return t.startup
 }
 
-func (t *tracer) run(b body) {
-	if t.seen[b.syntax] {
-		return
-	}
-	t.seen[b.syntax] = true
-	symbols := map[*ast.Ident]*decls.Symbol{}
-	for _, ref := range b.part.Refs {
-		symbols[ref.Ident] = ref.Symbol
-	}
-	ast.PreorderStack(b.syntax, nil, func(node ast.Node, stack []ast.Node) bool {
-		switch node := node.(type) {
-		case *ast.FuncLit:
-			if node != b.syntax {
-				t.values = append(t.values, body{b.part, node})
-				return false
-			}
-		case *ast.CallExpr:
-			t.call(b.part.File, node)
-		case *ast.Ident:
-			if symbol := symbols[node]; symbol != nil {
-				t.mention(b.part.File, symbol, node, stack)
-			}
-		}
-		return true
-	})
-}
-
-// bodiesOf returns the variants of a function or method.
-func bodiesOf(symbol *decls.Symbol) []body {
-	var bodies []body
-	for _, part := range symbol.Node.Parts {
-		if _, isFunc := part.Decl.(*ast.FuncDecl); isFunc && !part.File.IsTest() && len(part.Defs) > 0 && part.Defs[0].Symbol == symbol {
-			bodies = append(bodies, body{part, part.Decl})
-		}
-	}
-	return bodies
-}
-
-func (t *tracer) mention(file *decls.File, symbol *decls.Symbol, id *ast.Ident, stack []ast.Node) {
-	switch symbol.Kind {
-	case decls.Func, decls.Method:
-		t.values = append(t.values, bodiesOf(symbol)...)
-	case decls.Type:
-		t.holdMethods(symbol.Node)
-	case decls.Var:
-		if symbol.Node != t.node && !t.reads[symbol.Node] {
-			t.reads[symbol.Node] = true
-			t.holdContents(symbol.Node)
-		}
-		if symbol.Node != t.node && mayWrite(file, id, stack) {
-			t.writes[symbol.Node] = true
-		}
-	case decls.Unknown:
-		object := file.Use(id)
-		_, isVariable := object.(*types.Var)
-		_, isFunc := object.(*types.Func)
-		if symbol.Package.Own && (isVariable || isFunc) && !slices.Contains(t.unread, symbol.Package) {
-			t.unread = append(t.unread, symbol.Package)
-		}
-		if isVariable && mayWrite(file, id, stack) {
-			t.actsOutside = true
+func (t *tracer) run(bodies ...body) {
+	for _, b := range bodies {
+		if d := t.code.deedsOf(b); !t.seen[d] {
+			t.seen[d] = true
+			t.queue = append(t.queue, d)
 		}
 	}
 }
 
-func (t *tracer) holdMethods(typ *decls.Node) {
-	for _, part := range typ.Parts {
-		method := body{part, part.Decl}
-		if part.Keyword() == token.FUNC && !part.File.IsTest() && !slices.Contains(t.methods, method) {
-			t.methods = append(t.methods, method)
+// take adds what one body does.
+func (t *tracer) take(d *deeds) {
+	t.actsOutside = t.actsOutside || d.actsOutside
+	t.calls = append(t.calls, d.calls...)
+	t.unread = append(t.unread, d.unread...)
+	t.run(d.runs...)
+	for _, s := range d.called {
+		t.called[s] = true
+		t.run(t.waiting[s]...)
+		delete(t.waiting, s)
+	}
+	t.hold(d)
+	for _, variable := range d.reads {
+		if variable != t.node && !t.reads[variable] {
+			t.reads[variable] = true
+			t.hold(t.code.contentsOf(variable))
+		}
+	}
+	for _, variable := range d.writes {
+		if variable != t.node {
+			t.writes[variable] = true
 		}
 	}
 }
 
-// holdContents notes the functions and types that a variable starts with.
-func (t *tracer) holdContents(variable *decls.Node) {
-	for _, part := range variable.Parts {
-		for node := range ast.Preorder(part.Syntax()) {
-			if literal, ok := node.(*ast.FuncLit); ok {
-				t.values = append(t.values, body{part, literal})
+// hold takes the functions and the methods that some code has at hand.
+func (t *tracer) hold(d *deeds) {
+	t.run(d.handed...)
+	for _, value := range d.values {
+		t.wait(value, value.shape(""))
+	}
+	for _, typ := range d.types {
+		if t.held[typ] {
+			continue
+		}
+		t.held[typ] = true
+		for _, part := range typ.Parts {
+			if fn, isMethod := part.Decl.(*ast.FuncDecl); isMethod && !part.File.IsTest() {
+				method := body{part, fn}
+				t.wait(method, method.shape(fn.Name.Name))
 			}
 		}
 	}
-	for _, needed := range t.code.needs(variable) {
-		switch kindOf(needed) {
-		case decls.Func:
-			t.values = append(t.values, bodiesOf(needed.Symbols[0])...)
-		case decls.Type:
-			t.holdMethods(needed)
-		}
-	}
 }
 
-func (t *tracer) call(file *decls.File, call *ast.CallExpr) {
-	if literal, ok := ast.Unparen(call.Fun).(*ast.FuncLit); ok {
-		t.run(body{partAt(file, call.Pos()), literal})
-		return
+func (t *tracer) wait(b body, s shape) {
+	if t.called[s] {
+		t.run(b)
+	} else {
+		t.waiting[s] = append(t.waiting[s], b)
 	}
-	switch callee := calleeOf(file, call).(type) {
-	case *types.TypeName:
-	case *types.Builtin:
-		t.actsOutside = t.actsOutside || strings.HasPrefix(callee.Name(), "print")
-	case *types.Func:
-		if receiver := callee.Signature().Recv(); receiver != nil && types.IsInterface(receiver.Type()) {
-			t.invoked[callee.Name()] = true
-		}
-		if symbol := t.code.SymbolOf(callee); symbol != nil {
-			for _, variant := range bodiesOf(symbol) {
-				t.run(variant)
-			}
-			return
-		}
-		if t.code.checker.PathOf(callee.Pos()) != "" {
-			t.calls = append(t.calls, callee)
-		} else if callee.Pkg() != nil && !t.code.isHarmless(callee.Pkg().Path(), callee.Name()) {
-			t.actsOutside = true
-		}
-		t.callsValue = t.callsValue || slices.ContainsFunc(call.Args, func(e ast.Expr) bool { return isFuncValue(file.TypeOf(e)) })
-	default:
-		if !file.Info.Types[call.Fun].IsType() {
-			t.callsValue = true
-			t.actsOutside = t.actsOutside || !isFuncValue(file.TypeOf(call.Fun)) // it is C, or an error
-		}
-	}
-}
-
-func partAt(file *decls.File, pos token.Pos) *decls.Part {
-	return file.Parts[slices.IndexFunc(file.Parts, func(p *decls.Part) bool { return pos < p.Syntax().End() })]
-}
-
-func isFuncValue(t types.Type) bool {
-	_, ok := t.Underlying().(*types.Signature)
-	return ok
-}
-
-// calleeOf returns what the name before a call's arguments means, or nil.
-func calleeOf(file *decls.File, call *ast.CallExpr) types.Object {
-	if id := lenient.TypeName(call.Fun); id != nil {
-		return file.Use(id)
-	}
-	return nil
 }

@@ -22,8 +22,7 @@ type knot struct {
 	sources []proposer // asked in turn, as long as more candidates are wanted
 }
 
-// A proposer returns candidates, the best first, and the reasons why it has no others.
-type proposer func(context.Context) (candidates []refactor.Candidate, whyNot []string, err error)
+type proposer func() (refactor.Proposal, error)
 
 func (k knot) has(name string) bool {
 	return slices.ContainsFunc(k.members, func(m Member) bool { return m.Name == name })
@@ -50,6 +49,7 @@ type fixer struct {
 	// For the knot at hand.
 	whyNot   []string
 	failures int
+	refused  map[string]bool // the summaries of the steps that would do harm
 }
 
 // maxFailures is how many candidates may fail for one cycle before it has no plan.
@@ -111,6 +111,7 @@ type solution struct {
 func (f *fixer) remedy(ctx context.Context, state *proof.State, k knot) (Remedy, *proof.State, error) {
 	f.whyNot = nil
 	f.failures = 0
+	f.refused = map[string]bool{}
 	choice := max(f.opts.Choice, 1)
 	wanted := choice
 	if f.opts.NextBest {
@@ -144,11 +145,11 @@ func (f *fixer) solve(ctx context.Context, state *proof.State, k knot, wanted in
 	isDone := func() bool { return len(found) == wanted || f.failures >= maxFailures }
 	for _, propose := range k.sources {
 		state.Code.Options().Progress("planning for " + k.title())
-		candidates, whyNot, err := propose(ctx)
+		proposal, err := propose()
 		if err != nil {
 			return nil, err
 		}
-		for _, c := range candidates {
+		for c := range proposal.Candidates {
 			s, err := f.try(ctx, state, k, c)
 			switch refusal, isRefused := errors.AsType[*refactor.Refusal](err); {
 			case isRefused:
@@ -166,7 +167,7 @@ func (f *fixer) solve(ctx context.Context, state *proof.State, k knot, wanted in
 				break
 			}
 		}
-		f.giveReasons(whyNot...)
+		f.giveReasons(proposal.WhyNot()...)
 		if isDone() {
 			break
 		}
@@ -185,13 +186,9 @@ func (f *fixer) giveReasons(reasons ...string) {
 
 // try builds and proves a candidate, and goes on until nothing of the knot is left.
 func (f *fixer) try(ctx context.Context, state *proof.State, k knot, c refactor.Candidate) (solution, error) {
-	plan, err := c.Build(ctx)
+	s, err := f.step(ctx, state, k, c)
 	if err != nil {
-		return solution{}, err
-	}
-	s := solution{plan: plan}
-	s.after, s.proof, err = state.Apply(ctx, plan, func(after *proof.State) error { return f.checkProgress(state, after, k, plan) })
-	if err != nil {
+		f.refused[c.Summary] = true
 		return s, err
 	}
 	for rest := f.restOf(k, s.after); len(rest) > 0; rest = f.restOf(k, s.after) {
@@ -207,6 +204,14 @@ func (f *fixer) try(ctx context.Context, state *proof.State, k knot, c refactor.
 		s.after = next[0].after
 	}
 	return s, nil
+}
+
+func (f *fixer) step(ctx context.Context, state *proof.State, k knot, c refactor.Candidate) (s solution, err error) {
+	if s.plan, err = c.Build(ctx); err != nil {
+		return s, err
+	}
+	s.after, s.proof, err = state.Apply(ctx, s.plan, func(after *proof.State) error { return f.checkProgress(state, after, k, s.plan) })
+	return s, err
 }
 
 func (f *fixer) restOf(k knot, state *proof.State) []knot {

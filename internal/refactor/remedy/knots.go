@@ -1,7 +1,7 @@
 package remedy
 
 import (
-	"context"
+	"iter"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
@@ -47,17 +47,20 @@ func (f *fixer) importKnot(state *proof.State, tangle []*load.Package) knot {
 			}
 		}
 	}
-	k.sources = []proposer{func(ctx context.Context) ([]refactor.Candidate, []string, error) {
-		return untangle.Candidates(ctx, state.Checker, state.Code, tangle, f.opts.Options)
-	}}
+	k.sources = []proposer{func() (refactor.Proposal, error) { return untangle.Propose(f.request(state), tangle) }}
 	return k
+}
+
+func (f *fixer) request(state *proof.State) untangle.Request {
+	return untangle.Request{Checker: state.Checker, Project: state.Code, Options: f.opts.Options, Refused: f.refused}
 }
 
 // testKnot moves tests if it can, and otherwise what makes the way back to the tested package.
 func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
 	k := knot{kind: TestCycle, members: []Member{memberOf(state, tested)}, weight: 1}
-	k.sources = []proposer{func(context.Context) ([]refactor.Candidate, []string, error) {
-		return testmove.Candidates(state.Checker, state.Code, tested)
+	k.sources = []proposer{func() (refactor.Proposal, error) {
+		candidates, whyNot, err := testmove.Candidates(state.Checker, state.Code, tested)
+		return refactor.Listed(candidates, whyNot...), err
 	}}
 	for _, last := range testmove.WaysBack(tested) {
 		k.weight++
@@ -68,9 +71,7 @@ func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
 
 // cutter proposes to move declarations, so that an import is no longer needed.
 func (f *fixer) cutter(state *proof.State, i folders.Import) proposer {
-	return func(ctx context.Context) ([]refactor.Candidate, []string, error) {
-		return untangle.Cut(ctx, state.Checker, state.Code, i.From, i.To, f.opts.Options)
-	}
+	return func() (refactor.Proposal, error) { return untangle.Cut(f.request(state), i.From, i.To) }
 }
 
 const (
@@ -86,27 +87,27 @@ func (f *fixer) folderKnot(state *proof.State, t *folders.Tangle) knot {
 	for _, n := range t.Folders {
 		k.members = append(k.members, Member{n.Name, refactor.Short(state.Code, n.Dir)})
 	}
-	k.sources = []proposer{func(ctx context.Context) ([]refactor.Candidate, []string, error) {
+	k.sources = []proposer{func() (refactor.Proposal, error) {
 		for _, c := range state.Cycles {
 			if c.Tested == nil && slices.ContainsFunc(t.Imports, func(i folders.Import) bool {
 				return slices.Contains(c.Packages, i.From) && slices.Contains(c.Packages, i.To)
 			}) {
-				return nil, []string{"their packages import each other; run `unknot fix` first"}, nil
+				return refactor.Listed(nil, "their packages import each other; run `unknot fix` first"), nil
 			}
 		}
 		ways := t.Ways(f.opts.Options)
-		cuts, size, err := f.cheapestCut(ctx, state, ways.Cuts)
+		cuts, size, err := f.cheapestCut(state, ways.Cuts)
 		if len(ways.Moves) > 0 && farSmaller*size < sizeOf(ways.Moves[0]) {
-			return slices.Concat(cuts, ways.Moves), nil, err
+			return refactor.Listed(slices.Concat(cuts, ways.Moves)), err
 		}
-		return slices.Concat(ways.Moves, cuts), ways.WhyNot, err
+		return refactor.Listed(slices.Concat(ways.Moves, cuts), ways.WhyNot...), err
 	}}
 	return k
 }
 
 // cheapestCut returns the first steps of the smallest way to end a tangle by
 // moving declarations, and the size of all its steps.
-func (f *fixer) cheapestCut(ctx context.Context, state *proof.State, cuts [][]folders.Import) (first []refactor.Candidate, size int, err error) {
+func (f *fixer) cheapestCut(state *proof.State, cuts [][]folders.Import) (first []refactor.Candidate, size int, err error) {
 	const tried = 2 // of the cuts, and of the candidates for the first import
 	for _, cut := range cuts[:min(tried, len(cuts))] {
 		if len(cut) > maxCut {
@@ -115,18 +116,31 @@ func (f *fixer) cheapestCut(ctx context.Context, state *proof.State, cuts [][]fo
 		var opening []refactor.Candidate
 		total := 0
 		for _, i := range slices.Backward(cut) {
-			if opening, _, err = f.cutter(state, i)(ctx); err != nil {
+			proposal, err := f.cutter(state, i)()
+			if err != nil {
 				return nil, 0, err
 			}
+			opening = firstOf(proposal.Candidates, tried)
 			if len(opening) == 0 {
 				break
 			}
 			total += sizeOf(opening[0])
 		}
 		if len(opening) > 0 && (first == nil || total < size) {
-			first = opening[:min(tried, len(opening))]
+			first = opening
 			size = total
 		}
 	}
 	return first, size, nil
+}
+
+func firstOf(candidates iter.Seq[refactor.Candidate], n int) []refactor.Candidate {
+	var first []refactor.Candidate
+	for c := range candidates {
+		first = append(first, c)
+		if len(first) == n {
+			break
+		}
+	}
+	return first
 }

@@ -23,6 +23,15 @@ const (
 // impossible is the cost of what cannot be done.
 const impossible = 1 << 24
 
+// surcharge puts first the remedies that make the package which the user has named.
+func (p *planner) surcharge(d direction) int {
+	const unasked = 1 << 16
+	if p.Options.Name != "" && d != intoNew {
+		return unasked
+	}
+	return 0
+}
+
 // weigh returns the cost of a drafted remedy.
 func (r *remedy) weigh(cost declmove.Cost) int {
 	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost

@@ -21,11 +21,11 @@ func (p *planner) newPackages(r *remedy) ([]*load.Package, error) {
 	var packages []*load.Package
 	var lastErr error
 	for _, parent := range parents(r.from, r.to) {
-		name := p.options.Name
+		name := p.Options.Name
 		if name == "" {
 			name = p.nameFor(r.set, parent)
 		}
-		pkg, err := declmove.Destination(p.project, filepath.Join(parent, name), "")
+		pkg, err := declmove.Destination(p.Project, filepath.Join(parent, name), "")
 		switch {
 		case err != nil:
 			lastErr = err
@@ -158,7 +158,7 @@ func (p *planner) isFreeName(name, parent string) bool {
 	if slices.Contains(vagueNames, name) || slices.Contains(standardNames, name) {
 		return false
 	}
-	if _, err := p.project.Files().Lstat(filepath.Join(parent, name)); err == nil {
+	if _, err := p.Project.Files().Lstat(filepath.Join(parent, name)); err == nil {
 		return false
 	}
 	for _, pkg := range p.packages {

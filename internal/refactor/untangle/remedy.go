@@ -1,7 +1,6 @@
 package untangle
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,7 +37,6 @@ type remedy struct {
 	edge
 	direction direction
 	set       *declmove.Set // nil if the import is needless
-	rest      int           // the cost of the cycles that it leaves
 
 	isDrafted bool
 	cost      int                // until it is drafted, a lower bound
@@ -67,7 +65,7 @@ func (p *planner) remediesFor(e edge) []*remedy {
 			return
 		}
 		for _, d := range directions {
-			remedies = append(remedies, &remedy{edge: e, direction: d, set: set, cost: set.Lines() + fileCost})
+			remedies = append(remedies, &remedy{edge: e, direction: d, set: set, cost: set.Lines() + fileCost + p.surcharge(d)})
 		}
 	}
 	gather(used, declmove.Pull{Needs: outside(nil)}, intoNew, intoShared)
@@ -113,65 +111,12 @@ func appendNew[T comparable](list []T, item T) []T {
 }
 
 func (p *planner) fileName(file *decls.File) string {
-	return refactor.Short(p.project, file.Path)
+	return refactor.Short(p.Project, file.Path)
 }
 
 func (p *planner) rulesOut(e edge, err error) {
 	if !slices.ContainsFunc(p.whyNot, func(known string) bool { return strings.HasSuffix(known, err.Error()) }) {
 		p.whyNot = append(p.whyNot, fmt.Sprintf("%s -> %s: %v", e.from.Name, e.to.Name, err))
-	}
-}
-
-// enough is the number of candidates after which heavier remedies are not drafted.
-const enough = 8
-
-// rank drafts the lightest remedies, and returns them in the order of their cost.
-func (p *planner) rank(ctx context.Context, remedies []*remedy) ([]refactor.Candidate, []string, error) {
-	byCost := func(a, b *remedy) int { return a.cost + a.rest - b.cost - b.rest }
-	slices.SortStableFunc(remedies, byCost)
-	var drafted []*remedy
-	for _, r := range remedies {
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
-		}
-		if len(drafted) >= enough && !p.isAskedFor(r) || len(drafted) >= 2*enough {
-			continue
-		}
-		p.draftOnce(r)
-		if r.candidate.Build != nil {
-			drafted = append(drafted, r)
-		}
-	}
-	slices.SortStableFunc(drafted, byCost)
-	var askedFor, others []refactor.Candidate
-	for _, r := range drafted {
-		if p.isAskedFor(r) {
-			askedFor = append(askedFor, r.candidate)
-		} else {
-			others = append(others, r.candidate)
-		}
-	}
-	// To move down along one import can be to move up along another.
-	var candidates []refactor.Candidate
-	for _, c := range append(askedFor, others...) {
-		if !slices.ContainsFunc(candidates, func(known refactor.Candidate) bool { return known.Summary == c.Summary }) {
-			candidates = append(candidates, c)
-		}
-	}
-	return candidates, p.whyNot, nil
-}
-
-// isAskedFor reports whether a remedy makes the package that the user has named.
-func (p *planner) isAskedFor(r *remedy) bool { return p.options.Name != "" && r.direction == intoNew }
-
-func (p *planner) draftOnce(r *remedy) {
-	if r.isDrafted {
-		return
-	}
-	r.isDrafted = true
-	r.cost = impossible
-	if err := p.draft(r); err != nil {
-		p.rulesOut(r.edge, err)
 	}
 }
 
@@ -183,7 +128,7 @@ func (p *planner) draft(r *remedy) error {
 	destinations, err := p.destinations(r)
 	for _, dest := range destinations {
 		var draft *declmove.Draft
-		if draft, err = p.code.Draft(r.set, dest, p.options); err != nil {
+		if draft, err = p.code.Draft(r.set, dest, p.Options); err != nil {
 			continue
 		}
 		if draft.Imports(r.from, r.to) {
@@ -191,7 +136,7 @@ func (p *planner) draft(r *remedy) error {
 		}
 		draft.KeepApart(r.from, r.to)
 		cost := draft.Cost()
-		r.cost = r.weigh(cost)
+		r.cost = r.weigh(cost) + p.surcharge(r.direction)
 		r.candidate = refactor.Candidate{Summary: draft.Summary(), Lines: cost.Lines, Files: cost.Files, Build: draft.Write}
 		return nil
 	}

@@ -15,7 +15,7 @@ import (
 // draftRemoval makes the candidate for an import that nothing uses, or by which
 // a package imports itself.
 func (p *planner) draftRemoval(r *remedy) error {
-	edited := patch.New(p.project.Files())
+	edited := patch.New(p.Project.Files())
 	files := 0
 	for _, file := range p.code.Files {
 		if r.has(file) && slices.ContainsFunc(file.Imports(), func(i decls.Import) bool { return i.Package == r.to }) {
@@ -36,7 +36,7 @@ func (p *planner) draftRemoval(r *remedy) error {
 }
 
 func (p *planner) removeImport(edited *patch.Patch, file *decls.File, e edge) error {
-	if err := refactor.Editable(p.project, file.Path); err != nil {
+	if err := refactor.Editable(p.Project, file.Path); err != nil {
 		return err
 	}
 	if len(file.SyntaxErrors) > 0 {

@@ -37,11 +37,8 @@ func TestScatteredProgramsKeepTheirOutput(t *testing.T) {
 			fixed := patch.New(project.Files())
 			checker := lenient.NewChecker(t.Context(), project)
 			var steps []string
-			for tangle := findTangle(project); tangle != nil; tangle = findTangle(project) {
-				candidates, whyNot, err := untangle.Candidates(t.Context(), checker, project, tangle, refactor.Options{})
-				if err != nil {
-					t.Fatal(err)
-				}
+			for findTangle(project) != nil {
+				candidates, whyNot := propose(t, untangle.Request{Checker: checker, Project: project})
 				if seed%2 == 1 {
 					p.random.Shuffle(len(candidates), func(i, j int) { candidates[i], candidates[j] = candidates[j], candidates[i] })
 				}
@@ -85,6 +82,16 @@ func findTangle(project *load.Project) []*load.Package {
 		return components[i]
 	}
 	return nil
+}
+
+// propose returns all that is proposed for the project's first tangle.
+func propose(t *testing.T, request untangle.Request) (candidates []refactor.Candidate, whyNot []string) {
+	proposal, err := untangle.Propose(request, findTangle(request.Project))
+	if err != nil {
+		t.Fatal(err)
+	}
+	candidates = slices.Collect(proposal.Candidates)
+	return candidates, proposal.WhyNot()
 }
 
 func firstPlan(t *testing.T, candidates []refactor.Candidate, whyNot *[]string) *refactor.Plan {

@@ -12,40 +12,46 @@
 // first weighed by the lines that must move. Only the lightest are drafted, which
 // tells the files that they touch and the names that they export. In a tangle of
 // many cycles, an import weighs what its best remedy does. That gives the tangle a
-// cheapest cut, and a remedy is also charged for the rest of that cut.
+// cheapest cut, which is found anew whenever a remedy turns out to be impossible.
 //
 // A remedy removes one import and puts no new one on a cycle. So whoever applies
 // remedies until none is left has ended the tangle.
 //
-// remedy.go finds and ranks the remedies, cost.go weighs one, and newpackage.go
+// hopeless.go finds the tangles that no move can end. remedy.go finds the
+// remedies, cost.go weighs one, and rank.go chooses among them. newpackage.go
 // names and places a new package. Package declmove does the moving.
 package untangle
 
 import (
-	"context"
-	"fmt"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
-	"github.com/unknot-dev/unknot/internal/text/lazy"
-	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 	"github.com/unknot-dev/unknot/scc"
 )
 
-// Candidates returns, best first, the moves that end or shrink a tangle, which is
-// a strong component of imports outside tests. whyNot says what ruled out others.
-func Candidates(ctx context.Context, checker *lenient.Checker, project *load.Project, tangle []*load.Package,
-	options refactor.Options,
-) (candidates []refactor.Candidate, whyNot []string, err error) {
-	p, err := newPlanner(checker, project, tangle, options)
+// A Request says in which project to plan, and how.
+type Request struct {
+	Checker *lenient.Checker
+	Project *load.Project
+	Options refactor.Options
+
+	// Refused holds the summaries of the candidates that have failed, perhaps
+	// before earlier steps. They are not proposed again.
+	Refused map[string]bool
+}
+
+// Propose returns the moves that end or shrink a tangle, which is a strong
+// component of imports outside tests.
+func Propose(request Request, tangle []*load.Package) (refactor.Proposal, error) {
+	p, err := newPlanner(request, tangle)
 	if err != nil {
-		return nil, nil, err
+		return refactor.Proposal{}, err
 	}
-	if reason := p.whyHopeless(); reason != "" {
-		return nil, []string{reason}, nil
+	if reasons := p.whyHopeless(); len(reasons) > 0 {
+		return refactor.Listed(nil, reasons...), nil
 	}
 	var arcs []scc.Arc
 	var remedies [][]*remedy // of each arc
@@ -57,126 +63,34 @@ func Candidates(ctx context.Context, checker *lenient.Checker, project *load.Pro
 			}
 		}
 	}
-	p.chargeForRest(len(tangle), arcs, remedies)
-	return p.rank(ctx, slices.Concat(remedies...))
+	return p.propose(scc.New(len(tangle), arcs), remedies), nil
 }
 
-// Cut returns, best first, the moves after which one package no longer imports
-// another. If only its own tests do, it is their import that goes.
-func Cut(ctx context.Context, checker *lenient.Checker, project *load.Project, from, to *load.Package,
-	options refactor.Options,
-) (candidates []refactor.Candidate, whyNot []string, err error) {
-	p, err := newPlanner(checker, project, []*load.Package{from, to}, options)
+// Cut returns the moves after which one package no longer imports another. If
+// only its own tests do, it is their import that goes.
+func Cut(request Request, from, to *load.Package) (refactor.Proposal, error) {
+	p, err := newPlanner(request, []*load.Package{from, to})
 	if err != nil {
-		return nil, nil, err
+		return refactor.Proposal{}, err
 	}
-	return p.rank(ctx, p.remediesFor(edge{from, to, !imports(from, to)}))
+	loop := scc.New(1, []scc.Arc{{}}) // a graph whose only cut is its one arc
+	return p.propose(loop, [][]*remedy{p.remediesFor(edge{from, to, !imports(from, to)})}), nil
 }
 
 // A planner finds the remedies among some packages.
 type planner struct {
-	project  *load.Project
+	Request
 	code     *declmove.Code
 	packages []*load.Package // nothing that moves down may still need one of them
-	options  refactor.Options
 	whyNot   []string
 }
 
-func newPlanner(checker *lenient.Checker, project *load.Project, packages []*load.Package, options refactor.Options) (*planner, error) {
-	code, err := declmove.Read(checker, project, packages)
-	return &planner{project: project, code: code, packages: packages, options: options}, err
-}
-
-// circular matches the errors of declarations that are defined by themselves.
-var circular = lazy.Regexp(`^(initialization cycle|invalid recursive type|invalid cycle in declaration)`)
-
-// whyHopeless finds declarations of several packages that would not compile even
-// in one, such as two variables that start as each other.
-func (p *planner) whyHopeless() string {
-	for _, file := range p.code.Files {
-		for _, e := range file.Errors {
-			if !circular().MatchString(e.Message) {
-				continue
-			}
-			for _, part := range file.Parts {
-				isAt := file.Offset(part.Syntax().Pos()) <= e.Position.Offset && e.Position.Offset < file.Offset(part.Syntax().End())
-				if isAt && circlesThroughOthers(part.Node) {
-					return fmt.Sprintf("%s:%d: %s; no move can end that, since it would not compile even in one package", p.fileName(file), e.Position.Line, e.Message)
-				}
-			}
-		}
-	}
-	return ""
-}
-
-// circlesThroughOthers reports whether a node depends on itself by way of another package.
-func circlesThroughOthers(node *decls.Node) bool {
-	components := scc.Find([]*decls.Node{node}, func(n *decls.Node) []*decls.Node {
-		var used []*decls.Node
-		for _, ref := range n.Refs() {
-			if ref.Symbol.Node != nil {
-				used = append(used, ref.Symbol.Node)
-			}
-		}
-		return used
-	})
-	own := components[len(components)-1]
-	return slices.ContainsFunc(own, func(n *decls.Node) bool { return n.Package != node.Package })
+func newPlanner(request Request, packages []*load.Package) (*planner, error) {
+	code, err := declmove.Read(request.Checker, request.Project, packages)
+	return &planner{Request: request, code: code, packages: packages}, err
 }
 
 // imports reports whether one package imports another outside tests.
 func imports(from, to *load.Package) bool {
-	return slices.ContainsFunc(from.Files, func(f load.File) bool {
-		return f.Kind == load.Source && slices.ContainsFunc(f.Imports, func(spec load.Import) bool { return spec.Package == to })
-	})
-}
-
-// chargeForRest adds to each remedy what the rest of the tangle would cost.
-func (p *planner) chargeForRest(packages int, arcs []scc.Arc, remedies [][]*remedy) {
-	weights := make([]int, len(arcs))
-	for i := range arcs {
-		weights[i] = lightest(remedies[i])
-	}
-	// Drafting only raises a weight, so a cut whose arcs are all drafted is the cheapest.
-	const maxRounds = 12
-	graph := scc.New(packages, arcs)
-	cut := graph.Cut(weights)
-	for range maxRounds {
-		before := slices.Clone(weights)
-		for _, i := range cut.Arcs {
-			for _, r := range remedies[i] {
-				p.draftOnce(r)
-			}
-			weights[i] = lightest(remedies[i])
-		}
-		if slices.Equal(weights, before) {
-			break
-		}
-		cut = graph.Cut(weights)
-	}
-	for i := range arcs {
-		rest := int(cut.Weight)
-		if slices.Contains(cut.Arcs, int32(i)) {
-			rest -= weights[i]
-		} else if isAcyclic(packages, slices.Delete(slices.Clone(arcs), i, i+1)) {
-			rest = 0
-		}
-		for _, r := range remedies[i] {
-			r.rest = rest
-		}
-	}
-}
-
-// lightest returns the least that one of the remedies may cost.
-func lightest(remedies []*remedy) int {
-	least := impossible
-	for _, r := range remedies {
-		least = min(least, r.cost)
-	}
-	return least
-}
-
-func isAcyclic(vertices int, arcs []scc.Arc) bool {
-	hasLoop := slices.ContainsFunc(arcs, func(a scc.Arc) bool { return a.From == a.To })
-	return !hasLoop && scc.New(vertices, arcs).Strong(scc.Default).Count == vertices
+	return slices.Contains(refactor.ImportsOf(from, load.Source), to)
 }

@@ -92,10 +92,7 @@ func TestBestCandidate(t *testing.T) {
 			t.Parallel()
 			project := testproject.Open(t, test.archive)
 			checker := lenient.NewChecker(t.Context(), project)
-			candidates, whyNot, err := untangle.Candidates(t.Context(), checker, project, findTangle(project), refactor.Options{Name: test.option})
-			if err != nil {
-				t.Fatal(err)
-			}
+			candidates, whyNot := propose(t, untangle.Request{Checker: checker, Project: project, Options: refactor.Options{Name: test.option}})
 			plan := firstPlan(t, candidates, &whyNot)
 			got := strings.Join(whyNot, "; ")
 			if plan != nil {

@@ -66,6 +66,8 @@ type Source struct {
 	Syntax *ast.File // with comments; incomplete if SyntaxErrors has any
 
 	SyntaxErrors []Error
+
+	onlyInBodies func() map[string]bool // the qualifiers that its outline does without
 }
 
 // Offset returns the index in Text of a position in the file.
@@ -83,6 +85,7 @@ type Checker struct {
 	ctx      context.Context
 	unedited *load.Project
 	fset     *token.FileSet
+	onDisk   sync.Map // path -> func() *Source
 
 	mu       sync.Mutex
 	sources  map[string][]*Source // by path: each version that was read
@@ -156,12 +159,25 @@ func inParallel(targets []*target, work func(*target)) {
 // Parse returns the syntax of a file. A file that cannot be read is empty, and
 // has the cause as its error.
 func (c *Checker) Parse(files *source.Snapshot, path string) *Source {
+	if _, isEdited := files.Edits()[path]; isEdited {
+		return c.parse(files, path)
+	}
+	// All versions of a project stand on one snapshot of the disk.
+	get, isKnown := c.onDisk.Load(path)
+	if !isKnown {
+		get, _ = c.onDisk.LoadOrStore(path, sync.OnceValue(func() *Source { return c.parse(files, path) }))
+	}
+	return get.(func() *Source)()
+}
+
+func (c *Checker) parse(files *source.Snapshot, path string) *Source {
 	text, readErr := files.ReadFile(path)
 	if known := c.remember(path, text, nil); known != nil {
 		return known
 	}
 	syntax, parseErr := parser.ParseFile(c.fset, path, nonNil(text), parser.ParseComments|parser.SkipObjectResolution)
 	s := &Source{Path: path, Text: text, Syntax: syntax}
+	s.onlyInBodies = sync.OnceValue(func() map[string]bool { return qualifiersOnlyInBodies(syntax) })
 	err := cmp.Or(readErr, parseErr)
 	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
 		for _, e := range list {

@@ -2,6 +2,7 @@ package lenient
 
 import (
 	"go/ast"
+	"maps"
 	"slices"
 	"sync"
 
@@ -173,7 +174,7 @@ func (r *run) readMember(key memberKey) *member {
 		m.files = append(m.files, file)
 		imports := f.Imports
 		if !file.isWhole {
-			imports = outlineImports(file.Syntax, imports)
+			imports = outlineImports(file.Source, imports)
 		}
 		for _, spec := range imports {
 			if !seen[spec.Path] {
@@ -186,7 +187,12 @@ func (r *run) readMember(key memberKey) *member {
 }
 
 // outlineImports drops the imports that only the bodies of functions use.
-func outlineImports(file *ast.File, imports []load.Import) []load.Import {
+func outlineImports(file *Source, imports []load.Import) []load.Import {
+	// The name may be a wrong guess. Then no body has it, and the import stays.
+	return slices.DeleteFunc(slices.Clone(imports), func(spec load.Import) bool { return file.onlyInBodies()[localName(spec)] })
+}
+
+func qualifiersOnlyInBodies(file *ast.File) map[string]bool {
 	inOutline := map[string]bool{}
 	inBodies := map[string]bool{"_": true}
 	note := func(node ast.Node, qualifiers map[string]bool) {
@@ -206,11 +212,8 @@ func outlineImports(file *ast.File, imports []load.Import) []load.Import {
 			note(decl, inOutline)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(imports), func(spec load.Import) bool {
-		// The name may be a wrong guess. Then no body has it, and the import stays.
-		name := localName(spec)
-		return inBodies[name] && !inOutline[name]
-	})
+	maps.DeleteFunc(inBodies, func(name string, _ bool) bool { return inOutline[name] })
+	return inBodies
 }
 
 // withoutBodies returns a file that shares all but its functions with the given one.
