@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -37,6 +38,20 @@ func (s *Set) Asked() []*decls.Node { return s.asked }
 
 // Nodes returns the nodes of the set, in the order in which they were found.
 func (s *Set) Nodes() []*decls.Node { return s.nodes }
+
+// Users returns the type-checked packages in which something that stays, and is
+// no test, names a node of the set.
+func (s *Set) Users() []*load.Package {
+	var users []*load.Package
+	for _, node := range s.nodes {
+		for _, user := range node.Users {
+			if !s.has[user.Node] && slices.Contains(s.code.needs(user.Node), node) {
+				users = append(users, user.Node.Package)
+			}
+		}
+	}
+	return distinct(users)
+}
 
 // Has reports whether the set holds a node.
 func (s *Set) Has(node *decls.Node) bool { return s.has[node] }

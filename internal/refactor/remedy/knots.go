@@ -25,7 +25,7 @@ func (f *fixer) knots(state *proof.State) []knot {
 	for _, c := range state.Cycles {
 		switch {
 		case c.Tested != nil && f.isInside(c.Tested):
-			inTests = append(inTests, f.testKnot(state, c.Tested))
+			inTests = append(inTests, f.testKnot(state, c))
 		case c.Tested == nil && slices.ContainsFunc(c.Packages, f.isInside):
 			knots = append(knots, f.importKnot(state, c.Packages))
 		}
@@ -56,8 +56,15 @@ func (f *fixer) request(state *proof.State) untangle.Request {
 }
 
 // testKnot moves tests if it can, and otherwise what makes the way back to the tested package.
-func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
+func (f *fixer) testKnot(state *proof.State, cycle proof.Cycle) knot {
+	tested := cycle.Tested
 	k := knot{kind: TestCycle, members: []Member{memberOf(state, tested)}, weight: 1}
+	for _, other := range state.Cycles {
+		if other.Tested == nil && slices.Contains(other.Packages, tested) {
+			k.sources = []proposer{refusing("it may end with the import cycle that " + k.title() + " is on; end that first")}
+			return k
+		}
+	}
 	k.sources = []proposer{func() (refactor.Proposal, error) {
 		candidates, whyNot, err := testmove.Candidates(state.Checker, state.Code, tested)
 		return refactor.Listed(candidates, whyNot...), err
@@ -67,6 +74,10 @@ func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
 		k.sources = append(k.sources, f.cutter(state, folders.Import{From: last, To: tested}))
 	}
 	return k
+}
+
+func refusing(reason string) proposer {
+	return func() (refactor.Proposal, error) { return refactor.Listed(nil, reason), nil }
 }
 
 // cutter proposes to move declarations, so that an import is no longer needed.

@@ -47,7 +47,7 @@ func (r *remedy) weigh(cost declmove.Cost) int {
 	switch {
 	case r.direction == intoShared:
 		return total + lodgerCost
-	case r.direction == up:
+	case r.direction == up, r.direction == between:
 		return total + cost.Users*lodgerCost // each comes to depend on all that lies below
 	case cost.SourceUses && r.isWorthAPackage():
 		return total + lodgerCost

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -98,7 +99,7 @@ func (p *planner) whyHeld() []string {
 	if len(reasons) == 0 {
 		return nil
 	}
-	heading := "no move can end it, since declarations that must stay need each other's packages: " + strings.Join(reasons, ", and ")
+	heading := "no move can end it: " + strings.Join(reasons, ", ") + ", and these must stay where they are"
 	return slices.Concat([]string{heading}, pins)
 }
 
@@ -161,5 +162,10 @@ func chainText(chain []*decls.Node) string {
 	for _, node := range chain {
 		labels = append(labels, declmove.Label(node))
 	}
-	return strings.Join(labels, " -> ")
+	last := len(labels) - 1
+	text := labels[0] + " needs " + labels[last]
+	if last > 1 {
+		text += " by way of " + refactor.SomeOf(labels[1:last])
+	}
+	return text
 }

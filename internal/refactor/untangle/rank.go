@@ -26,9 +26,6 @@ func (p *planner) propose(graph *scc.Graph, remedies [][]*remedy) refactor.Propo
 
 // best returns the dearest remedy in the cheapest cut, or nil. That one is the
 // most likely to fail, and to make the others needless.
-//
-// If the cut has only imports without a remedy, it returns the cheapest remedy
-// of all. That may take a package out of the tangle, so that less has to move.
 func (p *planner) best(graph *scc.Graph, remedies [][]*remedy) *remedy {
 	var dearest *remedy
 	for _, i := range p.cheapestCut(graph, remedies) {
@@ -36,9 +33,6 @@ func (p *planner) best(graph *scc.Graph, remedies [][]*remedy) *remedy {
 		if r != nil && (dearest == nil || r.cost > dearest.cost) {
 			dearest = r
 		}
-	}
-	if dearest == nil {
-		return p.cheapest(slices.Concat(remedies...))
 	}
 	return dearest
 }

@@ -28,6 +28,7 @@ const (
 	intoNew direction = iota
 	intoImporter
 	intoShared // a package that both ends import
+	between    // a package that the one end needs, and that needs the other
 	up
 	needless // nothing has to move
 )
@@ -37,14 +38,16 @@ type remedy struct {
 	edge
 	direction direction
 	set       *declmove.Set // nil if the import is needless
+	middle    *load.Package // the destination, if it lies between
 
 	isDrafted bool
 	cost      int                // until it is drafted, a lower bound
 	candidate refactor.Candidate // zero if it has turned out to be impossible
 }
 
-// remediesFor returns the remedies for an edge that nothing pins.
-func (p *planner) remediesFor(e edge) []*remedy {
+// remediesFor returns the remedies for an edge that nothing pins. rest is what
+// the tangle would be without the edge, or nil if that has cycles.
+func (p *planner) remediesFor(e edge, rest stack) []*remedy {
 	used, users, err := p.across(e)
 	if err != nil {
 		p.rulesOut(e, err)
@@ -65,7 +68,7 @@ func (p *planner) remediesFor(e edge) []*remedy {
 			return
 		}
 		for _, d := range directions {
-			remedies = append(remedies, &remedy{edge: e, direction: d, set: set, cost: set.Lines() + fileCost + p.surcharge(d)})
+			remedies = append(remedies, p.newRemedy(e, d, set))
 		}
 	}
 	gather(used, declmove.Pull{Needs: outside(nil)}, intoNew, intoShared)
@@ -73,7 +76,11 @@ func (p *planner) remediesFor(e edge) []*remedy {
 	if !e.inTests {
 		gather(users, declmove.Pull{Users: outside(e.to)}, up)
 	}
-	return remedies
+	return append(remedies, p.remediesBetween(e, used, rest)...)
+}
+
+func (p *planner) newRemedy(e edge, d direction, set *declmove.Set) *remedy {
+	return &remedy{edge: e, direction: d, set: set, cost: set.Lines() + fileCost + p.surcharge(d)}
 }
 
 // across returns the nodes that are named across an edge, and those that name them.
@@ -150,6 +157,8 @@ func (p *planner) destinations(r *remedy) ([]*load.Package, error) {
 		return []*load.Package{r.from}, nil
 	case up:
 		return []*load.Package{r.to}, nil
+	case between:
+		return []*load.Package{r.middle}, nil
 	case intoShared:
 		return p.sharedPackages(r), nil
 	}

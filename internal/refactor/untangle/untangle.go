@@ -8,6 +8,9 @@
 //     the importer, into a package that both import, or into a new one.
 //   - Up: what uses Status in user moves to order, with all that uses it in turn.
 //
+// On a longer cycle the two can also meet in a package that lies between. That
+// moves less if much is needed low down, and much uses it high up.
+//
 // Each of these is a remedy, and each import of the cycle has its own. They are
 // first weighed by the lines that must move. Only the lightest are drafted, which
 // tells the files that they touch and the names that they export. In a tangle of
@@ -18,8 +21,9 @@
 // remedies until none is left has ended the tangle.
 //
 // hopeless.go finds the tangles that no move can end. remedy.go finds the
-// remedies, cost.go weighs one, and rank.go chooses among them. newpackage.go
-// names and places a new package. Package declmove does the moving.
+// remedies, and between.go those that meet in the middle. cost.go weighs one, and
+// rank.go chooses among them. newpackage.go names and places a new package.
+// Package declmove does the moving.
 package untangle
 
 import (
@@ -54,14 +58,17 @@ func Propose(request Request, tangle []*load.Package) (refactor.Proposal, error)
 		return refactor.Listed(nil, reasons...), nil
 	}
 	var arcs []scc.Arc
-	var remedies [][]*remedy // of each arc
 	for i, from := range tangle {
 		for j, to := range tangle {
 			if imports(from, to) {
 				arcs = append(arcs, scc.Arc{From: int32(i), To: int32(j)})
-				remedies = append(remedies, p.remediesFor(edge{from, to, false}))
 			}
 		}
+	}
+	var remedies [][]*remedy // of each arc
+	for i, arc := range arcs {
+		e := edge{from: tangle[arc.From], to: tangle[arc.To]}
+		remedies = append(remedies, p.remediesFor(e, stackOf(tangle, slices.Delete(slices.Clone(arcs), i, i+1))))
 	}
 	return p.propose(scc.New(len(tangle), arcs), remedies), nil
 }
@@ -74,7 +81,7 @@ func Cut(request Request, from, to *load.Package) (refactor.Proposal, error) {
 		return refactor.Proposal{}, err
 	}
 	loop := scc.New(1, []scc.Arc{{}}) // a graph whose only cut is its one arc
-	return p.propose(loop, [][]*remedy{p.remediesFor(edge{from, to, !imports(from, to)})}), nil
+	return p.propose(loop, [][]*remedy{p.remediesFor(edge{from, to, !imports(from, to)}, nil)}), nil
 }
 
 // A planner finds the remedies among some packages.
