@@ -144,11 +144,15 @@ func summarise(project string, outcomes []outcome) error {
 	outcomes = slices.DeleteFunc(outcomes, func(o outcome) bool { return o.isInvalid })
 	var added []int
 	var seconds []float64
+	held := 0
 	passed, ran := map[string]int{}, map[string]int{}
 	for _, o := range outcomes {
 		seconds = append(seconds, o.seconds)
 		if o.hasPlan {
 			added = append(added, o.added)
+		}
+		if o.isHeld {
+			held++
 		}
 		for _, step := range o.passed {
 			passed[step]++
@@ -163,12 +167,12 @@ func summarise(project string, outcomes []outcome) error {
 	}
 	slices.Sort(added)
 	slices.Sort(seconds)
-	fmt.Println("\n| Project | Invalid seeds | Plans | go build | go vet | go test | Lines added: median | 90th percentile | CPU time: median |")
-	fmt.Printf("| %s | %d | %d of %d |", project, drawn-len(outcomes), len(added), len(outcomes))
+	fmt.Println("\n| Project | Invalid seeds | Plans | Held | go build | go vet | go test | Lines added: median | 90th percentile | CPU time: median | Longest |")
+	fmt.Printf("| %s | %d | %d of %d | %d |", project, drawn-len(outcomes), len(added), len(outcomes), held)
 	for _, step := range []string{"build", "vet", "test"} {
 		fmt.Printf(" %d of %d |", passed[step], ran[step])
 	}
-	fmt.Printf(" %d | %d | %.1f s |\n", added[len(added)/2], added[len(added)*9/10], seconds[len(seconds)/2])
+	fmt.Printf(" %d | %d | %.1f s | %.1f s |\n", added[len(added)/2], added[len(added)*9/10], seconds[len(seconds)/2], seconds[len(seconds)-1])
 	if !maps.Equal(passed, ran) {
 		return errors.New("a plan did harm")
 	}

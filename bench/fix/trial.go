@@ -20,10 +20,13 @@ type outcome struct {
 	// isInvalid is set if the seed made a variable's initialiser need itself. That would not compile in one package either.
 	isInvalid bool
 
+	// isHeld is set if fix has shown that code which may not move ties the two packages.
+	isHeld bool
+
 	hasPlan bool
 	added   int // lines
 	seconds float64
-	detail  string   // the first step, or why there is no plan, or what failed
+	detail  string   // the steps, or why there is no plan, or what failed
 	passed  []string // of build, vet and test
 	failed  string
 }
@@ -32,6 +35,8 @@ func (o outcome) String() string {
 	switch {
 	case o.isInvalid:
 		return "invalid, for an initialization cycle"
+	case o.isHeld:
+		return fmt.Sprintf("HELD, %.1f s: %s", o.seconds, o.detail)
 	case !o.hasPlan:
 		return fmt.Sprintf("NO PLAN, %.1f s: %s", o.seconds, o.detail)
 	case o.failed != "":
@@ -96,9 +101,16 @@ func (b *bench) trial(number int, s seed) (o outcome, err error) {
 	if !o.hasPlan {
 		o.detail = fmt.Sprint(r.Unfixed, complaint.String())
 		o.isInvalid = strings.Contains(o.detail, "no move can end that")
+		o.isHeld = strings.Contains(o.detail, "no move can end it")
 		return o, nil
 	}
-	o.detail = r.Plans[0].Steps[0].Summary
+	var steps []string
+	for _, plan := range r.Plans {
+		for _, step := range plan.Steps {
+			steps = append(steps, step.Summary)
+		}
+	}
+	o.detail = strings.Join(steps, "; ")
 	return o, b.judge(&o, number, touched)
 }
 

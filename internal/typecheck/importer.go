@@ -24,6 +24,7 @@ import (
 // offset. Parameters have no names. What an outline takes from C is opaque or unknown; see package cgo.
 type Outlines struct {
 	ctx      context.Context // types.Importer passes none
+	project  *load.Project
 	universe *universe
 
 	mu     sync.Mutex
@@ -34,7 +35,37 @@ type Outlines struct {
 // from dir, for one build. It reads them through the project's snapshot.
 func NewOutlines(ctx context.Context, p *load.Project, build builds.Build, dir string) *Outlines {
 	l := newListing(p.For(build), dir)
-	return &Outlines{ctx: ctx, universe: newUniverse(ctx, l, token.NewFileSet()), listed: make(map[string]*packages.Package)}
+	return &Outlines{ctx: ctx, project: p, universe: newUniverse(ctx, l, token.NewFileSet()), listed: make(map[string]*packages.Package)}
+}
+
+// WithTags returns the outlines for a build of the same port with other tags.
+// Those that the tags do not bear on are shared with o.
+func (o *Outlines) WithTags(build builds.Build) *Outlines {
+	l := newListing(o.project.For(build), o.universe.listing.dir)
+	other := &Outlines{ctx: o.ctx, project: o.project, universe: newUniverse(o.ctx, l, o.universe.fset), listed: make(map[string]*packages.Package)}
+	twins := &memo[*packages.Package]{}
+	twins.compute = func(meta *packages.Package) (*packages.Package, *fault) {
+		imported, _ := twins.all(directImports(meta))
+		twin := o.lookUp(meta.PkgPath)
+		if twin == nil || slices.Contains(imported, nil) || len(meta.Errors)+len(twin.Errors) > 0 || !slices.Equal(meta.GoFiles, twin.GoFiles) {
+			return nil, nil
+		}
+		return twin, nil
+	}
+	check := other.universe.compute
+	other.universe.compute = func(meta *packages.Package) (*types.Package, *fault) {
+		if twin, _ := twins.get(meta); twin != nil {
+			return o.universe.get(twin)
+		}
+		return check(meta)
+	}
+	return other
+}
+
+func (o *Outlines) lookUp(path string) *packages.Package {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.listed[path]
 }
 
 // FileSet returns the file set of all the outlines. Callers may add to it.
@@ -81,9 +112,7 @@ func (o *Outlines) Import(path string) (*types.Package, error) {
 	if err := o.List(path); err != nil {
 		return nil, err
 	}
-	o.mu.Lock()
-	meta := o.listed[path]
-	o.mu.Unlock()
+	meta := o.lookUp(path)
 	if meta == nil || len(meta.GoFiles)+len(meta.Errors) == 0 {
 		return nil, errors.New("the go command lists no files for it")
 	}

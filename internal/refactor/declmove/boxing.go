@@ -7,7 +7,76 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/scc"
 )
+
+// A boxing puts a value into an interface or a type parameter.
+type boxing struct {
+	typ    types.Type
+	callee *types.Func // see forEachBoxing
+}
+
+// boxingsOf returns the boxings through which an encoder may come to one of some fields.
+func (c *Code) boxingsOf(fields class) []boxing {
+	if c.boxings == nil {
+		c.boxings = c.findBoxings()
+	}
+	var found []boxing
+	for _, field := range fields {
+		found = append(found, c.boxings[field]...)
+	}
+	return found
+}
+
+func (c *Code) findBoxings() map[*decls.Symbol][]boxing {
+	var all []boxing
+	for _, file := range c.Files {
+		forEachBoxing(file, func(value ast.Expr, callee *types.Func) { all = append(all, boxing{file.TypeOf(value), callee}) })
+	}
+	byField := map[*decls.Symbol][]boxing{}
+	held := map[types.Type][]*decls.Symbol{}
+	for _, b := range distinct(all) {
+		if _, isKnown := held[b.typ]; !isKnown {
+			held[b.typ] = c.hiddenFieldsIn(b.typ)
+		}
+		for _, field := range held[b.typ] {
+			byField[field] = append(byField[field], b)
+		}
+	}
+	return byField
+}
+
+// hiddenFieldsIn returns the unexported fields of the structs that an encoder finds in a type.
+func (c *Code) hiddenFieldsIn(t types.Type) []*decls.Symbol {
+	var fields []*decls.Symbol
+	_, reached := scc.Build([]types.Type{t.Underlying()}, visibleParts)
+	for _, part := range reached {
+		if structure, ok := part.(*types.Struct); ok {
+			fields = append(fields, c.unexportedFields(structure)...)
+		}
+	}
+	return fields
+}
+
+// visibleParts returns the underlying types of what an encoder looks into.
+func visibleParts(t types.Type) []types.Type {
+	var parts []types.Type
+	switch t := t.(type) {
+	case *types.Struct:
+		for field := range t.Fields() {
+			if field.Exported() || field.Embedded() {
+				parts = append(parts, field.Type().Underlying())
+			}
+		}
+	case *types.Tuple:
+		for v := range t.Variables() {
+			parts = append(parts, v.Type().Underlying())
+		}
+	case interface{ Elem() types.Type }:
+		parts = append(parts, t.Elem().Underlying())
+	}
+	return parts
+}
 
 // forEachBoxing visits the values of a file that may be put into an interface or
 // a type parameter. The callee is nil unless the value is an argument of a known

@@ -32,6 +32,8 @@ type Code struct {
 	pins     map[*decls.Node]error
 	deeds    map[ast.Node]*deeds
 	contents map[*decls.Node]*deeds
+	holders  map[*decls.Node][]*decls.Node
+	boxings  map[*decls.Symbol][]boxing
 }
 
 // findings are what holds for a project, whichever of its packages are in the graph.
@@ -73,6 +75,7 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 		filesOf:  map[*load.Package][]*decls.File{},
 		needed:   map[*decls.Node][]*decls.Node{},
 		pins:     map[*decls.Node]error{},
+		holders:  map[*decls.Node][]*decls.Node{},
 		deeds:    map[ast.Node]*deeds{},
 		contents: map[*decls.Node]*deeds{},
 	}

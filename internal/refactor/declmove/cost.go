@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -17,12 +18,15 @@ type Cost struct {
 	Users   int // packages, other than the destination, that use what moves
 
 	SourceUses bool // what stays in a package uses what leaves it
+	Withdraws  bool // an exported name becomes internal, and so lost to other projects
+	Publishes  bool // an internal name joins what other projects may use
+	TiesTests  bool // it leaves a cycle in tests
 	Empties    bool // a package is left with nothing but tests
 }
 
 // Cost weighs the move. It finds the users that were not type-checked by their text.
 func (d *Draft) Cost() Cost {
-	cost := Cost{Lines: d.lines, Files: len(d.touched)}
+	cost := Cost{Lines: d.lines, Files: len(d.touched), TiesTests: d.tiesTests}
 	if !slices.ContainsFunc(d.touched, func(f *decls.File) bool { return f.Package == d.dest }) {
 		cost.Files++
 	}
@@ -37,6 +41,10 @@ func (d *Draft) Cost() Cost {
 	}
 	users := map[*load.Package]bool{}
 	for _, node := range d.nodes {
+		if slices.ContainsFunc(node.Symbols, isAPI) {
+			cost.Withdraws = cost.Withdraws || isPublic(node.Package) && !isPublic(d.dest)
+			cost.Publishes = cost.Publishes || !isPublic(node.Package) && isPublic(d.dest)
+		}
 		for _, user := range node.Users {
 			users[d.home(user.Node).Package] = true
 			if user.Node.Package == node.Package && !d.has[user.Node] && !user.File.IsTest() {
@@ -56,6 +64,8 @@ func (d *Draft) Cost() Cost {
 	cost.Users = len(users)
 	return cost
 }
+
+func isPublic(pkg *load.Package) bool { return refactor.MayImport("", pkg.Path) }
 
 // usedOutsideHome returns the unexported symbols that the move parts from a user.
 func (d *Draft) usedOutsideHome() []*decls.Symbol {

@@ -1,6 +1,7 @@
 package declmove
 
 import (
+	"errors"
 	"go/ast"
 	"go/token"
 	"go/version"
@@ -19,6 +20,7 @@ type Draft struct {
 	apartFrom, apartTo *load.Package // see KeepApart
 	askedNames         []Name        // if a user has asked for them
 	files              []string      // those that were asked to move whole
+	tiesTests          bool          // it may leave a cycle in tests, for a later step to end
 
 	touched  []*decls.File // those whose declarations move or name one that does
 	after    *importGraph
@@ -26,10 +28,19 @@ type Draft struct {
 }
 
 // Draft tries to move a set to a package, with the companions and tests that
-// belong with it.
+// belong with it. If there is no other way, it leaves a cycle in tests.
 func (c *Code) Draft(set *Set, dest *load.Package, options refactor.Options) (*Draft, error) {
-	return draftOf(&Draft{Set: set, dest: dest, keepAPI: options.KeepAPI})
+	d, err := draftOf(&Draft{Set: set, dest: dest, keepAPI: options.KeepAPI})
+	if _, isForTests := errors.AsType[testRefusal](err); isForTests {
+		return draftOf(&Draft{Set: set, dest: dest, keepAPI: options.KeepAPI, tiesTests: true})
+	}
+	return d, err
 }
+
+// A testRefusal is a refusal of a move that would be possible but for tests.
+type testRefusal struct{ error }
+
+func (r testRefusal) Unwrap() error { return r.error }
 
 // draftOf completes a wish with as many companions as can go along.
 func draftOf(wish *Draft) (*Draft, error) {
@@ -48,10 +59,14 @@ func (d *Draft) complete() error {
 	if err := d.check(); err != nil {
 		return err
 	}
-	if err := d.addTests(); err != nil {
-		return err
+	err := d.addTests()
+	if err == nil {
+		err = d.check()
 	}
-	return d.check()
+	if err != nil {
+		return testRefusal{err}
+	}
+	return nil
 }
 
 // check works out the imports after the move, and refuses what Go would.

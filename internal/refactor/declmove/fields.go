@@ -59,14 +59,15 @@ func (w *writer) hideFields() error {
 
 func (w *writer) hideField(part *decls.Part, def decls.Def) error {
 	structure, field := fieldAt(part, def.Ident)
-	if _, isStruct := part.File.TypeOf(field.Type).Underlying().(*types.Struct); isStruct && len(field.Names) == 0 {
-		return nil // its fields are promoted, whatever its name
-	}
 	keys, err := w.encodersOf(def.Symbol, structure)
 	if err != nil || len(keys) == 0 {
 		return err
 	}
-	if field.Tag != nil || len(field.Names) == 0 || slices.ContainsFunc(field.Names, (*ast.Ident).IsExported) {
+	if len(field.Names) == 0 && isStructOrPointerToOne(part.File.TypeOf(field.Type)) {
+		return nil // its fields are promoted, whatever its name
+	}
+	staysEmbedded := len(field.Names) == 0 && !isEmbeddedError(def.Symbol)
+	if field.Tag != nil || staysEmbedded || slices.ContainsFunc(field.Names, (*ast.Ident).IsExported) {
 		return refactor.Refuse("%s would have to be exported, and %s would then encode it", label(def.Symbol), keys[0])
 	}
 	end := part.File.Offset(field.End())
@@ -75,6 +76,14 @@ func (w *writer) hideField(part *decls.Part, def decls.Def) error {
 		w.edits[part.File] = append(w.edits[part.File], tag)
 	}
 	return nil
+}
+
+func isStructOrPointerToOne(t types.Type) bool {
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	_, isStruct := t.Underlying().(*types.Struct)
+	return isStruct
 }
 
 // fieldAt returns the field that a name declares, and its struct.
@@ -118,27 +127,22 @@ func (w *writer) encodersOf(field *decls.Symbol, structure *ast.StructType) ([]s
 func (w *writer) receiversOf(field *decls.Symbol) []string {
 	var receivers []string
 	isUntraced := false
-	holds := holding{w.code, append(class{field}, w.classOf[field]...), map[types.Type]bool{}}
-	for _, file := range w.code.Files {
-		forEachBoxing(file, func(value ast.Expr, callee *types.Func) {
-			if !holds.in(file.TypeOf(value)) {
-				return
+	fields := append(class{field}, w.classOf[field]...) // identical structs must get the same tags
+	for _, b := range w.code.boxingsOf(fields) {
+		path := ""
+		if b.callee != nil && b.callee.Pkg() != nil {
+			path = b.callee.Pkg().Path()
+		}
+		switch {
+		case indifferent().MatchString(path), path == "reflect" && b.callee.Name() == "DeepEqual":
+		case tagKeyOf(path) != "" || slices.Contains(blindEncoders, path):
+			receivers = append(receivers, path)
+		default:
+			isUntraced = true
+			if pkg := w.code.project.Package(path); pkg != nil && !pkg.Own {
+				receivers = append(receivers, "encoding/json") // as web frameworks and loggers do
 			}
-			path := ""
-			if callee != nil && callee.Pkg() != nil {
-				path = callee.Pkg().Path()
-			}
-			switch {
-			case indifferent().MatchString(path), path == "reflect" && callee.Name() == "DeepEqual":
-			case tagKeyOf(path) != "" || slices.Contains(blindEncoders, path):
-				receivers = append(receivers, path)
-			default:
-				isUntraced = true
-				if pkg := w.code.project.Package(path); pkg != nil && !pkg.Own {
-					receivers = append(receivers, "encoding/json") // as web frameworks and loggers do
-				}
-			}
-		})
+		}
 	}
 	for _, pkg := range w.code.ownPackages() {
 		for _, imported := range w.code.imports.direct[pkg] {
@@ -148,40 +152,4 @@ func (w *writer) receiversOf(field *decls.Symbol) []string {
 		}
 	}
 	return receivers
-}
-
-// holding finds the types through which an encoder comes to a field.
-type holding struct {
-	code   *Code
-	fields class // identical structs must get the same tags
-	known  map[types.Type]bool
-}
-
-func (h holding) in(t types.Type) bool {
-	holds, ok := h.known[t]
-	if !ok {
-		holds = h.search(t, map[types.Type]bool{})
-		h.known[t] = holds
-	}
-	return holds
-}
-
-func (h holding) search(t types.Type, seen map[types.Type]bool) bool {
-	if seen[t] {
-		return false
-	}
-	seen[t] = true
-	switch t := t.Underlying().(type) {
-	case *types.Struct:
-		for f := range t.Fields() {
-			if slices.Contains(h.fields, h.code.SymbolOf(f)) || (f.Exported() || f.Embedded()) && h.search(f.Type(), seen) {
-				return true
-			}
-		}
-	case *types.Tuple:
-		return slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return h.search(v.Type(), seen) })
-	case interface{ Elem() types.Type }:
-		return h.search(t.Elem(), seen)
-	}
-	return false
 }

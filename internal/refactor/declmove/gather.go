@@ -90,9 +90,16 @@ func (s *Set) plus(nodes ...*decls.Node) (*Set, error) {
 func (s *Set) add(node *decls.Node) {
 	s.has[node] = true
 	s.nodes = append(s.nodes, node)
+	s.lines += Lines(node)
+}
+
+// Lines returns how many lines a declaration has, with its comments.
+func Lines(node *decls.Node) int {
+	lines := 0
 	for _, part := range node.Parts {
-		s.lines += extentOf(part.File, part.Syntax()).lines(part.File)
+		lines += extentOf(part.File, part.Syntax()).lines(part.File)
 	}
+	return lines
 }
 
 func (s *Set) pulledBy(node *decls.Node) []*decls.Node {
@@ -144,13 +151,11 @@ func (s *Set) budgetFor(user, moving *decls.Node) (lines int, isCompanion bool) 
 	if s.has[user] || user.IsTest() || user.Scope != moving.Scope {
 		return 0, false
 	}
-	alone := Set{has: map[*decls.Node]bool{}}
-	alone.add(user)
 	needsStayer := slices.ContainsFunc(s.code.needs(user), func(n *decls.Node) bool { return n.Scope == user.Scope && !s.has[n] })
 	isAssertion := len(user.Symbols) == 0 && user.Parts[0].Keyword() == token.VAR && kindOf(moving) == decls.Type
 	switch {
 	case s.code.typeOfConstant(user) == moving, isAssertion && !s.code.hasEffect(user):
-		return alone.lines, !needsStayer
+		return Lines(user), !needsStayer
 	case s.pull.Insiders && kindOf(user) == decls.Func:
 		for _, ref := range user.Refs() {
 			if ref.Symbol.Node == moving && ref.Symbol.IsMember() && !token.IsExported(ref.Symbol.Name) {

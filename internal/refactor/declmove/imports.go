@@ -151,21 +151,23 @@ func (d *Draft) importsAfter(needs []need) *importGraph {
 // checkImports refuses a move that needs an import which Go forbids.
 func (d *Draft) checkImports(needs []need) error {
 	type edge struct {
-		from decls.Scope
-		to   *load.Package
+		from   decls.Scope
+		to     *load.Package
+		isTest bool
 	}
 	checked := map[edge]bool{}
 	for _, n := range needs {
 		from := n.from.Package
-		if checked[edge{n.from, n.to}] || from == n.to || d.code.imports.has(from, n.to) || n.isTest && testsImport(from, n.to) {
+		if checked[edge{n.from, n.to, n.isTest}] || from == n.to || d.code.imports.has(from, n.to) || n.isTest && testsImport(from, n.to) {
 			continue
 		}
-		checked[edge{n.from, n.to}] = true
+		checked[edge{n.from, n.to, n.isTest}] = true
 		switch {
 		case n.to.Name == "main" && n.to.Own:
 			return refactor.Refuse("%s, but nothing can import a program", d.explain(n))
 		case !refactor.MayImport(from.Path, n.to.Path):
 			return refactor.Refuse("%s, but %s is internal, and out of its reach", d.explain(n), n.to.Path)
+		case n.isTest && d.tiesTests:
 		case !n.from.External && d.after.reaches(n.to, from):
 			return refactor.Refuse("%s, which would close the cycle %s -> %s%s",
 				d.explain(n), from.Name, d.after.chain(n.to, from), d.explainBack(needs, n))

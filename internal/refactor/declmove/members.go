@@ -93,7 +93,7 @@ func (d *Draft) structClasses() []class {
 				}
 				spec, isDeclared := stack[len(stack)-1].(*ast.TypeSpec)
 				structure, _ := file.TypeOf(syntax).(*types.Struct)
-				for _, s := range d.unexportedFields(structure) {
+				for _, s := range d.code.unexportedFields(structure) {
 					key := scopedName{s.Scope, structure.String() + s.Name}
 					fields[key] = append(fields[key], s)
 					if !isDeclared || spec.Assign.IsValid() {
@@ -111,13 +111,13 @@ func (d *Draft) structClasses() []class {
 	return classes
 }
 
-func (d *Draft) unexportedFields(structure *types.Struct) []*decls.Symbol {
+func (c *Code) unexportedFields(structure *types.Struct) []*decls.Symbol {
 	if structure == nil {
 		return nil
 	}
 	var fields []*decls.Symbol
 	for field := range structure.Fields() {
-		if s := d.code.SymbolOf(field); s != nil && !field.Exported() {
+		if s := c.SymbolOf(field); s != nil && !field.Exported() {
 			fields = append(fields, s)
 		}
 	}
@@ -132,10 +132,13 @@ func (w *writer) exportMembers() error {
 		if w.names[first] != "" {
 			continue // it is embedded, and follows its type
 		}
-		if err := w.checkRenaming(first); err != nil {
+		if err := w.checkRenaming(c); err != nil {
 			return err
 		}
 		wanted := exported(first.Name)
+		if isEmbeddedError(first) {
+			wanted = "Err"
+		}
 		names := []string{wanted, wanted + "Value"}
 		if first.Kind == decls.Method && first.Owner != "" {
 			names[1] = wanted + exported(first.Owner)
@@ -151,6 +154,9 @@ func (w *writer) exportMembers() error {
 				methods = append(methods, s.Owner+"."+name)
 			}
 		}
+		if isEmbeddedError(first) {
+			w.unembed(first)
+		}
 	}
 	if len(methods) > 0 {
 		w.plan.Note("reflection, and so templates and net/rpc, can now find the exported methods: %s", refactor.SomeOf(methods))
@@ -159,11 +165,13 @@ func (w *writer) exportMembers() error {
 }
 
 // checkRenaming refuses if not every use of a member is known.
-func (w *writer) checkRenaming(member *decls.Symbol) error {
+func (w *writer) checkRenaming(c class) error {
+	member := c[0]
 	if reason := w.code.tie(member); reason != "" {
 		return refactor.Refuse("%s cannot be exported: %s", label(member), reason)
 	}
-	if v, ok := member.Object.(*types.Var); ok && v.Embedded() {
+	canUnembed := len(c) == 1 && isEmbeddedError(member) && w.code.plainDeclaration(member) != nil
+	if v, ok := member.Object.(*types.Var); ok && v.Embedded() && !canUnembed {
 		return refactor.Refuse("%s cannot be exported: it is embedded, and has the name of its type", label(member))
 	}
 	for _, file := range w.code.filesOf[member.Package] {
@@ -179,7 +187,10 @@ func (w *writer) checkRenaming(member *decls.Symbol) error {
 }
 
 // holdersOf returns the nodes whose types have a member, themselves or by embedding.
-func holdersOf(member *decls.Symbol) []*decls.Node {
+func (c *Code) holdersOf(member *decls.Symbol) []*decls.Node {
+	if known := c.holders[member.Node]; known != nil {
+		return known
+	}
 	holders := []*decls.Node{member.Node}
 	for i := 0; i < len(holders); i++ {
 		for _, user := range holders[i].Users {
@@ -188,13 +199,14 @@ func holdersOf(member *decls.Symbol) []*decls.Node {
 			}
 		}
 	}
+	c.holders[member.Node] = holders
 	return holders
 }
 
 // clashesWithMember reports whether a type that has a member already has another
 // of the given name.
 func (w *writer) clashesWithMember(member *decls.Symbol, name string) bool {
-	for _, holder := range holdersOf(member) {
+	for _, holder := range w.code.holdersOf(member) {
 		for _, part := range holder.Parts {
 			if slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return w.offers(def.Symbol, name) }) {
 				return true
@@ -217,7 +229,7 @@ func (w *writer) checkMeetings() error {
 				}
 				key := scopedName{w.homeOf(s), s.Name}
 				for _, other := range named[key] {
-					if other.Scope != s.Scope && interfere(s, other) {
+					if other.Scope != s.Scope && w.code.interfere(s, other) {
 						return refactor.Refuse("in one package, %s could be taken for %s", label(s), label(other))
 					}
 				}
@@ -229,12 +241,12 @@ func (w *writer) checkMeetings() error {
 }
 
 // interfere reports whether one member could satisfy or hide another of its name.
-func interfere(a, b *decls.Symbol) bool {
+func (c *Code) interfere(a, b *decls.Symbol) bool {
 	if a.Kind == b.Kind && arityOf(a.Object) == arityOf(b.Object) && (isOfInterface(a) || isOfInterface(b)) {
 		return true
 	}
-	holders := holdersOf(a)
-	return slices.ContainsFunc(holdersOf(b), func(holder *decls.Node) bool { return slices.Contains(holders, holder) })
+	holders := c.holdersOf(a)
+	return slices.ContainsFunc(c.holdersOf(b), func(holder *decls.Node) bool { return slices.Contains(holders, holder) })
 }
 
 func isOfInterface(member *decls.Symbol) bool {

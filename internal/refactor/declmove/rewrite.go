@@ -43,10 +43,16 @@ func (w *writer) renameDefs(file *decls.File) {
 	for _, part := range file.Parts {
 		for _, def := range part.Defs {
 			// The name of an embedded field is also a use, and is edited as one.
-			if name := w.names[def.Symbol]; name != "" && w.embeddedType(def.Symbol) == nil {
-				w.edits[file] = append(w.edits[file], patch.Edit{Start: file.Offset(def.Ident.Pos()), End: file.Offset(def.Ident.End()), Text: name})
-				w.renameInDoc(file, def.Ident, name)
+			name := w.names[def.Symbol]
+			if name == "" || w.embeddedType(def.Symbol) != nil {
+				continue
 			}
+			edit := patch.Edit{Start: file.Offset(def.Ident.Pos()), End: file.Offset(def.Ident.End()), Text: name}
+			if isEmbeddedError(def.Symbol) {
+				edit.Text += " error"
+			}
+			w.edits[file] = append(w.edits[file], edit)
+			w.renameInDoc(file, def.Ident, name)
 		}
 	}
 }

@@ -59,7 +59,7 @@ func testsUsedBy(node *decls.Node) []*decls.Node {
 // can import test code, so all that is connected to it must go.
 func (d *Draft) testsThatCannotStay(source *load.Package) []*decls.Node {
 	var queue []*decls.Node
-	isAbove := d.after.reaches(d.dest, source) // so the source's own tests cannot import it
+	isAbove := !d.tiesTests && d.after.reaches(d.dest, source) // so the source's own tests cannot import it
 	for _, node := range d.nodes {
 		if node.Package != source {
 			continue

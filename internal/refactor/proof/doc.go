@@ -2,8 +2,9 @@
 //
 // A [State] is the project as some snapshot has it. [State.Apply] lays a plan's
 // patch over that, reads the result like any other project, and compares the
-// two. It knows nothing of how the plan was made, so a planner's mistake ends
-// as a refusal and not as a broken build.
+// two. [State.Prove] does the dear part of that, once for all the steps of a
+// plan. They know nothing of how the plan was made, so a planner's mistake
+// ends as a refusal and not as a broken build.
 //
 // The code need not compile before, so each test asks only that nothing gets
 // worse. They run from the cheapest to the dearest:

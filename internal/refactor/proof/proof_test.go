@@ -81,8 +81,12 @@ func apply(t *testing.T, state *State, archive string) (Proof, error) {
 			}
 		}
 	}
-	_, proof, err := state.Apply(t.Context(), &refactor.Plan{Patch: p}, nil)
-	return proof, err
+	plan := &refactor.Plan{Patch: p}
+	after, err := state.Apply(t.Context(), plan)
+	if err != nil {
+		return Proof{}, err
+	}
+	return state.Prove(t.Context(), plan, after)
 }
 
 func openProject(t *testing.T) *State {

@@ -2,9 +2,11 @@ package proof
 
 import (
 	"bytes"
+	"cmp"
 	"go/ast"
 	"go/build/constraint"
 	"go/token"
+	"go/types"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -27,6 +29,12 @@ type reach struct {
 	touched []constraint.Expr // of the touched files, before and after
 	others  []constraint.Expr // of the other files that may break
 	strays  []string          // touched files that are part of no package
+
+	// If the patch touches only files of every build, and no member, it does the
+	// same to each build. Then one will do for the packages that are not varying:
+	// those that are not touched, and in which only such files may break.
+	isAlikeEverywhere bool
+	varying           map[string]bool
 }
 
 type words map[string]bool
@@ -45,12 +53,13 @@ func isNoPartOfWord(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !u
 // A nameChanges holds the names that a patch is about.
 type nameChanges struct {
 	declared map[string]words // by folder: the names that a file there has gained or lost
+	lost     map[string]words // by folder: the exported names that a file there has lost
 	members  words            // the fields and methods that the project has gained or lost
 	written  words            // those on new lines
 }
 
 func (c *change) nameChanges() nameChanges {
-	names := nameChanges{declared: map[string]words{}, members: words{}, written: words{}}
+	names := nameChanges{declared: map[string]words{}, lost: map[string]words{}, members: words{}, written: words{}}
 	type declaration struct{ file, name string }
 	declarations, members := map[declaration]int{}, map[string]int{}
 	count := func(s *State, file string, sign int) {
@@ -78,9 +87,13 @@ func (c *change) nameChanges() nameChanges {
 		dir := filepath.Dir(d.file)
 		if names.declared[dir] == nil {
 			names.declared[dir] = words{}
+			names.lost[dir] = words{}
 		}
 		if balance != 0 {
 			names.declared[dir][d.name] = true
+		}
+		if balance < 0 && token.IsExported(d.name) {
+			names.lost[dir][d.name] = true
 		}
 	}
 	for name, balance := range members {
@@ -135,11 +148,14 @@ func (c *change) reach() *reach {
 
 	names := c.nameChanges()
 	isTouched := maps.Clone(r.dirs)
+	r.varying = maps.Clone(r.dirs)
+	r.isAlikeEverywhere = len(names.members) == 0 && !slices.ContainsFunc(r.touched, func(x constraint.Expr) bool { return x != nil })
 	for _, pkg := range dependents(c.after.Code, isTouched) {
 		for _, f := range pkg.Files {
 			if !c.touches(f.Path) && c.mayBreak(pkg, f, names, isTouched[pkg.Dir]) {
 				r.dirs[pkg.Dir] = true
 				r.others = append(r.others, f.Constraint)
+				r.varying[pkg.Dir] = r.varying[pkg.Dir] || f.Constraint != nil
 			}
 		}
 	}
@@ -189,10 +205,11 @@ func (c *change) mayBreak(pkg *load.Package, f load.File, names nameChanges, isB
 		}
 	}
 	for _, spec := range f.Imports {
-		for name := range names.declared[spec.Package.Dir] {
-			if token.IsExported(name) {
-				wanted[name] = true
-			}
+		// A name that a package has gained can only clash, and only through a dot import.
+		if spec.Name == "." {
+			maps.Copy(wanted, names.declared[spec.Package.Dir])
+		} else if c.selects(f, cmp.Or(spec.Name, spec.Package.Qualifier()), names.lost[spec.Package.Dir]) {
+			return true
 		}
 	}
 	if len(wanted) > 0 {
@@ -205,6 +222,23 @@ func (c *change) mayBreak(pkg *load.Package, f load.File, names nameChanges, isB
 	}
 	syntax := c.after.Checker.Parse(c.after.Code.Files(), f.Path).Syntax
 	return slices.ContainsFunc(slices.Concat(lenient.DeclaredNames(syntax), memberNames(syntax)), func(id *ast.Ident) bool { return names.written[id.Name] })
+}
+
+// selects reports whether a file may have one of the names after a qualifier.
+func (c *change) selects(f load.File, qualifier string, names words) bool {
+	if len(names) == 0 {
+		return false
+	}
+	if text, err := c.after.Code.Files().ReadFile(f.Path); err == nil && !names.occurIn(text) {
+		return false
+	}
+	source := c.after.Checker.Parse(c.after.Code.Files(), f.Path)
+	for node := range ast.Preorder(source.Syntax) {
+		if selector, ok := node.(*ast.SelectorExpr); ok && names[selector.Sel.Name] && types.ExprString(selector.X) == qualifier {
+			return true
+		}
+	}
+	return len(source.SyntaxErrors) > 0
 }
 
 // maxPaired is the most constraints of which every pair gets a build.

@@ -46,8 +46,8 @@ type Proof struct {
 	Unchecked []string // builds and files that were left out, each with the cause
 }
 
-// Add joins the proof of a further step to p.
-func (p *Proof) Add(next Proof) {
+// add joins the proof of a further build to p.
+func (p *Proof) add(next Proof) {
 	p.Builds = appendNew(p.Builds, next.Builds...)
 	p.Unchecked = appendNew(p.Unchecked, next.Unchecked...)
 	p.HadErrors = appendNew(p.HadErrors, next.HadErrors...)
@@ -124,40 +124,46 @@ type change struct {
 
 // Apply completes a plan that was made for s: it formats what the plan has
 // edited, and makes the config and the baseline follow. It returns the state
-// that the plan leads to, or a [refactor.Refusal] if it would do harm.
-//
-// isWanted, unless nil, can reject that state before its types are checked.
-func (s *State) Apply(ctx context.Context, plan *refactor.Plan, isWanted func(*State) error) (*State, Proof, error) {
+// that the plan leads to, or a [refactor.Refusal] if it does harm that shows
+// without types. A new cycle in tests is let through, for a later step to end.
+func (s *State) Apply(ctx context.Context, plan *refactor.Plan) (*State, error) {
 	c := &change{plan: plan, before: s}
 	if err := c.complete(ctx); err != nil {
-		return nil, Proof{}, err
+		return nil, err
 	}
 	after, err := open(ctx, s.opts, plan.Patch.Files())
 	if err != nil {
-		return nil, Proof{}, refuseUnlessDone(ctx, "the project could not be read afterwards", err)
+		return nil, refuseUnlessDone(ctx, "the project could not be read afterwards", err)
 	}
 	after.Checker = s.Checker
 	after.overlaid = s.overlaid
 	c.after = after
 
-	err = c.checkCycles()
-	if err == nil && isWanted != nil {
-		err = isWanted(after)
+	if err := c.checkCycles(false); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = c.checkBoundaries()
+	if err := c.checkBoundaries(); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = c.checkConfig(ctx, false)
-	}
+	return after, c.checkConfig(ctx, false)
+}
+
+// Prove does the rest of the tests, on a plan whose steps have been applied to s
+// and have led to after.
+func (s *State) Prove(ctx context.Context, plan *refactor.Plan, after *State) (Proof, error) {
+	files, err := plan.Patch.Changes()
 	if err != nil {
-		return nil, Proof{}, err
+		return Proof{}, err
+	}
+	c := &change{plan: plan, files: files, before: s, after: after}
+	if err := c.checkCycles(true); err != nil {
+		return Proof{}, err
 	}
 	proof, err := c.checkTypes()
-	if err == nil {
-		err = c.checkConfig(ctx, true)
+	if err != nil {
+		return Proof{}, err
 	}
-	return after, proof, err
+	return proof, c.checkConfig(ctx, true)
 }
 
 func refuseUnlessDone(ctx context.Context, what string, cause error) error {
@@ -204,9 +210,13 @@ func (c *change) checkOwnership(file patch.Change) error {
 	return cmp.Or(errs...)
 }
 
-// checkCycles refuses a cycle that is not what is left of an old one.
-func (c *change) checkCycles() error {
+// checkCycles refuses a cycle, in tests or outside them, that is not what is
+// left of an old one.
+func (c *change) checkCycles(inTests bool) error {
 	for _, cycle := range c.after.Cycles {
+		if inTests != (cycle.Tested != nil) {
+			continue
+		}
 		if slices.ContainsFunc(c.before.Cycles, func(old Cycle) bool { return c.isRestOf(cycle, old) }) {
 			continue
 		}

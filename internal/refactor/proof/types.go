@@ -21,12 +21,14 @@ func (c *change) checkTypes() (Proof, error) {
 		dirs := r.dirs
 		if c.movesOnlyPackages() {
 			dirs = c.withNewFiles(r.dirs, build, all[:i])
+		} else if i > 0 && r.isAlikeEverywhere {
+			dirs = r.varying
 		}
 		part, err := c.checkBuild(dirs, build)
 		if err != nil {
 			return proof, err
 		}
-		proof.Add(part)
+		proof.add(part)
 	}
 
 	headers := headersOf(c.after.Code)

@@ -10,7 +10,45 @@ import (
 	"github.com/unknot-dev/unknot/internal/refactor/proof"
 	"github.com/unknot-dev/unknot/internal/refactor/testmove"
 	"github.com/unknot-dev/unknot/internal/refactor/untangle"
+	"github.com/unknot-dev/unknot/scc"
 )
+
+// A knot is a cycle of any kind, in one state of the project.
+type knot struct {
+	kind    Kind
+	members []Member
+	weight  int        // its imports, of which each step must leave fewer
+	sources []proposer // asked in turn, as long as more candidates are wanted
+	waits   bool       // it is a cycle in tests, and may end with an import cycle
+}
+
+// A proposer asks a planner, which may leave out the steps that were refused.
+type proposer func(refused map[string]bool) (refactor.Proposal, error)
+
+func (k knot) has(name string) bool {
+	return slices.ContainsFunc(k.members, func(m Member) bool { return m.Name == name })
+}
+
+// overlaps reports whether two knots, perhaps of different states, are the same trouble.
+func (k knot) overlaps(other knot) bool {
+	return k.kind == other.kind && slices.ContainsFunc(k.members, func(m Member) bool { return other.has(m.Name) })
+}
+
+func (k knot) title() string {
+	var names []string
+	for _, m := range k.members {
+		names = append(names, m.Short)
+	}
+	return refactor.SomeOf(names)
+}
+
+// where completes "a cycle".
+func (k knot) where() string {
+	if k.kind == TestCycle {
+		return "in the tests of " + k.title()
+	}
+	return "among " + k.title()
+}
 
 // knots returns the cycles in scope. Those in tests come last, since the end
 // of an import cycle is often their end too.
@@ -25,7 +63,7 @@ func (f *fixer) knots(state *proof.State) []knot {
 	for _, c := range state.Cycles {
 		switch {
 		case c.Tested != nil && f.isInside(c.Tested):
-			inTests = append(inTests, f.testKnot(state, c))
+			inTests = append(inTests, f.testKnot(state, c.Tested))
 		case c.Tested == nil && slices.ContainsFunc(c.Packages, f.isInside):
 			knots = append(knots, f.importKnot(state, c.Packages))
 		}
@@ -47,25 +85,21 @@ func (f *fixer) importKnot(state *proof.State, tangle []*load.Package) knot {
 			}
 		}
 	}
-	k.sources = []proposer{func() (refactor.Proposal, error) { return untangle.Propose(f.request(state), tangle) }}
+	k.sources = []proposer{func(refused map[string]bool) (refactor.Proposal, error) {
+		return untangle.Propose(f.request(state, refused), tangle)
+	}}
 	return k
 }
 
-func (f *fixer) request(state *proof.State) untangle.Request {
-	return untangle.Request{Checker: state.Checker, Project: state.Code, Options: f.opts.Options, Refused: f.refused}
+func (f *fixer) request(state *proof.State, refused map[string]bool) untangle.Request {
+	return untangle.Request{Checker: state.Checker, Project: state.Code, Options: f.opts.Options, Refused: refused}
 }
 
 // testKnot moves tests if it can, and otherwise what makes the way back to the tested package.
-func (f *fixer) testKnot(state *proof.State, cycle proof.Cycle) knot {
-	tested := cycle.Tested
+func (f *fixer) testKnot(state *proof.State, tested *load.Package) knot {
 	k := knot{kind: TestCycle, members: []Member{memberOf(state, tested)}, weight: 1}
-	for _, other := range state.Cycles {
-		if other.Tested == nil && slices.Contains(other.Packages, tested) {
-			k.sources = []proposer{refusing("it may end with the import cycle that " + k.title() + " is on; end that first")}
-			return k
-		}
-	}
-	k.sources = []proposer{func() (refactor.Proposal, error) {
+	k.waits = needsImportCycle(state, tested)
+	k.sources = []proposer{func(map[string]bool) (refactor.Proposal, error) {
 		candidates, whyNot, err := testmove.Candidates(state.Checker, state.Code, tested)
 		return refactor.Listed(candidates, whyNot...), err
 	}}
@@ -76,13 +110,32 @@ func (f *fixer) testKnot(state *proof.State, cycle proof.Cycle) knot {
 	return k
 }
 
-func refusing(reason string) proposer {
-	return func() (refactor.Proposal, error) { return refactor.Listed(nil, reason), nil }
+// needsImportCycle reports whether each way from a package's tests back to it
+// has an import that is on a cycle.
+func needsImportCycle(state *proof.State, tested *load.Package) bool {
+	tangleOf := map[*load.Package]int{}
+	for i, c := range state.Cycles {
+		for _, pkg := range c.Packages {
+			if c.Tested == nil {
+				tangleOf[pkg] = i + 1
+			}
+		}
+	}
+	if len(tangleOf) == 0 {
+		return false
+	}
+	_, reached := scc.Build(refactor.ImportsOf(tested, load.Test), func(from *load.Package) []*load.Package {
+		isTangled := func(to *load.Package) bool { return tangleOf[to] != 0 && tangleOf[to] == tangleOf[from] }
+		return slices.DeleteFunc(refactor.ImportsOf(from, load.Source), isTangled)
+	})
+	return !slices.Contains(reached, tested)
 }
 
 // cutter proposes to move declarations, so that an import is no longer needed.
 func (f *fixer) cutter(state *proof.State, i folders.Import) proposer {
-	return func() (refactor.Proposal, error) { return untangle.Cut(f.request(state), i.From, i.To) }
+	return func(refused map[string]bool) (refactor.Proposal, error) {
+		return untangle.Cut(f.request(state, refused), i.From, i.To)
+	}
 }
 
 const (
@@ -98,7 +151,7 @@ func (f *fixer) folderKnot(state *proof.State, t *folders.Tangle) knot {
 	for _, n := range t.Folders {
 		k.members = append(k.members, Member{n.Name, refactor.Short(state.Code, n.Dir)})
 	}
-	k.sources = []proposer{func() (refactor.Proposal, error) {
+	k.sources = []proposer{func(map[string]bool) (refactor.Proposal, error) {
 		for _, c := range state.Cycles {
 			if c.Tested == nil && slices.ContainsFunc(t.Imports, func(i folders.Import) bool {
 				return slices.Contains(c.Packages, i.From) && slices.Contains(c.Packages, i.To)
@@ -127,7 +180,7 @@ func (f *fixer) cheapestCut(state *proof.State, cuts [][]folders.Import) (first 
 		var opening []refactor.Candidate
 		total := 0
 		for _, i := range slices.Backward(cut) {
-			proposal, err := f.cutter(state, i)()
+			proposal, err := f.cutter(state, i)(nil)
 			if err != nil {
 				return nil, 0, err
 			}

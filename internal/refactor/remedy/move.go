@@ -33,7 +33,7 @@ func Move(ctx context.Context, opts Options, what []string, destination string) 
 	state.Code.Options().Progress("planning the move")
 	r := Remedy{Choice: 1}
 	if r.Plan, err = a.plan(ctx, state, destination, opts.Options); err == nil {
-		_, r.Proof, err = state.Apply(ctx, r.Plan, nil)
+		r.Proof, err = applyAndProve(ctx, state, r.Plan)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot move %s to %s: %w", refactor.SomeOf(what), destination, err)
@@ -42,6 +42,14 @@ func Move(ctx context.Context, opts Options, what []string, destination string) 
 	result.Remedies = []Remedy{r}
 	result.Patch.Append(r.Plan.Patch)
 	return result, nil
+}
+
+func applyAndProve(ctx context.Context, state *proof.State, plan *refactor.Plan) (proof.Proof, error) {
+	after, err := state.Apply(ctx, plan)
+	if err != nil {
+		return proof.Proof{}, err
+	}
+	return state.Prove(ctx, plan, after)
 }
 
 // arguments holds what the command line names.

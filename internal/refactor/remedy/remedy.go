@@ -1,9 +1,9 @@
 // Package remedy is the work behind the commands fix and move.
 //
 // The planners only propose: untangle and declmove move declarations, testmove
-// tests, and folders and pkgmove packages. Here each proposal is built and put
-// to the proof, until one passes. If it leaves part of a tangle, the planners
-// are asked again about the project as it then is, and the steps become one plan.
+// tests, and folders and pkgmove packages. Here a proposal is built and
+// applied. If it leaves part of a tangle, the planners are asked again about the
+// project as it then is. The steps become one plan, which is put to the proof.
 package remedy
 
 import (
@@ -67,6 +67,7 @@ type Remedy struct {
 	Choice   int            // which plan this is, from 1
 	NextBest *refactor.Plan // nil if there is none, or it was not asked for
 	WhyNot   []string       // why there is no plan
+	Waits    bool           // it is a cycle in tests that may end with an import cycle, which has no plan
 }
 
 // A Member is a package or folder of a cycle.

@@ -20,7 +20,7 @@ const (
 
 // Print writes the plans for a reader.
 func (r *Result) Print(p *printer.Printer) error {
-	for i, remedy := range r.Remedies {
+	for i, remedy := range joinWaiting(r.Remedies) {
 		if i > 0 {
 			p.Line()
 		}
@@ -29,6 +29,19 @@ func (r *Result) Print(p *printer.Printer) error {
 		}
 	}
 	return nil
+}
+
+// joinWaiting makes one entry of the cycles in tests that wait, which may be dozens.
+func joinWaiting(remedies []Remedy) []Remedy {
+	var joined []Remedy
+	for _, r := range remedies {
+		if i := slices.IndexFunc(joined, func(first Remedy) bool { return first.Waits }); i >= 0 && r.Waits {
+			joined[i].Members = slices.Concat(joined[i].Members, r.Members)
+		} else {
+			joined = append(joined, r)
+		}
+	}
+	return joined
 }
 
 func (r Remedy) print(p *printer.Printer) error {

@@ -11,13 +11,16 @@ import (
 
 // What a reviewer has to take in, counted in lines that move.
 const (
-	fileCost       = 5
-	nameCost       = 10 // of exporting a name
-	memberCost     = 20 // of exporting a field or a method
-	newPackageCost = 5
-	uprootingCost  = 60 // of taking from a package what it is there for
-	misnomerCost   = 20 // of turning order.ID into user.ID
-	lodgerCost     = 20 // of code that others use, in a package that it was not written for
+	fileCost        = 5
+	nameCost        = 10 // of exporting a name
+	memberCost      = 20 // of exporting a field or a method
+	newPackageCost  = 5
+	uprootingCost   = 60 // of taking from a package what it is there for
+	testCycleCost   = 60 // of the step that ends a cycle in tests
+	withdrawalCost  = 60 // of making a public name internal
+	publicationCost = 20 // of making an internal name public
+	misnomerCost    = 20 // of turning order.ID into user.ID
+	lodgerCost      = 20 // of code that others use, in a package that it was not written for
 )
 
 // impossible is the cost of what cannot be done.
@@ -37,6 +40,15 @@ func (r *remedy) weigh(cost declmove.Cost) int {
 	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost
 	if cost.Empties || slices.ContainsFunc(r.set.Nodes(), isNamesake) {
 		total += uprootingCost
+	}
+	if cost.Withdraws {
+		total += withdrawalCost
+	}
+	if cost.Publishes {
+		total += publicationCost
+	}
+	if cost.TiesTests {
+		total += testCycleCost
 	}
 	if r.direction == intoNew {
 		return total + newPackageCost

@@ -81,6 +81,9 @@ var (
 	// These open the name of a function or a value, and are not its subject.
 	openers = strings.Fields("as default from get has is make max min must new parse set to with")
 
+	// These end its subject, as in TargetFromContext.
+	closers = strings.Fields("by for from func of to with")
+
 	nouns = map[string]string{"register": "registry", "validate": "validation", "encode": "encoding", "decode": "decoding"}
 
 	initialismEnd = lazy.Regexp(`([A-Z])([A-Z][a-z])`)
@@ -93,9 +96,13 @@ const longestName = 16
 // nameFor returns the name that a person might give a package that holds a set.
 func (p *planner) nameFor(set *declmove.Set, parent string) string {
 	lead := set.Leads()[0]
-	names := subjects(set)
+	names := subjects(set.Leads())
+	if core := coreOf(set); core != nil {
+		lead = core
+		names = append(subjects([]*decls.Node{core}), names...)
+	}
 	for _, name := range slices.Clone(names) {
-		if !strings.Contains(name, lead.Package.Name) {
+		if !strings.Contains(name, lead.Package.Name) && !strings.HasSuffix(lead.Package.Name, name) {
 			names = append(names, lead.Package.Name+name)
 		}
 	}
@@ -111,9 +118,23 @@ func (p *planner) nameFor(set *declmove.Set, parent string) string {
 	}
 }
 
-// subjects returns words for what a set is about, the most telling first.
-func subjects(set *declmove.Set) []string {
-	leads := set.Leads()
+// coreOf returns the exported type that makes up a third of a set or more, or
+// nil. It tells more than the function that it was taken along for.
+func coreOf(set *declmove.Set) *decls.Node {
+	var core *decls.Node
+	most := set.Lines() / 3
+	for _, node := range set.Nodes() {
+		isType := len(node.Symbols) > 0 && node.Symbols[0].Kind == decls.Type
+		if lines := declmove.Lines(node); isType && token.IsExported(node.Name) && lines > most && !slices.Contains(set.Leads(), node) {
+			core = node
+			most = lines
+		}
+	}
+	return core
+}
+
+// subjects returns words for what some declarations are about, the most telling first.
+func subjects(leads []*decls.Node) []string {
 	lead := leads[0]
 	var names []string
 	isType := lead.Parts[0].Keyword() == token.TYPE
@@ -132,6 +153,9 @@ func subjects(set *declmove.Set) []string {
 	}
 	if len(words) == 0 {
 		return names
+	}
+	if end := slices.IndexFunc(words, func(word string) bool { return slices.Contains(closers, word) }); end > 0 {
+		words = words[:end]
 	}
 	if noun, ok := nouns[words[0]]; ok {
 		words = append(words[1:], noun)

@@ -21,7 +21,7 @@ func (p *planner) propose(graph *scc.Graph, remedies [][]*remedy) refactor.Propo
 			isProposed[r.candidate.Summary] = true
 		}
 	}
-	return refactor.Proposal{Candidates: candidates, WhyNot: func() []string { return p.whyNot }}
+	return refactor.Proposal{Candidates: candidates, WhyNot: p.whyNot}
 }
 
 // best returns the dearest remedy in the cheapest cut, or nil. That one is the

@@ -53,6 +53,7 @@ func (p *planner) remediesFor(e edge, rest stack) []*remedy {
 		p.rulesOut(e, err)
 		return nil
 	}
+	p.namesAcross[e] = len(used)
 	if len(used) == 0 || e.from == e.to {
 		return []*remedy{{edge: e, direction: needless, cost: fileCost}}
 	}
@@ -121,10 +122,24 @@ func (p *planner) fileName(file *decls.File) string {
 	return refactor.Short(p.Project, file.Path)
 }
 
-func (p *planner) rulesOut(e edge, err error) {
-	if !slices.ContainsFunc(p.whyNot, func(known string) bool { return strings.HasSuffix(known, err.Error()) }) {
-		p.whyNot = append(p.whyNot, fmt.Sprintf("%s -> %s: %v", e.from.Name, e.to.Name, err))
+// An obstacle rules out a remedy for an edge.
+type obstacle struct {
+	edge
+	err error
+}
+
+func (p *planner) rulesOut(e edge, err error) { p.obstacles = append(p.obstacles, obstacle{e, err}) }
+
+// whyNot starts with the imports that are needed least, which the reader would cut.
+func (p *planner) whyNot() []string {
+	slices.SortStableFunc(p.obstacles, func(a, b obstacle) int { return p.namesAcross[a.edge] - p.namesAcross[b.edge] })
+	var reasons []string
+	for _, o := range p.obstacles {
+		if !slices.ContainsFunc(reasons, func(known string) bool { return strings.HasSuffix(known, o.err.Error()) }) {
+			reasons = append(reasons, fmt.Sprintf("%s -> %s: %v", o.from.Name, o.to.Name, o.err))
+		}
 	}
+	return reasons
 }
 
 // draft makes a candidate of a remedy, if it has a destination.

@@ -89,12 +89,14 @@ type planner struct {
 	Request
 	code     *declmove.Code
 	packages []*load.Package // nothing that moves down may still need one of them
-	whyNot   []string
+
+	namesAcross map[edge]int
+	obstacles   []obstacle
 }
 
 func newPlanner(request Request, packages []*load.Package) (*planner, error) {
 	code, err := declmove.Read(request.Checker, request.Project, packages)
-	return &planner{Request: request, code: code, packages: packages}, err
+	return &planner{Request: request, code: code, packages: packages, namesAcross: map[edge]int{}}, err
 }
 
 // imports reports whether one package imports another outside tests.

@@ -88,8 +88,8 @@ type Checker struct {
 	onDisk   sync.Map // path -> func() *Source
 
 	mu       sync.Mutex
-	sources  map[string][]*Source // by path: each version that was read
-	outlines map[string]*typecheck.Outlines
+	sources  map[string][]*Source           // by path: each version that was read
+	outlines map[string]*typecheck.Outlines // by build, and the first of each port by that
 	clusters map[string]func() *cluster
 }
 
@@ -217,9 +217,15 @@ func (c *Checker) remember(path string, text []byte, parsed *Source) *Source {
 func (c *Checker) dependencies(build builds.Build, dir string) *typecheck.Outlines {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	key := fmt.Sprint(build.OS, " ", build.Arch, slices.Sorted(slices.Values(build.Tags)), dir)
-	if c.outlines[key] == nil {
-		c.outlines[key] = typecheck.NewOutlines(c.ctx, c.unedited, build, dir)
+	port := fmt.Sprintln(build.OS, build.Arch, dir)
+	key := port + fmt.Sprint(slices.Sorted(slices.Values(build.Tags)))
+	switch {
+	case c.outlines[key] != nil:
+	case c.outlines[port] != nil:
+		c.outlines[key] = c.outlines[port].WithTags(build)
+	default:
+		c.outlines[port] = typecheck.NewOutlines(c.ctx, c.unedited, build, dir)
+		c.outlines[key] = c.outlines[port]
 	}
 	return c.outlines[key]
 }
