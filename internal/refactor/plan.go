@@ -87,10 +87,12 @@ func chain(first, second []Rename) []Rename {
 
 // A Candidate is a plan that has been weighed but not yet written out.
 type Candidate struct {
-	Summary string
-	Lines   int // that would move
-	Files   int // that would be edited
-	Build   func(context.Context) (*Plan, error)
+	Summary   string
+	Lines     int  // that would move
+	Files     int  // that would be edited
+	IsPartial bool // it prepares the removal of an import, which the next step must make
+
+	Build func(context.Context) (*Plan, error)
 }
 
 // A Proposal is what a planner has to offer for one cycle.

@@ -105,6 +105,15 @@ func isPackagePath(path string) bool {
 	return module.CheckImportPath(path) == nil && !slices.Contains([]string{"C", "all", "cmd", "std", "tool", "work"}, path)
 }
 
+// Files returns the Go files that the build holds of a package, if it can be found.
+func (o *Outlines) Files(path string) []string {
+	_ = o.List(path) // an import of the package reports the failure
+	if meta := o.lookUp(path); meta != nil {
+		return meta.GoFiles
+	}
+	return nil
+}
+
 // Import returns the outline of a package. If that or one of its dependencies
 // has an error, it returns the error along with the types that it could find.
 // The package is nil only if it has no files in the build.

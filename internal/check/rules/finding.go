@@ -23,6 +23,7 @@ type Finding struct {
 	Notes   []string      // further lines of explanation or advice
 
 	Fixes []analysis.SuggestedFix // from [Rule.Package] only
+	Idle  []string                // of an ignore comment: the rules that it names in vain
 
 	// The engine fills in the rest.
 	Rule         string

@@ -49,9 +49,9 @@ func JudgeComments(p *Pass, ran func(id string, line callgraph.Position) bool) [
 			continue // an inner config excludes it
 		}
 		configs, _ := p.Tree.Of(pkg.Dir, pkg.Path)
-		if message := commentFault(c, ruleWords(configs), ran); message != "" {
+		if message, idle := commentFault(c, ruleWords(configs), ran); message != "" {
 			at := callgraph.Position{File: c.File, Line: c.Line, Column: c.Column}
-			findings = append(findings, Finding{Position: at, Rule: Ignore, Message: message})
+			findings = append(findings, Finding{Position: at, Rule: Ignore, Message: message, Idle: idle})
 		}
 	}
 	return findings
@@ -75,15 +75,14 @@ func ruleWords(configs []*config.Config) map[string][]string {
 	return idsOf
 }
 
-func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id string, line callgraph.Position) bool) string {
+func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id string, line callgraph.Position) bool) (message string, idle []string) {
 	isKnown := func(word string) bool { return idsOf[word] != nil }
 	switch {
 	case c.Nolint || c.Spaced && !slices.ContainsFunc(c.Rules, isKnown):
-		return ""
+		return "", nil
 	case len(c.Rules) == 0:
-		return "the ignore comment names no rule; write //unknot:ignore RULE reason"
+		return "the ignore comment names no rule; write //unknot:ignore RULE reason", nil
 	}
-	var unused []string
 	line := callgraph.Position{File: c.File, Line: c.Target}
 	for _, word := range c.Rules {
 		if !isKnown(word) {
@@ -91,17 +90,17 @@ func commentFault(c *ignore.Placed, idsOf map[string][]string, ran func(id strin
 			if near, ok := spell.Nearest(word, slices.Sorted(maps.Keys(idsOf))); ok {
 				advice = fmt.Sprintf("did you mean %q?", near)
 			}
-			return fmt.Sprintf("the ignore comment names the unknown rule %.100q; %s", word, advice)
+			return fmt.Sprintf("the ignore comment names the unknown rule %.100q; %s", word, advice), nil
 		}
 		if !c.Used[word] && !slices.ContainsFunc(idsOf[word], func(id string) bool { return !ran(id, line) }) {
-			unused = append(unused, word)
+			idle = append(idle, word)
 		}
 	}
 	switch {
-	case len(unused) > 0:
-		return fmt.Sprintf("the ignore comment silences nothing: line %d has no finding of %s", c.Target, strings.Join(unused, " or "))
+	case len(idle) > 0:
+		return fmt.Sprintf("the ignore comment silences nothing: line %d has no finding of %s", c.Target, strings.Join(idle, " or ")), idle
 	case c.Reason == "":
-		return fmt.Sprintf("the ignore comment gives no reason; say why after %q", c.Rules[len(c.Rules)-1])
+		return fmt.Sprintf("the ignore comment gives no reason; say why after %q", c.Rules[len(c.Rules)-1]), nil
 	}
-	return ""
+	return "", nil
 }

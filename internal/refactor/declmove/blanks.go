@@ -79,7 +79,7 @@ func (w *writer) noteLinks() {
 				importers = append(importers, w.code.fileName(w.filesForLink(other)[0]))
 			}
 		}
-		w.plan.Note("%s is now imported for its effect in %s, so that all start-up code still runs; drop that where it is not wanted", l.to.Name, refactor.SomeOf(importers))
+		w.plan.Note("%s is now imported for its effect in %s, so that all start-up code still runs; drop that where it is not wanted", l.to.Qualifier(), refactor.SomeOf(importers))
 	}
 }
 

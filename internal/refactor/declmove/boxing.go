@@ -14,36 +14,50 @@ import (
 type boxing struct {
 	typ    types.Type
 	callee *types.Func // see forEachBoxing
+	inTest bool
 }
 
-// boxingsOf returns the boxings through which an encoder may come to one of some fields.
-func (c *Code) boxingsOf(fields class) []boxing {
-	if c.boxings == nil {
-		c.boxings = c.findBoxings()
+// receiver returns the import path of the callee, or "".
+func (b boxing) receiver() string {
+	if b.callee == nil || b.callee.Pkg() == nil {
+		return ""
 	}
-	var found []boxing
-	for _, field := range fields {
-		found = append(found, c.boxings[field]...)
-	}
-	return found
+	return b.callee.Pkg().Path()
 }
 
-func (c *Code) findBoxings() map[*decls.Symbol][]boxing {
-	var all []boxing
+// boxings are the distinct ones of a graph.
+type boxings struct {
+	all     []boxing
+	byField map[*decls.Symbol][]boxing // those through which an encoder may come to an unexported field
+}
+
+func (c *Code) findBoxings() boxings {
+	found := boxings{byField: map[*decls.Symbol][]boxing{}}
 	for _, file := range c.Files {
-		forEachBoxing(file, func(value ast.Expr, callee *types.Func) { all = append(all, boxing{file.TypeOf(value), callee}) })
+		forEachBoxing(file, func(value ast.Expr, callee *types.Func) {
+			found.all = append(found.all, boxing{file.TypeOf(value), callee, file.IsTest()})
+		})
 	}
-	byField := map[*decls.Symbol][]boxing{}
+	found.all = distinct(found.all)
 	held := map[types.Type][]*decls.Symbol{}
-	for _, b := range distinct(all) {
+	for _, b := range found.all {
 		if _, isKnown := held[b.typ]; !isKnown {
 			held[b.typ] = c.hiddenFieldsIn(b.typ)
 		}
 		for _, field := range held[b.typ] {
-			byField[field] = append(byField[field], b)
+			found.byField[field] = append(found.byField[field], b)
 		}
 	}
-	return byField
+	return found
+}
+
+// isInBoxedLiteral reports whether a field is one of a struct without a name that
+// is put into an interface outside tests, where its identity counts.
+func (c *Code) isInBoxedLiteral(field *decls.Symbol) bool {
+	return field.Kind == decls.Field && field.Owner == "" && slices.ContainsFunc(c.boxings().byField[field], func(b boxing) bool {
+		_, isLiteral := b.typ.(*types.Struct)
+		return isLiteral && !b.inTest
+	})
 }
 
 // hiddenFieldsIn returns the unexported fields of the structs that an encoder finds in a type.

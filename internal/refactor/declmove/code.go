@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"sync"
 
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
@@ -21,7 +22,8 @@ type Code struct {
 	project  *load.Project
 	packages []*load.Package // those in the graph
 
-	startups []*startup
+	startups  []*startup
+	startupOf map[*decls.Node]*startup
 
 	nodesOf map[*load.Package][]*decls.Node
 	filesOf map[*load.Package][]*decls.File
@@ -33,28 +35,31 @@ type Code struct {
 	deeds    map[ast.Node]*deeds
 	contents map[*decls.Node]*deeds
 	holders  map[*decls.Node][]*decls.Node
-	boxings  map[*decls.Symbol][]boxing
+	fillers  map[*decls.Node][]*startup // by variable: those that may write it
+	boxings  func() boxings
 }
 
 // findings are what holds for a project, whichever of its packages are in the graph.
 type findings struct {
-	imports  *importGraph // before any move
-	texts    map[string][]byte
-	filePins map[string]string
-	ties     map[*load.Package]map[string]string
-	singles  map[*load.Package]*Code // other packages, each alone and without tests
-	acting   map[token.Pos]bool      // whether a function of one of those has an effect
+	imports    *importGraph // before any move
+	texts      map[string][]byte
+	filePins   map[string]string
+	ties       map[*load.Package]map[string]string
+	singles    map[*load.Package]*Code // other packages, each alone and without tests
+	registries map[*load.Package][]string
+	acting     map[token.Pos]bool // whether a function of one of those has an effect
 }
 
 // Read type-checks the packages between which declarations may move.
 func Read(checker *lenient.Checker, project *load.Project, packages []*load.Package) (*Code, error) {
 	empty := &Code{checker: checker, project: project, findings: &findings{
-		imports:  importsOf(project),
-		texts:    map[string][]byte{},
-		filePins: map[string]string{},
-		ties:     map[*load.Package]map[string]string{},
-		singles:  map[*load.Package]*Code{},
-		acting:   map[token.Pos]bool{},
+		imports:    importsOf(project),
+		texts:      map[string][]byte{},
+		filePins:   map[string]string{},
+		ties:       map[*load.Package]map[string]string{},
+		singles:    map[*load.Package]*Code{},
+		registries: map[*load.Package][]string{},
+		acting:     map[token.Pos]bool{},
 	}}
 	return empty.read(packages, true)
 }
@@ -66,18 +71,20 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 		return nil, err
 	}
 	other := &Code{
-		Graph:    graph,
-		checker:  c.checker,
-		project:  c.project,
-		findings: c.findings,
-		packages: packages,
-		nodesOf:  map[*load.Package][]*decls.Node{},
-		filesOf:  map[*load.Package][]*decls.File{},
-		needed:   map[*decls.Node][]*decls.Node{},
-		pins:     map[*decls.Node]error{},
-		holders:  map[*decls.Node][]*decls.Node{},
-		deeds:    map[ast.Node]*deeds{},
-		contents: map[*decls.Node]*deeds{},
+		Graph:     graph,
+		checker:   c.checker,
+		project:   c.project,
+		findings:  c.findings,
+		packages:  packages,
+		startupOf: map[*decls.Node]*startup{},
+		nodesOf:   map[*load.Package][]*decls.Node{},
+		filesOf:   map[*load.Package][]*decls.File{},
+		needed:    map[*decls.Node][]*decls.Node{},
+		pins:      map[*decls.Node]error{},
+		holders:   map[*decls.Node][]*decls.Node{},
+		fillers:   map[*decls.Node][]*startup{},
+		deeds:     map[ast.Node]*deeds{},
+		contents:  map[*decls.Node]*deeds{},
 	}
 	for _, node := range graph.Nodes {
 		other.nodesOf[node.Package] = append(other.nodesOf[node.Package], node)
@@ -85,7 +92,11 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 	for _, file := range graph.Files {
 		other.filesOf[file.Package] = append(other.filesOf[file.Package], file)
 	}
+	other.boxings = sync.OnceValue(other.findBoxings)
 	other.startups = other.findStartups()
+	for _, s := range other.startups {
+		other.startupOf[s.node] = s
+	}
 	return other, nil
 }
 

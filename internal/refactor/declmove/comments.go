@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
+	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -39,7 +40,7 @@ func (w *writer) packageDoc(o *output) string {
 	if len(names) > 3 {
 		names = append(names[:2], "what goes with them")
 	}
-	return fmt.Sprintf("// Package %s defines %s.\n", w.dest.Name, joined(names))
+	return fmt.Sprintf("// Package %s defines %s.\n", w.dest.Name, refactor.AllOf(names))
 }
 
 // renameInDoc renames a declaration in the comment above it. A name that is

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 	"github.com/unknot-dev/unknot/scc"
@@ -16,9 +15,8 @@ import (
 // deeds are what one body does itself, without the functions that it calls.
 type deeds struct {
 	reads, writes []*decls.Node // variables
-	actsOutside   bool
-	calls         []*types.Func   // as for a startup
-	unread        []*load.Package // as for a startup
+	kept          []*decls.Node // those of them to which an initialiser keeps a reference
+	outside
 
 	runs   []body  // the functions that it calls by name
 	called []shape // those that it calls through an interface or a value
@@ -68,6 +66,8 @@ func (c *Code) deedsOf(b body) *deeds {
 
 // contentsOf returns the functions and types that a variable may start with:
 // those that its initialiser mentions, or anything which that calls or reads.
+// Its reads are the variables that it may be another name for, as p is for n
+// after var p = &n.
 func (c *Code) contentsOf(variable *decls.Node) *deeds {
 	if known := c.contents[variable]; known != nil {
 		return known
@@ -87,6 +87,7 @@ func (c *Code) contentsOf(variable *decls.Node) *deeds {
 	}
 	for _, d := range c.allDeeds(wholeBodies(variable)) {
 		contents.handed = append(contents.handed, d.handed...)
+		contents.reads = append(contents.reads, d.kept...)
 	}
 	contents.values = distinct(contents.values)
 	contents.types = distinct(contents.types)
@@ -134,16 +135,29 @@ func (d *deeds) addMention(file *decls.File, symbol *decls.Symbol, id *ast.Ident
 		if mayWrite(file, id, stack) {
 			d.writes = append(d.writes, symbol.Node)
 		}
+		if isKept(file, id, stack) {
+			d.kept = append(d.kept, symbol.Node)
+		}
 	case decls.Unknown:
 		object := file.Use(id)
 		_, isVariable := object.(*types.Var)
 		_, isFunc := object.(*types.Func)
-		if symbol.Package.Own && (isVariable || isFunc) && !slices.Contains(d.unread, symbol.Package) {
-			d.unread = append(d.unread, symbol.Package)
+		if symbol.Package.Own && (isVariable || isFunc) {
+			d.unread = appendNew(d.unread, symbol.Package)
 		}
-		if isVariable && mayWrite(file, id, stack) {
-			d.actsOutside = true
+		if isVariable {
+			d.addForeignVariable(file, symbol, id, stack)
 		}
+	}
+}
+
+func (d *deeds) addForeignVariable(file *decls.File, symbol *decls.Symbol, id *ast.Ident, stack []ast.Node) {
+	d.observes = appendNew(d.observes, label(symbol))
+	if isAssigned(file, id, stack) {
+		d.assigns = appendNew(d.assigns, label(symbol))
+	}
+	if mayWrite(file, id, stack) {
+		d.actsOn = appendNew(d.actsOn, symbol.Package.Path)
 	}
 }
 
@@ -177,7 +191,9 @@ func (d *deeds) addCall(c *Code, part *decls.Part, call *ast.CallExpr) {
 	switch callee := calleeOf(file, call).(type) {
 	case *types.TypeName:
 	case *types.Builtin:
-		d.actsOutside = d.actsOutside || strings.HasPrefix(callee.Name(), "print")
+		if strings.HasPrefix(callee.Name(), "print") {
+			d.actsOn = appendNew(d.actsOn, "builtin")
+		}
 	case *types.Func:
 		if receiver := callee.Signature().Recv(); receiver != nil && types.IsInterface(receiver.Type()) {
 			d.called = append(d.called, shape{callee.Name(), arityOf(callee)})
@@ -188,15 +204,15 @@ func (d *deeds) addCall(c *Code, part *decls.Part, call *ast.CallExpr) {
 		}
 		if c.checker.PathOf(callee.Pos()) != "" {
 			d.calls = append(d.calls, callee)
-		} else if callee.Pkg() != nil && !c.isHarmless(callee.Pkg().Path(), callee.Name()) {
-			d.actsOutside = true
+		} else if callee.Pkg() != nil {
+			d.add(c.effectOf(callee))
 		}
 		for _, argument := range call.Args {
 			d.addHanded(c, part, argument)
 		}
 	default:
 		if !file.Info.Types[call.Fun].IsType() && !d.addValueCall(file.TypeOf(call.Fun)) {
-			d.actsOutside = true // it is C, or an error
+			d.actsOn = appendNew(d.actsOn, "C") // or it is an error
 		}
 	}
 }

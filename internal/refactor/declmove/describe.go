@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/config/selector"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
+	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
 
@@ -44,6 +46,7 @@ func (d *Draft) Summary() string {
 		typ = leads[0]
 	}
 	constants, tests := 0, 0
+	var inits []*decls.Node
 	for _, node := range distinct(slices.Concat(leads, d.nodes)) {
 		switch {
 		case slices.Contains(d.files, node.Parts[0].File.Path):
@@ -51,6 +54,8 @@ func (d *Draft) Summary() string {
 			tests++
 		case typ != nil && d.code.typeOfConstant(node) == typ:
 			constants += len(node.Symbols)
+		case !node.IsTest() && isInit(node):
+			inits = append(inits, node)
 		case !node.IsTest() || slices.Contains(leads, node):
 			named = append(named, d.title(node))
 		}
@@ -66,11 +71,14 @@ func (d *Draft) Summary() string {
 		}
 		named = slices.Insert(named, 1, own...)
 	}
+	if len(inits) > 0 {
+		named = append(named, counted(len(inits), "init function")+" of "+inits[0].Package.Name)
+	}
 	where := "package " + d.dest.Name
 	if d.isNewPackage() {
 		where = "the new " + where
 	}
-	return fmt.Sprintf("move %s to %s", joined(append(named, withoutEmpty(counted(tests, "test"))...)), where)
+	return fmt.Sprintf("move %s to %s", refactor.AllOf(append(named, withoutEmpty(counted(tests, "test"))...)), where)
 }
 
 // title names a node as the user did, and tells if it has more names.
@@ -106,13 +114,6 @@ func counted(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-func joined(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
-}
-
 // describe tells the plan's reader what has happened.
 func (w *writer) describe() {
 	step := refactor.Step{Kind: refactor.MoveDecls, Summary: w.Summary(), To: w.dest.Path, Lines: w.lines}
@@ -140,6 +141,31 @@ func (w *writer) describe() {
 	w.plan.Exported = distinct(w.plan.Exported)
 	w.noteLinks()
 	w.noteTypeNames()
+	w.noteGenerators()
+}
+
+var generateLine = lazy.Regexp(`(?m)^//go:generate .*`)
+
+// noteGenerators tells of the //go:generate lines that stay, and name something that goes.
+func (w *writer) noteGenerators() {
+	for _, source := range w.sources() {
+		var names []string
+		for _, node := range w.nodes {
+			if node.Package == source && kindOf(node) == decls.Type && !node.IsTest() {
+				names = append(names, node.Name, filepath.Base(node.Parts[0].File.Path))
+			}
+		}
+		for _, file := range w.code.filesOf[source] {
+			for _, at := range generateLine().FindAllIndex(file.Text, -1) {
+				line := strings.ReplaceAll(string(file.Text[at[0]:at[1]]), "$GOFILE", filepath.Base(file.Path))
+				words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" =,\"\r", r) })
+				i := slices.IndexFunc(words, func(word string) bool { return slices.Contains(names, strings.TrimPrefix(word, "./")) })
+				if i >= 0 && w.outputAt(file, at[0]).scope.Package == source {
+					w.plan.Note("the //go:generate line at %s names %s, and may have to follow", w.code.place(file.Syntax.FileStart+token.Pos(at[0])), words[i])
+				}
+			}
+		}
+	}
 }
 
 func (w *writer) describeSymbol(s *decls.Symbol, step *refactor.Step) {

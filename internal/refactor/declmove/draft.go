@@ -1,6 +1,7 @@
 package declmove
 
 import (
+	"bytes"
 	"errors"
 	"go/ast"
 	"go/token"
@@ -20,6 +21,7 @@ type Draft struct {
 	apartFrom, apartTo *load.Package // see KeepApart
 	askedNames         []Name        // if a user has asked for them
 	files              []string      // those that were asked to move whole
+	isPlanned          bool          // a planner has chosen it, and not the user
 	tiesTests          bool          // it may leave a cycle in tests, for a later step to end
 
 	touched  []*decls.File // those whose declarations move or name one that does
@@ -30,9 +32,11 @@ type Draft struct {
 // Draft tries to move a set to a package, with the companions and tests that
 // belong with it. If there is no other way, it leaves a cycle in tests.
 func (c *Code) Draft(set *Set, dest *load.Package, options refactor.Options) (*Draft, error) {
-	d, err := draftOf(&Draft{Set: set, dest: dest, keepAPI: options.KeepAPI})
+	wish := &Draft{Set: set, dest: dest, keepAPI: options.KeepAPI, isPlanned: true}
+	d, err := draftOf(wish)
 	if _, isForTests := errors.AsType[testRefusal](err); isForTests {
-		return draftOf(&Draft{Set: set, dest: dest, keepAPI: options.KeepAPI, tiesTests: true})
+		wish.tiesTests = true
+		return draftOf(wish)
 	}
 	return d, err
 }
@@ -150,10 +154,15 @@ func (d *Draft) movesWhole(file *decls.File) bool {
 	}
 	wasAsked := slices.Contains(d.files, file.Path)
 	if len(file.Parts) == 0 {
-		return wasAsked
+		return wasAsked && !setsDebug(file)
 	}
 	hasEffects := slices.ContainsFunc(file.Imports(), isForEffect)
-	return !hasPackageDoc(file) && (wasAsked || !hasEffects)
+	return !hasPackageDoc(file) && !setsDebug(file) && (wasAsked || !hasEffects)
+}
+
+// setsDebug reports whether a file has a //go:debug line, which holds for its program.
+func setsDebug(file *decls.File) bool {
+	return bytes.Contains(file.Text[:file.Offset(file.Syntax.Package)], []byte("//go:debug "))
 }
 
 // sources returns the packages that declarations leave.

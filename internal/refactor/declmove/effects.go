@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/load"
@@ -15,7 +16,7 @@ import (
 // acts reports whether code may change something outside its graph. It follows
 // the calls into the project's other packages, which it checks one by one.
 func (c *Code) acts(s *startup) bool {
-	return s.actsOutside || slices.ContainsFunc(s.calls, c.hasEffectWhenCalled)
+	return len(s.actsOn) > 0 || slices.ContainsFunc(s.calls, c.hasEffectWhenCalled)
 }
 
 func (c *Code) hasEffectWhenCalled(callee *types.Func) bool {
@@ -75,13 +76,74 @@ func (c *Code) runsCodeAtStart(file load.File) bool {
 	return runs
 }
 
+// registriesOf returns the import paths of the packages that a dependency's init
+// functions register something with, as a driver does with database/sql.
+func (c *Code) registriesOf(dependency *load.Package) []string {
+	registries, isKnown := c.registries[dependency]
+	if isKnown {
+		return registries
+	}
+	for _, path := range c.checker.FilesOf(c.project, c.packages[0], dependency) {
+		if c.mentions(path, "func init") {
+			registries = appendNew(registries, registriesIn(c.checker.Parse(c.project.Files(), path).Syntax)...)
+		}
+	}
+	c.registries[dependency] = registries
+	return registries
+}
+
+func registriesIn(file *ast.File) []string {
+	paths := map[string]string{}
+	for _, spec := range file.Imports {
+		path, _ := strconv.Unquote(spec.Path.Value) // it parsed
+		name := (&load.Package{Path: path}).Qualifier()
+		if spec.Name != nil {
+			name = spec.Name.Name
+		}
+		paths[name] = path
+	}
+	var registries []string
+	for _, decl := range file.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); !ok || fn.Recv != nil || fn.Name.Name != "init" {
+			continue
+		}
+		for node := range ast.Preorder(decl) {
+			if selector, ok := node.(*ast.SelectorExpr); ok && registeringNames().MatchString(selector.Sel.Name) {
+				registries = append(registries, paths[types.ExprString(selector.X)])
+			}
+		}
+	}
+	return slices.DeleteFunc(registries, func(path string) bool { return path == "" })
+}
+
 var (
+	registeringNames = lazy.Regexp(`^((Must)?Register|Handle(Func)?$|AddExtension)`)
+
 	actingPackages = []string{"expvar", "flag", "log", "log/slog", "net", "os/exec", "os/signal", "runtime/debug", "syscall"}
 	actingNames    = lazy.Regexp(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
 )
 
-// isHarmless reports whether a function is known to
-// change nothing but its arguments.
+const environment = "the environment"
+
+// effectOf returns what a function of a dependency may do.
+func (c *Code) effectOf(callee *types.Func) outside {
+	var effect outside
+	path := callee.Pkg().Path()
+	if !c.isHarmless(path, callee.Name()) {
+		effect.actsOn = []string{path}
+	}
+	switch callee.FullName() {
+	case "os.Setenv", "os.Unsetenv", "os.Clearenv", "os.Chdir":
+		effect.actsOn = []string{path}
+		effect.assigns = []string{environment}
+		effect.observes = []string{environment}
+	case "os.Getenv", "os.LookupEnv", "os.ExpandEnv", "os.Environ", "os.Getwd", "os.TempDir", "os.UserHomeDir", "path/filepath.Abs":
+		effect.observes = []string{environment}
+	}
+	return effect
+}
+
+// isHarmless reports whether a function is known to change nothing but its arguments.
 func (c *Code) isHarmless(path, name string) bool {
 	first, _, _ := strings.Cut(path, "/")
 	isStandard := !strings.Contains(first, ".")

@@ -59,6 +59,9 @@ func (w *writer) hideFields() error {
 
 func (w *writer) hideField(part *decls.Part, def decls.Def) error {
 	structure, field := fieldAt(part, def.Ident)
+	if err := w.checkPrinting(def.Symbol, part.File.TypeOf(field.Type)); err != nil {
+		return err
+	}
 	keys, err := w.encodersOf(def.Symbol, structure)
 	if err != nil || len(keys) == 0 {
 		return err
@@ -127,12 +130,12 @@ func (w *writer) encodersOf(field *decls.Symbol, structure *ast.StructType) ([]s
 func (w *writer) receiversOf(field *decls.Symbol) []string {
 	var receivers []string
 	isUntraced := false
-	fields := append(class{field}, w.classOf[field]...) // identical structs must get the same tags
-	for _, b := range w.code.boxingsOf(fields) {
-		path := ""
-		if b.callee != nil && b.callee.Pkg() != nil {
-			path = b.callee.Pkg().Path()
-		}
+	var boxings []boxing
+	for _, same := range append(class{field}, w.classOf[field]...) { // identical structs must get the same tags
+		boxings = append(boxings, w.code.boxings().byField[same]...)
+	}
+	for _, b := range boxings {
+		path := b.receiver()
 		switch {
 		case indifferent().MatchString(path), path == "reflect" && b.callee.Name() == "DeepEqual":
 		case tagKeyOf(path) != "" || slices.Contains(blindEncoders, path):

@@ -122,6 +122,27 @@ func (s *Set) pulledBy(node *decls.Node) []*decls.Node {
 			}
 		}
 	}
+	return append(pulled, s.pulledAtStart(node)...)
+}
+
+// pulledAtStart takes start-up code to need what runs before it in its package,
+// if the two share anything.
+func (s *Set) pulledAtStart(node *decls.Node) []*decls.Node {
+	own := s.code.startupOf[node]
+	if own == nil {
+		return nil
+	}
+	var pulled []*decls.Node
+	for _, other := range s.code.startups {
+		if other.node.Package != node.Package || s.has[other.node] {
+			continue
+		}
+		isNeeded := s.pull.Needs != nil && s.code.runsBefore(other, own) && s.pull.Needs(other.node)
+		isUser := s.pull.Users != nil && s.code.runsBefore(own, other) && s.pull.Users(other.node)
+		if (isNeeded || isUser) && sharedState(own, other) != "" {
+			pulled = append(pulled, other.node)
+		}
+	}
 	return pulled
 }
 

@@ -1,6 +1,8 @@
 package declmove
 
 import (
+	"fmt"
+	"go/types"
 	"slices"
 
 	"github.com/unknot-dev/unknot/internal/load"
@@ -52,7 +54,7 @@ func (w *writer) keepLinked() error {
 			}
 			dropped = append(dropped, to)
 			switch {
-			case !w.registers(to):
+			case !w.registers(to, from):
 			case w.canLink(from, to):
 				w.link(link{from: from, to: to, why: why})
 			default:
@@ -67,7 +69,88 @@ func (w *writer) keepLinked() error {
 			}
 		}
 	}
+	for _, source := range w.sources() {
+		if w.missesStartup(source) {
+			w.plan.Note("a test or an outside program that imports only %s does not run the start-up code of %s, which acts on what the moved code uses",
+				w.dest.Name, source.Name)
+		}
+	}
+	return w.checkGains()
+}
+
+// checkGains finds a program that would run start-up code which it does not run
+// now. That is for the user to choose, and never for a planner.
+func (w *writer) checkGains() error {
+	for _, program := range w.code.ownPackages() {
+		if program.Name != "main" || !w.after.reaches(program, w.dest) {
+			continue
+		}
+		for _, pkg := range slices.Concat(w.sources(), w.after.closure(w.dest)) {
+			if w.code.imports.reaches(program, pkg) || !w.bringsEffect(pkg, program) {
+				continue
+			}
+			gain := fmt.Sprintf("the program %s would also run start-up code of %s", w.code.fileName(program.Dir), pkg.Qualifier())
+			if w.isPlanned {
+				return refactor.Refuse("%s", gain)
+			}
+			w.plan.Note("%s", gain)
+			break
+		}
+	}
 	return nil
+}
+
+// bringsEffect reports whether the destination has, or leads to, start-up code of a package.
+func (w *writer) bringsEffect(pkg, program *load.Package) bool {
+	if slices.Contains(w.sources(), pkg) && w.movesEffect(pkg) {
+		return true
+	}
+	isNew := pkg == w.dest && w.isNewPackage()
+	importsPlugIn := slices.ContainsFunc(pkg.Files, func(f load.File) bool {
+		return f.Kind == load.Source && slices.ContainsFunc(f.Imports, func(spec load.Import) bool { return isBlankForEffect(spec.Name, spec.Path) })
+	})
+	return !isNew && w.after.reaches(w.dest, pkg) && (importsPlugIn || w.hasStayingEffect(pkg, program))
+}
+
+// missesStartup reports whether start-up code that stays in a source, and that the
+// destination does not lead to, acts on a package which the moved code uses.
+func (d *Draft) missesStartup(source *load.Package) bool {
+	if d.after.reaches(d.dest, source) {
+		return false
+	}
+	var changed []string
+	for _, s := range d.code.startups {
+		if s.node.Package != source || d.has[s.node] {
+			continue
+		}
+		changed = append(changed, s.actsOn...)
+		for variable := range s.writes {
+			changed = append(changed, d.home(variable).Package.Path)
+		}
+		for _, callee := range s.calls {
+			if d.after.reaches(d.dest, d.code.project.Package(callee.Pkg().Path())) && d.code.hasEffectWhenCalled(callee) {
+				changed = append(changed, callee.Pkg().Path())
+			}
+		}
+	}
+	for _, node := range d.nodes {
+		for part, ref := range node.Refs() {
+			if !d.has[ref.Symbol.Node] && slices.Contains(changed, ref.Symbol.Package.Path) && mayHaveState(part, ref) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// mayHaveState reports whether a use, outside tests, is of a variable or a
+// function whose effect may depend on what has gone before.
+func mayHaveState(part *decls.Part, ref decls.Ref) bool {
+	switch part.File.Use(ref.Ident).(type) {
+	case *types.Var, *types.Func:
+		return !part.File.IsTest() && !slices.Contains([]string{"fmt", "log", "os"}, ref.Symbol.Package.Path)
+	}
+	return false
 }
 
 // keepInProgram imports those of the dropped packages that lead to lost effects.
@@ -78,7 +161,7 @@ func (w *writer) keepInProgram(program *load.Package, dropped []*load.Package, w
 			return false
 		}
 		hadMoved := pkg == w.dest && slices.ContainsFunc(w.sources(), func(s *load.Package) bool { return before.reaches(program, s) && w.movesEffect(s) })
-		return hadMoved || before.reaches(program, pkg) && w.hasStayingEffect(pkg)
+		return hadMoved || before.reaches(program, pkg) && w.hasStayingEffect(pkg, program)
 	}
 	for _, pkg := range slices.Backward(dropped) {
 		wasLinked := before.reaches(program, pkg) || isLost(pkg)
@@ -134,11 +217,19 @@ func (w *writer) movesEffect(source *load.Package) bool {
 	})
 }
 
+// losesPlugIn reports whether a file imports something for its effect that a
+// package does not lead to.
+func (w *writer) losesPlugIn(file load.File, user *load.Package) bool {
+	return slices.ContainsFunc(file.Imports, func(spec load.Import) bool {
+		return isBlankForEffect(spec.Name, spec.Path) && !w.after.reaches(user, spec.Package)
+	})
+}
+
 // registers reports whether a package keeps code that is there only for its
-// effect on others, so that its importers may rely on that.
-func (w *writer) registers(pkg *load.Package) bool {
+// effect on others, so that a former importer may rely on that.
+func (w *writer) registers(pkg, importer *load.Package) bool {
 	importsPlugIn := slices.ContainsFunc(w.code.filesOf[pkg], func(f *decls.File) bool {
-		return !f.IsTest() && !w.movesWhole(f) && slices.ContainsFunc(f.Imports(), isForEffect)
+		return !f.IsTest() && !w.movesWhole(f) && w.losesPlugIn(*f.Header, importer)
 	})
 	return importsPlugIn || slices.ContainsFunc(w.code.startups, func(s *startup) bool {
 		return s.node.Package == pkg && !w.has[s.node] && len(s.node.Symbols) == 0 && w.reachesOut(s)
@@ -146,16 +237,20 @@ func (w *writer) registers(pkg *load.Package) bool {
 }
 
 // hasStayingEffect reports whether merely to link a package may change what a
-// program does. Of a dependency that is not imported for effect, little is known.
-func (w *writer) hasStayingEffect(pkg *load.Package) bool {
+// program does. A dependency counts if it registers with something that the
+// program's own code uses, or with database/sql, which is often wrapped.
+func (w *writer) hasStayingEffect(pkg, program *load.Package) bool {
 	if !pkg.Own {
-		return isCodec(pkg.Path) || pkg.Path == "net/http/pprof" || pkg.Path == "expvar"
+		isUsed := func(registry string) bool {
+			return registry == "database/sql" || w.after.reaches(program, w.code.project.Package(registry))
+		}
+		return isCodec(pkg.Path) || pkg.Path == "net/http/pprof" || pkg.Path == "expvar" || slices.ContainsFunc(w.code.registriesOf(pkg), isUsed)
 	}
 	for _, file := range pkg.Files {
 		if file.Kind != load.Source || slices.Contains(w.files, file.Path) {
 			continue
 		}
-		if slices.ContainsFunc(file.Imports, func(spec load.Import) bool { return isBlankForEffect(spec.Name, spec.Path) }) {
+		if w.losesPlugIn(file, program) {
 			return true
 		}
 	}

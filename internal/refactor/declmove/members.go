@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -25,6 +26,10 @@ func arityOf(method types.Object) arity {
 		return arity{fn.Signature().Params().Len(), fn.Signature().Results().Len()}
 	}
 	return arity{}
+}
+
+func arityOfSyntax(fn *ast.FuncType) arity {
+	return arity{fn.Params.NumFields(), fn.Results.NumFields()}
 }
 
 // membersToExport returns the classes that the move spreads over two packages,
@@ -140,7 +145,9 @@ func (w *writer) exportMembers() error {
 			wanted = "Err"
 		}
 		names := []string{wanted, wanted + "Value"}
-		if first.Kind == decls.Method && first.Owner != "" {
+		if first.Kind == decls.Method && strings.EqualFold(wanted, first.Owner) {
+			names[1] = "Is" + wanted
+		} else if first.Kind == decls.Method && first.Owner != "" {
 			names[1] = wanted + exported(first.Owner)
 		}
 		name := firstFree(names, func(name string) bool {
@@ -240,8 +247,12 @@ func (w *writer) checkMeetings() error {
 	return nil
 }
 
-// interfere reports whether one member could satisfy or hide another of its name.
+// interfere reports whether one member could satisfy or hide another of its
+// name, or make two structs without a name identical.
 func (c *Code) interfere(a, b *decls.Symbol) bool {
+	if c.isInBoxedLiteral(a) && c.isInBoxedLiteral(b) {
+		return true
+	}
 	if a.Kind == b.Kind && arityOf(a.Object) == arityOf(b.Object) && (isOfInterface(a) || isOfInterface(b)) {
 		return true
 	}
@@ -269,8 +280,16 @@ func (w *writer) offers(s *decls.Symbol, name string) bool {
 
 // buildsOn reports whether a part embeds a node's type, or declares a type as it.
 func buildsOn(part *decls.Part, node *decls.Node) bool {
+	bases := basesIn(part.Syntax())
+	return slices.ContainsFunc(part.Refs, func(ref decls.Ref) bool {
+		return ref.Symbol.Node == node && slices.Contains(bases, ref.Ident)
+	})
+}
+
+// basesIn returns the names of the types that others embed, or are declared as.
+func basesIn(root ast.Node) []*ast.Ident {
 	var bases []*ast.Ident
-	for syntax := range ast.Preorder(part.Syntax()) {
+	for syntax := range ast.Preorder(root) {
 		var members *ast.FieldList
 		switch syntax := syntax.(type) {
 		case *ast.TypeSpec:
@@ -286,7 +305,5 @@ func buildsOn(part *decls.Part, node *decls.Node) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(part.Refs, func(ref decls.Ref) bool {
-		return ref.Symbol.Node == node && ref.Ident != nil && slices.Contains(bases, ref.Ident)
-	})
+	return slices.DeleteFunc(bases, func(id *ast.Ident) bool { return id == nil })
 }

@@ -85,6 +85,19 @@ func sharedVariable(first, second *startup) *decls.Node {
 	return nil
 }
 
+// sharedState names something that both use and one may change, or returns "".
+func sharedState(first, second *startup) string {
+	if variable := sharedVariable(first, second); variable != nil {
+		return Label(variable)
+	}
+	for _, name := range first.observes {
+		if slices.Contains(second.observes, name) && (slices.Contains(first.assigns, name) || slices.Contains(second.assigns, name)) {
+			return name
+		}
+	}
+	return ""
+}
+
 // unreadByStartups returns the packages whose variables may matter to the order
 // of start-up code, and which have not been type-checked.
 func (d *Draft) unreadByStartups() []*load.Package {
@@ -105,13 +118,13 @@ func (w *writer) keepOrder() error {
 		if early == late && w.compareInOnePackage(first.node, second.node) < 0 {
 			continue
 		}
-		variable := sharedVariable(first, second)
+		shared := sharedState(first, second)
 		switch {
-		case variable != nil && w.canLink(late, early):
+		case shared != "" && w.canLink(late, early):
 			w.link(link{from: late, to: early, near: second.node, why: "must start first"})
-		case variable != nil:
+		case shared != "":
 			return refactor.Refuse("%s (%s) would no longer run before %s (%s), and both use %s", Label(first.node), w.placeOf(first.node),
-				Label(second.node), w.placeOf(second.node), Label(variable))
+				Label(second.node), w.placeOf(second.node), shared)
 		case !isNoted && (w.has[first.node] || w.has[second.node]) && w.code.acts(first) && w.code.acts(second):
 			isNoted = true
 			w.plan.Note("at start-up, %s (%s) may now run after %s (%s); they share no variable of the project", Label(first.node), w.placeOf(first.node),

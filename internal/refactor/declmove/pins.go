@@ -68,6 +68,11 @@ func (c *Code) reasonToStay(node *decls.Node) string {
 			return reason
 		}
 	}
+	for _, ref := range node.Refs() {
+		if used := ref.Symbol; used.Node != nil && used.Package == node.Package && !token.IsExported(used.Name) && isGenerated(used) {
+			return "it uses " + label(used) + ", which is generated and so cannot be exported"
+		}
+	}
 	return ""
 }
 
@@ -105,6 +110,13 @@ func (c *Code) reasonForPart(part *decls.Part) string {
 		}
 	}
 	return ""
+}
+
+// isGenerated reports whether a generated file declares a symbol.
+func isGenerated(symbol *decls.Symbol) bool {
+	return slices.ContainsFunc(symbol.Node.Parts, func(part *decls.Part) bool {
+		return part.File.Header.Generated && slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return def.Symbol == symbol })
+	})
 }
 
 func firstSpec(part *decls.Part) ast.Node {

@@ -177,7 +177,7 @@ func (w *writer) forwardersFor(c *cut, edits map[*decls.Part][]patch.Edit) (stri
 			return ""
 		})
 		if err != nil {
-			return "", err
+			return "", refactor.Refuse("--keep-api cannot keep %s: %v", Label(part.Node), err)
 		}
 		texts = append(texts, text)
 	}

@@ -15,30 +15,67 @@ import (
 type startup struct {
 	node          *decls.Node
 	reads, writes map[*decls.Node]bool // variables; what is written counts as read
-	actsOutside   bool                 // it may change something that is not the project's
-	calls         []*types.Func        // the project's functions that it calls, and the graph lacks
-	unread        []*load.Package      // the project's packages that it uses, and the graph lacks
+	outside
+	held []*deeds // those whose functions and types it has at hand, and may store
+}
+
+// outside is what code does beyond the graph.
+type outside struct {
+	actsOn []string        // the import paths of the dependencies whose state it may change
+	calls  []*types.Func   // the project's functions that it calls
+	unread []*load.Package // the project's packages that it uses
+
+	// These name the environment, or a variable such as os.Stdout.
+	observes, assigns []string
+}
+
+func (o *outside) add(more outside) {
+	o.actsOn = appendNew(o.actsOn, more.actsOn...)
+	o.calls = append(o.calls, more.calls...)
+	o.unread = appendNew(o.unread, more.unread...)
+	o.observes = appendNew(o.observes, more.observes...)
+	o.assigns = appendNew(o.assigns, more.assigns...)
+}
+
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }
 
 func isInit(node *decls.Node) bool { return strings.HasPrefix(node.Name, "init#") }
 
-// findStartups follows the start-up code outside tests.
+// findStartups follows the start-up code outside tests. It does so twice, since
+// one piece may call what another has stored in a variable.
 func (c *Code) findStartups() []*startup {
 	var startups []*startup
 	for _, node := range c.Nodes {
-		if node.IsTest() || !isInit(node) && node.Parts[0].Keyword() != token.VAR {
-			continue
-		}
-		if s := c.trace(node, wholeBodies(node)); len(s.reads)+len(s.calls)+len(s.unread) > 0 || s.actsOutside {
-			startups = append(startups, s)
+		if !node.IsTest() && (isInit(node) || node.Parts[0].Keyword() == token.VAR) {
+			startups = append(startups, c.trace(node, wholeBodies(node)))
 		}
 	}
-	return startups
+	for _, s := range startups {
+		for variable := range s.writes {
+			c.fillers[variable] = append(c.fillers[variable], s)
+		}
+	}
+	for i, s := range startups {
+		if slices.ContainsFunc(s.held, func(d *deeds) bool { return len(d.called) > 0 }) {
+			startups[i] = c.trace(s.node, wholeBodies(s.node))
+		}
+	}
+	return slices.DeleteFunc(startups, func(s *startup) bool {
+		return len(s.reads)+len(s.calls)+len(s.unread)+len(s.actsOn)+len(s.observes) == 0
+	})
 }
 
 // hasEffect reports whether a node may change more at start-up than its own value.
 func (c *Code) hasEffect(node *decls.Node) bool {
-	return slices.ContainsFunc(c.startups, func(s *startup) bool { return s.node == node && (s.actsOutside || len(s.writes)+len(s.calls) > 0) })
+	s := c.startupOf[node]
+	return s != nil && len(s.actsOn)+len(s.writes)+len(s.calls) > 0
 }
 
 // A body is code in a part.
@@ -62,7 +99,7 @@ func (b body) shape(name string) shape {
 	case *ast.FuncLit:
 		signature = fn.Type
 	}
-	return shape{name, arity{signature.Params.NumFields(), signature.Results.NumFields()}}
+	return shape{name, arityOfSyntax(signature)}
 }
 
 // A tracer follows one piece of start-up code into all that it may call.
@@ -77,7 +114,8 @@ type tracer struct {
 	seen    map[*deeds]bool
 	called  map[shape]bool
 	waiting map[shape][]body
-	held    map[*decls.Node]bool // the types whose methods wait
+	isHeld  map[*deeds]bool
+	types   map[*decls.Node]bool // those whose methods wait
 }
 
 // trace returns what may happen when some code of a node runs.
@@ -88,14 +126,15 @@ func (c *Code) trace(node *decls.Node, bodies []body) *startup {
 		seen:    map[*deeds]bool{},
 		called:  map[shape]bool{},
 		waiting: map[shape][]body{},
-		held:    map[*decls.Node]bool{},
+		isHeld:  map[*deeds]bool{},
+		types:   map[*decls.Node]bool{},
 	}
 	t.run(bodies...)
 	for i := 0; i < len(t.queue); i++ {
 		t.take(t.queue[i])
 	}
 	t.calls = distinct(t.calls)
-	t.unread = distinct(t.unread)
+	t.held = t.queue
 	return t.startup
 }
 
@@ -110,10 +149,9 @@ func (t *tracer) run(bodies ...body) {
 
 // take adds what one body does.
 func (t *tracer) take(d *deeds) {
-	t.actsOutside = t.actsOutside || d.actsOutside
-	t.calls = append(t.calls, d.calls...)
-	t.unread = append(t.unread, d.unread...)
+	t.add(d.outside)
 	t.run(d.runs...)
+	t.run(d.handed...)
 	for _, s := range d.called {
 		t.called[s] = true
 		t.run(t.waiting[s]...)
@@ -121,29 +159,55 @@ func (t *tracer) take(d *deeds) {
 	}
 	t.hold(d)
 	for _, variable := range d.reads {
-		if variable != t.node && !t.reads[variable] {
-			t.reads[variable] = true
-			t.hold(t.code.contentsOf(variable))
-		}
+		t.read(variable)
 	}
 	for _, variable := range d.writes {
-		if variable != t.node {
-			t.writes[variable] = true
+		t.write(variable)
+	}
+}
+
+func (t *tracer) read(variable *decls.Node) {
+	if variable == t.node || t.reads[variable] {
+		return
+	}
+	t.reads[variable] = true
+	contents := t.code.contentsOf(variable)
+	t.hold(contents)
+	t.run(contents.handed...)
+	for _, filler := range t.code.fillers[variable] {
+		for _, d := range filler.held {
+			t.hold(d)
 		}
+	}
+	for _, shared := range contents.reads {
+		t.read(shared)
+	}
+}
+
+func (t *tracer) write(variable *decls.Node) {
+	if variable == t.node || t.writes[variable] {
+		return
+	}
+	t.writes[variable] = true
+	for _, shared := range t.code.contentsOf(variable).reads {
+		t.write(shared)
 	}
 }
 
 // hold takes the functions and the methods that some code has at hand.
 func (t *tracer) hold(d *deeds) {
-	t.run(d.handed...)
+	if t.isHeld[d] {
+		return
+	}
+	t.isHeld[d] = true
 	for _, value := range d.values {
 		t.wait(value, value.shape(""))
 	}
 	for _, typ := range d.types {
-		if t.held[typ] {
+		if t.types[typ] {
 			continue
 		}
-		t.held[typ] = true
+		t.types[typ] = true
 		for _, part := range typ.Parts {
 			if fn, isMethod := part.Decl.(*ast.FuncDecl); isMethod && !part.File.IsTest() {
 				method := body{part, fn}

@@ -3,6 +3,7 @@ package declmove
 import (
 	"go/ast"
 	"go/token"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -102,6 +103,9 @@ func (d *Draft) whyTestStays(node *decls.Node) error {
 	if err := d.code.pin(node); err != nil {
 		return err
 	}
+	if data := d.code.dataOf(node); data != "" {
+		return refactor.Refuse("%s would have to move, but may read %s from its folder", Label(node), data)
+	}
 	for _, part := range node.Parts {
 		for syntax := range ast.Preorder(part.Syntax()) {
 			if text, ok := syntax.(*ast.BasicLit); ok && text.Kind == token.STRING && relativePath().MatchString(text.Value) {
@@ -112,11 +116,29 @@ func (d *Draft) whyTestStays(node *decls.Node) error {
 	return nil
 }
 
+// dataOf returns a file or folder that bears the name of a test, as a corpus for
+// fuzzing and golden files do, or "".
+func (c *Code) dataOf(test *decls.Node) string {
+	if !isTestFunc(test) {
+		return ""
+	}
+	for _, folder := range []string{"testdata", "testdata/fuzz", ".snapshots"} {
+		entries, _ := c.project.Files().ReadDir(filepath.Join(test.Package.Dir, folder)) // it need not exist
+		for _, entry := range entries {
+			if rest, ok := strings.CutPrefix(entry.Name(), test.Name); ok && (rest == "" || strings.ContainsAny(rest[:1], "._-")) {
+				return folder + "/" + entry.Name()
+			}
+		}
+	}
+	return ""
+}
+
 // testsOfWhatMoves returns the tests that belong with the set and can go, with
 // their helpers.
 func (d *Draft) testsOfWhatMoves(source *load.Package) []*decls.Node {
 	nodes := d.code.nodesOf[source]
-	if slices.ContainsFunc(nodes, func(n *decls.Node) bool { return n.IsTest() && (isInit(n) || n.Name == "TestMain") }) {
+	hasSetUp := slices.ContainsFunc(nodes, func(n *decls.Node) bool { return n.IsTest() && (isInit(n) || n.Name == "TestMain") })
+	if hasSetUp || d.missesStartup(source) {
 		return nil // they may depend on that setting-up
 	}
 	groups := map[*decls.Node][]*decls.Node{} // each test with its helpers

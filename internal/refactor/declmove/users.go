@@ -36,6 +36,27 @@ func (d *Draft) otherUsers() []*load.Package {
 	})
 }
 
+// unreadEmbedders returns the packages, not yet type-checked, that may embed a
+// type which gains an exported member. That could hide one of their own.
+func (d *Draft) unreadEmbedders() []*load.Package {
+	var holders []*decls.Node
+	for _, member := range slices.Concat(d.membersToExport(d.usedOutsideHome())...) {
+		holders = appendNew(holders, d.code.holdersOf(member)...)
+	}
+	embeds := func(file load.File, holder *decls.Node) bool {
+		if !fileImports(file, holder.Package) || !d.code.mentions(file.Path, holder.Name) {
+			return false
+		}
+		bases := basesIn(d.code.checker.Parse(d.code.project.Files(), file.Path).Syntax)
+		return slices.ContainsFunc(bases, func(id *ast.Ident) bool { return id.Name == holder.Name })
+	}
+	return slices.DeleteFunc(d.code.ownPackages(), func(pkg *load.Package) bool {
+		return slices.Contains(d.code.packages, pkg) || !slices.ContainsFunc(pkg.Files, func(file load.File) bool {
+			return slices.ContainsFunc(holders, func(holder *decls.Node) bool { return embeds(file, holder) })
+		})
+	})
+}
+
 // looseUsers returns, each as a package, the programs such as generators that a
 // build tag keeps out of their folder's package, and that use what moves.
 func (d *Draft) looseUsers() []*load.Package {

@@ -33,7 +33,11 @@ func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	for more := d.unreadByStartups(); len(more) > 0; more = d.unreadByStartups() {
+	for {
+		more := append(d.unreadByStartups(), d.unreadEmbedders()...)
+		if len(more) == 0 {
+			break
+		}
 		if d, err = d.widen(more); err != nil {
 			return nil, err
 		}
@@ -53,7 +57,7 @@ func (d *Draft) Write(ctx context.Context) (*refactor.Plan, error) {
 			w.uses[u.Symbol] = append(w.uses[u.Symbol], u)
 		}
 	}
-	steps := []func() error{w.chooseNames, w.exportMembers, w.checkMeetings, w.checkBrokenFiles, w.layOut, w.keepOrder, w.keepLinked, w.rewrite}
+	steps := []func() error{w.chooseNames, w.checkTypeNames, w.exportMembers, w.checkMeetings, w.checkBrokenFiles, w.layOut, w.keepOrder, w.keepLinked, w.rewrite}
 	for _, step := range steps {
 		if err := ctx.Err(); err != nil {
 			return nil, err

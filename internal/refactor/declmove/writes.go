@@ -12,20 +12,52 @@ import (
 // mayWrite reports whether a mention of a variable may change it, or what it
 // refers to. The stack holds the mention's ancestors.
 func mayWrite(file *decls.File, id *ast.Ident, stack []ast.Node) bool {
-	// Climb from v to the whole of v.f[i].
-	var whole ast.Expr = id
+	if isAssigned(file, id, stack) {
+		return true
+	}
+	return mayEscape(file, id, stack) && !isInValue(stack)
+}
+
+// isKept reports whether an initialiser keeps a reference to a variable that it
+// mentions. It writes nothing through that.
+func isKept(file *decls.File, id *ast.Ident, stack []ast.Node) bool {
+	return isInValue(stack) && mayEscape(file, id, stack)
+}
+
+// isInValue reports whether code is a plain part of an initialiser.
+func isInValue(stack []ast.Node) bool {
+	return !slices.ContainsFunc(stack, func(n ast.Node) bool {
+		_, isCall := n.(*ast.CallExpr)
+		_, isBlock := n.(*ast.BlockStmt)
+		return isCall || isBlock
+	})
+}
+
+// accessOf climbs from the v of v.f[i] to all of that, and returns it with its parent.
+func accessOf(file *decls.File, id *ast.Ident, stack []ast.Node) (whole ast.Expr, parent ast.Node) {
+	whole = id
 	i := len(stack) - 1
 	for ; i > 0 && isAccessTo(file, stack[i], whole); i-- {
 		whole = stack[i].(ast.Expr)
 	}
-	isShared := canShare(file.TypeOf(whole), 0)
-	switch parent := stack[i].(type) {
+	return whole, stack[i]
+}
+
+func isAssigned(file *decls.File, id *ast.Ident, stack []ast.Node) bool {
+	switch whole, parent := accessOf(file, id, stack); parent := parent.(type) {
 	case *ast.AssignStmt:
-		if slices.Contains(parent.Lhs, whole) {
-			return true
-		}
+		return slices.Contains(parent.Lhs, whole)
 	case *ast.IncDecStmt:
 		return true
+	}
+	return false
+}
+
+// mayEscape reports whether a mention hands out a way to change the variable.
+func mayEscape(file *decls.File, id *ast.Ident, stack []ast.Node) bool {
+	whole, parent := accessOf(file, id, stack)
+	isShared := canShare(file.TypeOf(whole), 0)
+	switch parent := parent.(type) {
 	case *ast.SendStmt:
 		return parent.Chan == whole || isShared
 	case *ast.RangeStmt:
@@ -46,12 +78,7 @@ func mayWrite(file *decls.File, id *ast.Ident, stack []ast.Node) bool {
 			return false
 		}
 	}
-	// An initialiser that only keeps a reference writes nothing through it.
-	return isShared && slices.ContainsFunc(stack, func(n ast.Node) bool {
-		_, isCall := n.(*ast.CallExpr)
-		_, isBlock := n.(*ast.BlockStmt)
-		return isCall || isBlock
-	})
+	return isShared
 }
 
 // isAccessTo reports whether parent is e itself, or a field or element of it.

@@ -9,6 +9,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -90,6 +91,9 @@ func (w *writer) function(decl *ast.FuncDecl) error {
 	}
 	target := w.target(decl.Name.Name)
 	s := w.newSignature(target)
+	if looksAtCaller(decl) {
+		return s.variable(decl, target)
+	}
 	call := target + s.typeArguments(decl.Type.TypeParams) + "(" + strings.Join(s.name(decl.Type.Params), ", ") + ")"
 	if results := decl.Type.Results; results.NumFields() > 0 {
 		call = "return " + call
@@ -103,6 +107,33 @@ func (w *writer) function(decl *ast.FuncDecl) error {
 	}
 	head, err := s.text(decl.Pos(), decl.Type.End())
 	w.add(decl.Name.Name, head+" {\n\t"+call+"\n}")
+	return err
+}
+
+// looksAtCaller reports whether a function would notice a call between its caller
+// and itself: it recovers, or reads the stack.
+func looksAtCaller(decl *ast.FuncDecl) bool {
+	found := false
+	ast.Inspect(decl, func(node ast.Node) bool {
+		if call, ok := node.(*ast.CallExpr); ok {
+			name := types.ExprString(call.Fun)
+			found = found || name == "recover" || name == "runtime.Caller" || name == "runtime.Callers"
+		}
+		_, isLiteral := node.(*ast.FuncLit)
+		return !isLiteral
+	})
+	return found
+}
+
+// variable forwards to a function without a call of its own.
+func (s *signature) variable(decl *ast.FuncDecl, target string) error {
+	name := decl.Name.Name
+	if decl.Type.TypeParams != nil {
+		return fmt.Errorf("%s recovers or reads the stack, so a forwarding function would change what it does", name)
+	}
+	const form = "// %s has moved. It is a variable, so that no call comes between it and its caller.\n//\n// Deprecated: Use [%s] instead.\nvar %[1]s func%[3]s = %[2]s\n"
+	head, err := s.text(decl.Type.Params.Pos(), decl.Type.End())
+	s.forwarders = append(s.forwarders, fmt.Sprintf(form, name, target, head))
 	return err
 }
 

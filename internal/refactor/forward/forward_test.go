@@ -6,6 +6,22 @@ import (
 	"testing"
 )
 
+func TestAFunctionThatLooksAtItsCallerIsNotWrapped(t *testing.T) {
+	target := func(name string) string { return "q." + name }
+	for text, want := range map[string]string{
+		"func F(name string) { _ = recover() }":         "\nvar F func(name string) = q.F\n",
+		"func F() bool { runtime.Caller(1) }":           "\nvar F func() bool = q.F\n",
+		"func F() { defer func() { _ = recover() }() }": "\nfunc F() {\n\tq.F()\n}\n",
+	} {
+		if got, err := Decl(text, target); err != nil || !strings.HasSuffix(got, want) {
+			t.Errorf("%s\n got %s (%v)\nwant %s", text, got, err, want)
+		}
+	}
+	if got, err := Decl("func F[T any]() { _ = recover() }", target); err == nil {
+		t.Errorf("a generic function cannot be a variable, but got %s", got)
+	}
+}
+
 func TestDecl(t *testing.T) {
 	for text, want := range map[string]string{
 		"// Doc.\nfunc F(a, _ int, q string) {}":       "func F(a, arg int, arg2 string) { q.F(a, arg, arg2) }",

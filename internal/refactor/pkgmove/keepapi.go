@@ -189,7 +189,7 @@ func (f *forwarder) forwardFile(file sourceFile) (*forwardingFile, error) {
 			return f.qualifier + "." + name
 		})
 		if err != nil {
-			return nil, refactor.Refuse("--keep-api cannot read %s: %v", f.short(file.Path), err)
+			return nil, refactor.Refuse("--keep-api cannot keep %s: %v", f.short(file.Path), err)
 		}
 		if forwarders != "" {
 			out.forwarders = append(out.forwarders, forwarders)

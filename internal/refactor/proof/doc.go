@@ -10,6 +10,7 @@
 // worse. They run from the cheapest to the dearest:
 //
 //   - state.go: only the project's own files are edited, and no cycle is new
+//   - ignores.go: no ignore comment is left with nothing to silence
 //   - boundaries.go: no import is new that internal or a go.mod forbids
 //   - config.go: the config and the baseline follow, and no finding is new
 //   - reach.go: which packages and builds the patch can affect

@@ -123,29 +123,41 @@ type change struct {
 }
 
 // Apply completes a plan that was made for s: it formats what the plan has
-// edited, and makes the config and the baseline follow. It returns the state
-// that the plan leads to, or a [refactor.Refusal] if it does harm that shows
-// without types. A new cycle in tests is let through, for a later step to end.
+// edited, and makes the config, the baseline and ignore comments follow. It returns
+// the state that the plan leads to, or a [refactor.Refusal] if it does harm that
+// shows without types. A new cycle in tests is let through, for a later step to end.
 func (s *State) Apply(ctx context.Context, plan *refactor.Plan) (*State, error) {
 	c := &change{plan: plan, before: s}
 	if err := c.complete(ctx); err != nil {
 		return nil, err
 	}
-	after, err := open(ctx, s.opts, plan.Patch.Files())
-	if err != nil {
-		return nil, refuseUnlessDone(ctx, "the project could not be read afterwards", err)
+	if err := c.openResult(ctx); err != nil {
+		return nil, err
 	}
-	after.Checker = s.Checker
-	after.overlaid = s.overlaid
-	c.after = after
-
+	hasDropped, err := c.dropIdleIgnores(ctx)
+	if hasDropped {
+		err = c.openResult(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if err := c.checkCycles(false); err != nil {
 		return nil, err
 	}
 	if err := c.checkBoundaries(); err != nil {
 		return nil, err
 	}
-	return after, c.checkConfig(ctx, false)
+	return c.after, c.checkConfig(ctx, false)
+}
+
+// openResult reads the project as the plan leaves it.
+func (c *change) openResult(ctx context.Context) (err error) {
+	if c.after, err = open(ctx, c.before.opts, c.plan.Patch.Files()); err != nil {
+		return refuseUnlessDone(ctx, "the project could not be read afterwards", err)
+	}
+	c.after.Checker = c.before.Checker
+	c.after.overlaid = c.before.overlaid
+	return nil
 }
 
 // Prove does the rest of the tests, on a plan whose steps have been applied to s

@@ -32,6 +32,7 @@ const maxFailures = 40
 // A step is a candidate that has been applied.
 type step struct {
 	summary       string
+	isPartial     bool
 	knot          knot
 	plan          *refactor.Plan
 	before, after *proof.State
@@ -68,8 +69,8 @@ func (s *search) extend(ctx context.Context, way []step, state *proof.State, k k
 			return err
 		}
 		for c := range proposal.Candidates {
-			if !s.refused[c.Summary] {
-				err = s.try(ctx, way, step{summary: c.Summary, knot: k, before: state}, c)
+			if !s.refused[c.Summary] && (!c.IsPartial || len(way) == 0 || !way[len(way)-1].isPartial) {
+				err = s.try(ctx, way, step{summary: c.Summary, isPartial: c.IsPartial, knot: k, before: state}, c)
 			}
 			if err != nil || s.isOver(way) {
 				break
@@ -214,7 +215,7 @@ func (f *fixer) checkProgress(taken step) error {
 			left += rest.weight
 		}
 	}
-	if left >= k.weight {
+	if left > k.weight || left == k.weight && !taken.isPartial {
 		return refactor.Refuse("the cycle would remain")
 	}
 	if k.kind != FolderCycle {

@@ -19,6 +19,7 @@ const (
 	testCycleCost   = 60 // of the step that ends a cycle in tests
 	withdrawalCost  = 60 // of making a public name internal
 	publicationCost = 20 // of making an internal name public
+	secondStepCost  = 30 // of two steps where one would do
 	misnomerCost    = 20 // of turning order.ID into user.ID
 	lodgerCost      = 20 // of code that others use, in a package that it was not written for
 )
@@ -61,7 +62,7 @@ func (r *remedy) weigh(cost declmove.Cost) int {
 		return total + lodgerCost
 	case r.direction == up, r.direction == between:
 		return total + cost.Users*lodgerCost // each comes to depend on all that lies below
-	case cost.SourceUses && r.isWorthAPackage():
+	case (cost.SourceUses || cost.Users > 0) && r.isWorthAPackage():
 		return total + lodgerCost
 	}
 	return total

@@ -146,7 +146,7 @@ func subjects(leads []*decls.Node) []string {
 	}
 	words := wordsOf(lead.Name)
 	if len(words) > 0 && words[0] == "err" {
-		return append(names, lead.Package.Name+"err")
+		return slices.Insert(names, 0, lead.Package.Name+"err")
 	}
 	for len(words) > 1 && slices.Contains(openers, words[0]) {
 		words = words[1:]

@@ -39,6 +39,7 @@ type remedy struct {
 	direction direction
 	set       *declmove.Set // nil if the import is needless
 	middle    *load.Package // the destination, if it lies between
+	sequel    int           // the cost of the second step, if the remedy removes only some uses
 
 	isDrafted bool
 	cost      int                // until it is drafted, a lower bound
@@ -57,27 +58,41 @@ func (p *planner) remediesFor(e edge, rest stack) []*remedy {
 	if len(used) == 0 || e.from == e.to {
 		return []*remedy{{edge: e, direction: needless, cost: fileCost}}
 	}
-	outside := func(home *load.Package) func(*decls.Node) bool {
-		return func(n *decls.Node) bool { return n.Package != home && !n.IsTest() }
+	remedies := p.remediesDown(e, used)
+	if e.inTests {
+		return remedies
 	}
+	if set, err := p.gatherUp(e, users); err != nil {
+		p.rulesOut(e, err)
+	} else {
+		remedies = append(remedies, p.newRemedy(e, up, set))
+	}
+	if rest != nil {
+		remedies = slices.Concat(remedies, p.remediesBetween(e, used, rest), p.remediesInTwo(e, used, users))
+	}
+	return remedies
+}
+
+func (p *planner) remediesDown(e edge, used []*decls.Node) []*remedy {
 	var remedies []*remedy
-	gather := func(nodes []*decls.Node, pull declmove.Pull, directions ...direction) {
-		pull.Insiders = true
-		set, err := p.code.Gather(nodes, pull)
-		if err != nil {
+	for _, d := range []direction{intoNew, intoShared, intoImporter} {
+		if set, err := p.gatherDown(e, d, used); err != nil {
 			p.rulesOut(e, err)
-			return
-		}
-		for _, d := range directions {
+		} else {
 			remedies = append(remedies, p.newRemedy(e, d, set))
 		}
 	}
-	gather(used, declmove.Pull{Needs: outside(nil)}, intoNew, intoShared)
-	gather(used, declmove.Pull{Needs: outside(e.from)}, intoImporter)
-	if !e.inTests {
-		gather(users, declmove.Pull{Users: outside(e.to)}, up)
-	}
-	return append(remedies, p.remediesBetween(e, used, rest)...)
+	return remedies
+}
+
+func (p *planner) gatherDown(e edge, d direction, used []*decls.Node) (*declmove.Set, error) {
+	mustGo := func(n *decls.Node) bool { return !n.IsTest() && (d != intoImporter || n.Package != e.from) }
+	return p.code.Gather(used, declmove.Pull{Needs: mustGo, Insiders: true})
+}
+
+func (p *planner) gatherUp(e edge, users []*decls.Node) (*declmove.Set, error) {
+	mustGo := func(n *decls.Node) bool { return !n.IsTest() && n.Package != e.to }
+	return p.code.Gather(users, declmove.Pull{Users: mustGo, Insiders: true})
 }
 
 func (p *planner) newRemedy(e edge, d direction, set *declmove.Set) *remedy {
@@ -153,13 +168,13 @@ func (p *planner) draft(r *remedy) error {
 		if draft, err = p.code.Draft(r.set, dest, p.Options); err != nil {
 			continue
 		}
-		if draft.Imports(r.from, r.to) {
+		if r.sequel == 0 && draft.Imports(r.from, r.to) {
 			return refactor.Refuse("the import would stay, for a file that is generated or does not use it")
 		}
 		draft.KeepApart(r.from, r.to)
 		cost := draft.Cost()
-		r.cost = r.weigh(cost) + p.surcharge(r.direction)
-		r.candidate = refactor.Candidate{Summary: draft.Summary(), Lines: cost.Lines, Files: cost.Files, Build: draft.Write}
+		r.cost = r.weigh(cost) + r.sequel + p.surcharge(r.direction)
+		r.candidate = refactor.Candidate{Summary: draft.Summary(), Lines: cost.Lines, Files: cost.Files, IsPartial: r.sequel > 0, Build: draft.Write}
 		return nil
 	}
 	return err

@@ -9,7 +9,8 @@
 //   - Up: what uses Status in user moves to order, with all that uses it in turn.
 //
 // On a longer cycle the two can also meet in a package that lies between. That
-// moves less if much is needed low down, and much uses it high up.
+// moves less if much is needed low down, and much uses it high up. And if the
+// import serves several names, each can go its own way, in two steps.
 //
 // Each of these is a remedy, and each import of the cycle has its own. They are
 // first weighed by the lines that must move. Only the lightest are drafted, which
@@ -21,9 +22,9 @@
 // remedies until none is left has ended the tangle.
 //
 // hopeless.go finds the tangles that no move can end. remedy.go finds the
-// remedies, and between.go those that meet in the middle. cost.go weighs one, and
-// rank.go chooses among them. newpackage.go names and places a new package.
-// Package declmove does the moving.
+// remedies, with between.go and intwo.go. cost.go weighs one, and rank.go chooses
+// among them. newpackage.go names and places a new package. Package declmove does
+// the moving.
 package untangle
 
 import (

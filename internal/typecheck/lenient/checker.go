@@ -144,6 +144,11 @@ func (c *Checker) Check(project *load.Project, request Request) (*Result, error)
 	return result, nil
 }
 
+// FilesOf returns the files that a package gets of a dependency, in the host's build.
+func (c *Checker) FilesOf(project *load.Project, user, dependency *load.Package) []string {
+	return c.dependencies(project.Host(), newRun(c, project, Request{}).workDir(user)).Files(dependency.Path)
+}
+
 func inParallel(targets []*target, work func(*target)) {
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
