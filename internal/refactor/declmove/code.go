@@ -22,8 +22,9 @@ type Code struct {
 	project  *load.Project
 	packages []*load.Package // those in the graph
 
-	startups  []*startup
-	startupOf map[*decls.Node]*startup
+	startups       []*startup
+	generatedUsers map[*decls.Symbol]*decls.File
+	startupOf      map[*decls.Node]*startup
 
 	nodesOf map[*load.Package][]*decls.Node
 	filesOf map[*load.Package][]*decls.File
@@ -92,6 +93,7 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 	for _, file := range graph.Files {
 		other.filesOf[file.Package] = append(other.filesOf[file.Package], file)
 	}
+	other.generatedUsers = other.findGeneratedUsers()
 	other.boxings = sync.OnceValue(other.findBoxings)
 	other.startups = other.findStartups()
 	for _, s := range other.startups {

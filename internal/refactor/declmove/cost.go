@@ -15,6 +15,7 @@ type Cost struct {
 	Files   int // that are edited or made
 	Names   int // package-level names that are exported
 	Members int // fields and methods that are exported
+	Aliases int // old names that stay only for generated files
 	Users   int // packages, other than the destination, that use what moves
 
 	SourceUses bool // what stays in a package uses what leaves it
@@ -44,6 +45,11 @@ func (d *Draft) Cost() Cost {
 		if slices.ContainsFunc(node.Symbols, isAPI) {
 			cost.Withdraws = cost.Withdraws || isPublic(node.Package) && !isPublic(d.dest)
 			cost.Publishes = cost.Publishes || !isPublic(node.Package) && isPublic(d.dest)
+		}
+		for _, symbol := range node.Symbols {
+			if !d.keepAPI && d.hasForwarder(symbol) {
+				cost.Aliases++
+			}
 		}
 		for _, user := range node.Users {
 			users[d.home(user.Node).Package] = true

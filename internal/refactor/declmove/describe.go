@@ -192,6 +192,9 @@ func (w *writer) describeSymbol(s *decls.Symbol, step *refactor.Step) {
 		if w.keepAPI && !w.hasForwarder(s) {
 			w.plan.Note("--keep-api cannot keep %s: %s", change.From, whyNoForwarder(s))
 		}
+		if !w.keepAPI && w.hasForwarder(s) {
+			w.plan.Note("the old name %s stays for the generated %s; remove it once that is generated anew", change.From, w.code.fileName(w.code.generatedUsers[s].Path))
+		}
 	}
 	if s.Kind == decls.Var && !s.Node.IsTest() && canBeSetByLinker(s) {
 		w.plan.Note("if a build sets %s with -ldflags -X, it must now say %s.%s", change.From, linkerPath(home), name)

@@ -107,11 +107,18 @@ func (d *Draft) checkGenerated() error {
 		}
 		for _, u := range d.usesIn(file) {
 			if d.has[u.Symbol.Node] && !u.Symbol.IsMember() {
-				return d.code.refuseForGenerated(file, u.Symbol)
+				return d.refuseForGenerated(u.Symbol)
 			}
 		}
 	}
 	return nil
+}
+
+func (d *Draft) refuseForGenerated(used *decls.Symbol) error {
+	if canBeForwarded(used) {
+		return refactor.Refuse("%v; --keep-api leaves the old name for it", d.code.WhyNameStays(used))
+	}
+	return d.code.WhyNameStays(used)
 }
 
 // Imports reports whether one package imports another after the move, outside tests.
@@ -229,11 +236,13 @@ func (d *Draft) usesInForwarder(part *decls.Part) []use {
 
 // isForwarded reports whether a part leaves a forwarder behind.
 func (d *Draft) isForwarded(part *decls.Part) bool {
-	return d.keepAPI && slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return d.hasForwarder(def.Symbol) })
+	return slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return d.hasForwarder(def.Symbol) })
 }
 
+// hasForwarder reports whether the old name of a symbol stays. A planner keeps
+// it unasked for a generated file, which could not follow.
 func (d *Draft) hasForwarder(symbol *decls.Symbol) bool {
-	return d.keepAPI && d.has[symbol.Node] && canBeForwarded(symbol)
+	return d.has[symbol.Node] && canBeForwarded(symbol) && (d.keepAPI || d.isPlanned && d.code.generatedUsers[symbol] != nil)
 }
 
 func canBeForwarded(symbol *decls.Symbol) bool { return isAPI(symbol) && whyNoForwarder(symbol) == "" }

@@ -28,30 +28,40 @@ func (c *Code) pin(node *decls.Node) error {
 
 // WhyStays returns why no move can take a node from its package, or nil: it is
 // pinned, or a generated file names it and no forwarder can take its place.
-func (c *Code) WhyStays(node *decls.Node, options refactor.Options) error {
-	if err := c.pin(node); err != nil {
-		return err
+func (c *Code) WhyStays(node *decls.Node) error {
+	for _, symbol := range node.Symbols {
+		if c.pin(node) == nil && c.generatedUsers[symbol] != nil && !canBeForwarded(symbol) {
+			return c.WhyNameStays(symbol)
+		}
 	}
-	for _, user := range node.Users {
-		if !user.File.Header.Generated {
+	return c.pin(node)
+}
+
+// WhyNameStays returns why a package-level name must go on meaning what it does, or nil.
+func (c *Code) WhyNameStays(symbol *decls.Symbol) error {
+	user := c.generatedUsers[symbol]
+	if user == nil {
+		return nil
+	}
+	return refactor.Refuse("%s is generated and uses %s, so an edit would be lost", c.fileName(user.Path), label(symbol))
+}
+
+// findGeneratedUsers returns for each package-level name the first generated file that uses it.
+func (c *Code) findGeneratedUsers() map[*decls.Symbol]*decls.File {
+	users := map[*decls.Symbol]*decls.File{}
+	for _, file := range c.Files {
+		if !file.Header.Generated {
 			continue
 		}
-		for _, ref := range user.Refs {
-			s := ref.Symbol
-			if s.Node == node && !s.IsMember() && (!options.KeepAPI || !canBeForwarded(s)) {
-				return c.refuseForGenerated(user.File, s)
+		for _, part := range file.Parts {
+			for _, ref := range part.Refs {
+				if !ref.Symbol.IsMember() && users[ref.Symbol] == nil {
+					users[ref.Symbol] = file
+				}
 			}
 		}
 	}
-	return nil
-}
-
-func (c *Code) refuseForGenerated(file *decls.File, used *decls.Symbol) error {
-	advice := ""
-	if canBeForwarded(used) {
-		advice = "; --keep-api leaves the old name for it"
-	}
-	return refactor.Refuse("%s is generated and uses %s, so an edit would be lost%s", c.fileName(file.Path), label(used), advice)
+	return users
 }
 
 func (c *Code) reasonToStay(node *decls.Node) string {

@@ -14,7 +14,8 @@
 // many (order.go). place.go then chooses the new folders.
 //
 // A block is what must move as one: a package, or those that an internal
-// folder ties together.
+// folder ties together. If a generated file imports a package that moves, a
+// package that forwards stays in its place. That is a block which cannot move.
 package folders
 
 import (
@@ -100,18 +101,21 @@ type block struct {
 	folder   int
 	cost     int64
 	needs    map[*block]bool // directly or not
-	pin      string          // why it cannot move, if it cannot
+
+	pin          string // why it cannot move, if it cannot
+	unpinnedCost int64
 }
 
 // What a move costs. One package outweighs any number of edited files, and the
 // lines that move only break a tie.
 const (
-	costOfLine    = 1
-	costOfFile    = 1 << 20
-	costOfHelper  = 1 << 34 // a package that is there for tests, and so in no program's way
-	costOfPackage = 1 << 36
-	costOfHead    = 1 << 44 // a package that a folder of the tangle is named for, with others below it
-	costOfPinned  = 1 << 50
+	costOfLine      = 1
+	costOfFile      = 1 << 20
+	costOfHelper    = 1 << 34 // a package that is there for tests, and so in no program's way
+	costOfPackage   = 1 << 36
+	costOfForwarder = 1 << 38 // that stays until a file is generated anew
+	costOfHead      = 1 << 44 // a package that a folder of the tangle is named for, with others below it
+	costOfPinned    = 1 << 50
 )
 
 // A planner holds what is known of the packages in a tangle.
@@ -126,7 +130,7 @@ type importer struct {
 	file load.File
 }
 
-func (t *Tangle) newPlanner(keepAPI bool) *planner {
+func (t *Tangle) newPlanner(mayForward bool) *planner {
 	p := &planner{Tangle: t, importers: map[*load.Package][]importer{}}
 	blockOf := map[*load.Package]*block{}
 	for _, pkg := range t.project.Packages() {
@@ -144,16 +148,15 @@ func (t *Tangle) newPlanner(keepAPI bool) *planner {
 	for _, b := range p.blocks {
 		for _, pkg := range b.packages {
 			b.cost += p.costOf(pkg)
-			b.pin = cmp.Or(b.pin, p.pinOf(pkg, keepAPI))
-			for _, user := range p.importers[pkg] {
-				if from := blockOf[user.pkg]; from != nil && (t.scope.Tests || user.file.Kind == load.Source) {
-					from.needs[b] = true
-				}
+			if pkg.Module == nil || pkg.Dir == pkg.Module.Dir {
+				b.pin = refactor.Short(t.project, pkg.Dir) + " cannot move, since it is the top of a module"
 			}
+			p.addUsers(b, pkg, blockOf, mayForward)
 		}
 	}
 	for _, b := range p.blocks {
 		if b.pin != "" {
+			b.unpinnedCost = b.cost
 			b.cost = costOfPinned
 		}
 	}
@@ -193,18 +196,27 @@ func (p *planner) isInternalToFolder(pkg *load.Package) bool {
 	return slices.Contains(strings.Split(load.Relative(p.parent(), pkg.Dir), "/")[1:], "internal")
 }
 
-// pinOf says why a package cannot move, or returns "".
-func (p *planner) pinOf(pkg *load.Package, keepAPI bool) string {
-	name := refactor.Short(p.project, pkg.Dir)
-	if pkg.Module == nil || pkg.Dir == pkg.Module.Dir {
-		return name + " cannot move, since it is the top of a module"
-	}
+// addUsers makes the importers of a package need its block.
+func (p *planner) addUsers(b *block, pkg *load.Package, blockOf map[*load.Package]*block, mayForward bool) {
+	var forwarder *block
 	for _, user := range p.importers[pkg] {
-		if user.file.Generated && !keepAPI {
-			return name + " cannot move, since the generated " + refactor.Short(p.project, user.file.Path) + " imports it"
+		needed := b
+		if user.file.Generated {
+			pin := "the path " + refactor.Short(p.project, pkg.Dir) + " must stay, since the generated " + refactor.Short(p.project, user.file.Path) + " imports it"
+			switch {
+			case !mayForward:
+				b.pin = cmp.Or(b.pin, pin)
+			case forwarder == nil:
+				forwarder = &block{folder: b.folder, cost: p.costOf(pkg), needs: map[*block]bool{b: true}, pin: pin}
+				p.blocks = append(p.blocks, forwarder)
+				b.cost += costOfForwarder
+			}
+			needed = cmp.Or(forwarder, b)
+		}
+		if from := blockOf[user.pkg]; from != nil && (p.scope.Tests || user.file.Kind == load.Source) {
+			from.needs[needed] = true
 		}
 	}
-	return ""
 }
 
 var helperName = lazy.Regexp(`(^|/)(test|mock|fake|stub|fuzz)|(tests?|testing|testutils?|mocks?)($|/)`)
@@ -236,11 +248,24 @@ type Ways struct {
 
 // Ways weighs the ways to end the tangle.
 func (t *Tangle) Ways(opts refactor.Options) Ways {
-	p := t.newPlanner(opts.KeepAPI)
 	var ways Ways
 	isListed := map[string]bool{}
+	forwarding := t.newPlanner(true)
+	forwarding.addWays(&ways, isListed, opts)
+	// A variable cannot be forwarded, which only the proof will tell.
+	if slices.ContainsFunc(forwarding.blocks, func(b *block) bool { return len(b.packages) == 0 }) {
+		t.newPlanner(false).addWays(&ways, isListed, opts)
+	}
+	slices.SortStableFunc(ways.Cuts, func(a, b []Import) int { return len(a) - len(b) })
+	if len(ways.Moves)+len(ways.WhyNot) == 0 {
+		ways.WhyNot = []string{"no folder can take the packages that would have to move"}
+	}
+	return ways
+}
+
+func (p *planner) addWays(ways *Ways, isListed map[string]bool, opts refactor.Options) {
 	for _, o := range p.bestOrders() {
-		cut := slices.DeleteFunc(slices.Clone(t.Imports), func(i Import) bool { return o.height[t.folderOf(i.From)] > o.height[t.folderOf(i.To)] })
+		cut := slices.DeleteFunc(slices.Clone(p.Imports), func(i Import) bool { return o.height[p.folderOf(i.From)] > o.height[p.folderOf(i.To)] })
 		if !slices.ContainsFunc(ways.Cuts, func(other []Import) bool { return slices.Equal(cut, other) }) {
 			ways.Cuts = append(ways.Cuts, cut)
 		}
@@ -256,11 +281,6 @@ func (t *Tangle) Ways(opts refactor.Options) Ways {
 			}
 		}
 	}
-	slices.SortStableFunc(ways.Cuts, func(a, b []Import) int { return len(a) - len(b) })
-	if len(ways.Moves)+len(ways.WhyNot) == 0 {
-		ways.WhyNot = []string{"no folder can take the packages that would have to move"}
-	}
-	return ways
 }
 
 func (p *planner) candidate(o *order, requests []pkgmove.Request, opts refactor.Options) refactor.Candidate {

@@ -122,11 +122,8 @@ func (p *planner) weigh(stack []int, costs []int64, dependencies []conflict) *or
 	for _, d := range dependencies {
 		if o.height[p.blocks[d.low].folder] <= o.height[p.blocks[d.high].folder] {
 			conflicts = append(conflicts, d)
-			for _, pin := range []string{p.blocks[d.low].pin, p.blocks[d.high].pin} {
-				if pin != "" && !slices.Contains(o.pins, pin) {
-					o.pins = append(o.pins, pin)
-				}
-			}
+			o.notePin(p.blocks[d.low], p.blocks[d.high])
+			o.notePin(p.blocks[d.high], p.blocks[d.low])
 		}
 	}
 	var cover []int
@@ -135,4 +132,11 @@ func (p *planner) weigh(stack []int, costs []int64, dependencies []conflict) *or
 		o.moved = append(o.moved, p.blocks[i])
 	}
 	return o
+}
+
+// notePin notes why one block of a conflict stays, if it would be the one to move.
+func (o *order) notePin(b, other *block) {
+	if b.pin != "" && b.unpinnedCost < other.cost && !slices.Contains(o.pins, b.pin) {
+		o.pins = append(o.pins, b.pin)
+	}
 }

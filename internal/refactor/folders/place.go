@@ -265,7 +265,7 @@ func (pl *placement) requests(c *cargo, dir string) []pkgmove.Request {
 	var requests []pkgmove.Request
 	for _, top := range tops {
 		if !slices.ContainsFunc(requests, func(r pkgmove.Request) bool { return !r.Alone && load.Within(r.From, top) }) {
-			requests = append(requests, pkgmove.Request{From: top, To: dir + top[len(c.top):], Alone: !isWhole(top)})
+			requests = append(requests, pkgmove.Request{From: top, To: dir + top[len(c.top):], Alone: !isWhole(top), MayForward: true})
 		}
 	}
 	return requests

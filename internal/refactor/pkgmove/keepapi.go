@@ -51,7 +51,7 @@ func (m *mover) leaveBehind(pkg *movedPackage) error {
 	} else if isPublic(pkg.newPath) {
 		m.exposed = append(m.exposed, m.short(pkg.newDir))
 	}
-	if m.opts.KeepAPI && (isPublic(pkg.Path) || pkg.isStillUsed) {
+	if m.opts.KeepAPI && isPublic(pkg.Path) || pkg.isStillUsed {
 		return m.forward(pkg, files)
 	}
 	return nil

@@ -37,12 +37,17 @@ import (
 type Request struct {
 	From, To string // absolute
 	Alone    bool   // the packages below From stay
+
+	// MayForward leaves a forwarding package where a generated file needs one,
+	// as --keep-api would.
+	MayForward bool
 }
 
 // A movedPackage is a package with its new place and name.
 type movedPackage struct {
 	*load.Package
 	newDir, newPath, newName string
+	mayForward               bool
 	isStillUsed              bool // by a file that cannot be edited
 }
 
@@ -129,6 +134,7 @@ func (m *mover) add(r Request) error {
 
 	step := refactor.Step{Kind: refactor.MovePackage, From: from.ImportPath(r.From), To: to.ImportPath(r.To)}
 	for _, pkg := range packages {
+		pkg.mayForward = r.MayForward || m.opts.KeepAPI
 		step.Names = append(step.Names, pkg.Path)
 		step.Lines += Lines(m.project, pkg.Package)
 	}

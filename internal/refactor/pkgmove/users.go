@@ -77,12 +77,12 @@ func (f *goFile) leaveUnedited(why error) error {
 		f.noteMentions(f.name, f.src)
 		return nil
 	}
-	if !f.opts.KeepAPI {
-		return refactor.Refuse("%v; it imports %s, which --keep-api would keep", why, f.used[0].Path)
-	}
 	for _, pkg := range f.used {
+		if !pkg.mayForward {
+			return refactor.Refuse("%v; it imports %s, which --keep-api would keep", why, pkg.Path)
+		}
 		pkg.isStillUsed = true
-		f.plan.Note("%s still imports %s, since it is not edited", f.short(f.name), pkg.Path)
+		f.plan.Note("%s still imports %s, since it is not edited; a package there forwards to the new one", f.short(f.name), pkg.Path)
 	}
 	return nil
 }

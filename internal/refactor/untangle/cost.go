@@ -14,6 +14,7 @@ const (
 	fileCost        = 5
 	nameCost        = 10 // of exporting a name
 	memberCost      = 20 // of exporting a field or a method
+	aliasCost       = 60 // of an old name that stays until a file is generated anew
 	newPackageCost  = 5
 	uprootingCost   = 60 // of taking from a package what it is there for
 	testCycleCost   = 60 // of the step that ends a cycle in tests
@@ -38,7 +39,7 @@ func (p *planner) surcharge(d direction) int {
 
 // weigh returns the cost of a drafted remedy.
 func (r *remedy) weigh(cost declmove.Cost) int {
-	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost
+	total := cost.Lines + cost.Files*fileCost + cost.Names*nameCost + cost.Members*memberCost + cost.Aliases*aliasCost
 	if cost.Empties || slices.ContainsFunc(r.set.Nodes(), isNamesake) {
 		total += uprootingCost
 	}

@@ -58,10 +58,20 @@ func circlesThroughOthers(node *decls.Node) bool {
 	return slices.ContainsFunc(own, func(n *decls.Node) bool { return n.Package != node.Package })
 }
 
-// A holder is a declaration, or a package: one vertex for all that must stay in it.
+// A holder is a declaration, the old name that would be kept for it, or a
+// package: one vertex for all that must stay in it.
 type holder struct {
 	node *decls.Node
+	name *decls.Symbol // if not nil, the holder is a forwarder to node
 	pkg  *load.Package
+}
+
+// whyStays returns why a holder that is no package must stay in its own, or nil.
+func (p *planner) whyStays(h holder) error {
+	if h.name != nil {
+		return p.code.WhyNameStays(h.name)
+	}
+	return p.code.WhyStays(h.node)
 }
 
 // whyHeld finds two packages that need each other through declarations that
@@ -69,12 +79,12 @@ type holder struct {
 // remains. Only the host's build counts, since two builds may each have a half.
 func (p *planner) whyHeld() []string {
 	stayers := map[*load.Package][]holder{}
-	whyStays := map[*decls.Node]error{}
 	for _, node := range p.code.Nodes {
-		if err := p.code.WhyStays(node, p.Options); err != nil && !node.IsTest() {
-			whyStays[node] = err
-			stayers[node.Package] = append(stayers[node.Package], holder{node: node})
+		holders := []holder{{node: node}}
+		for _, symbol := range node.Symbols {
+			holders = append(holders, holder{node: node, name: symbol})
 		}
+		stayers[node.Package] = append(stayers[node.Package], slices.DeleteFunc(holders, func(h holder) bool { return p.whyStays(h) == nil })...)
 	}
 	var roots []holder
 	for _, pkg := range p.packages {
@@ -84,35 +94,42 @@ func (p *planner) whyHeld() []string {
 		if h.node == nil {
 			return stayers[h.pkg]
 		}
-		needed := p.neededInHost(h.node)
-		if whyStays[h.node] != nil {
+		needed := p.neededInHost(h)
+		if p.whyStays(h) != nil {
 			needed = append(needed, holder{pkg: h.node.Package})
 		}
 		return needed
 	})
-	var reasons, pins []string
+	var needs, pins []string
 	for _, chain := range chainsOf(shortestRound(graph, holders, roots)) {
-		first, last := chain[0], chain[len(chain)-1]
-		reasons = append(reasons, chainText(chain))
-		pins = appendNew(appendNew(pins, whyStays[first].Error()), whyStays[last].Error())
+		needs = append(needs, chainText(chain))
+		for _, end := range []holder{chain[0], chain[len(chain)-1]} {
+			pins = appendNew(pins, p.whyStays(end).Error())
+		}
 	}
-	if len(reasons) == 0 {
+	if len(needs) == 0 {
 		return nil
 	}
-	heading := "no move can end it: " + strings.Join(reasons, ", ") + ", and these must stay where they are"
-	return slices.Concat([]string{heading}, pins)
+	return append([]string{"no move can end it: " + strings.Join(needs, ", ") + ", and these must stay where they are"}, pins...)
 }
 
-func (p *planner) neededInHost(node *decls.Node) []holder {
+func (p *planner) neededInHost(h holder) []holder {
+	if h.name != nil {
+		return []holder{{node: h.node}}
+	}
 	host := p.Project.Host()
 	var needed []holder
-	for _, part := range node.Parts {
+	for _, part := range h.node.Parts {
 		if part.File.IsTest() || !host.Holds(part.File.Header.Constraint) {
 			continue
 		}
 		for _, ref := range part.Refs {
-			if ref.Symbol.Node != nil && !ref.Symbol.IsMember() {
-				needed = append(needed, holder{node: ref.Symbol.Node})
+			switch used := ref.Symbol; {
+			case used.Node == nil || used.IsMember():
+			case part.File.Header.Generated && p.code.WhyStays(used.Node) == nil:
+				needed = append(needed, holder{node: used.Node, name: used})
+			default:
+				needed = append(needed, holder{node: used.Node})
 			}
 		}
 	}
@@ -143,12 +160,12 @@ func shortestRound(graph *scc.Graph, holders, roots []holder) []holder {
 }
 
 // chainsOf returns the runs of declarations between the packages of a round.
-func chainsOf(round []holder) [][]*decls.Node {
-	var chains [][]*decls.Node
-	var chain []*decls.Node
+func chainsOf(round []holder) [][]holder {
+	var chains [][]holder
+	var chain []holder
 	for _, h := range round {
 		if h.node != nil {
-			chain = append(chain, h.node)
+			chain = append(chain, h)
 		} else if len(chain) > 0 {
 			chains = append(chains, chain)
 			chain = nil
@@ -157,10 +174,10 @@ func chainsOf(round []holder) [][]*decls.Node {
 	return chains
 }
 
-func chainText(chain []*decls.Node) string {
+func chainText(chain []holder) string {
 	var labels []string
-	for _, node := range chain {
-		labels = append(labels, declmove.Label(node))
+	for _, h := range chain {
+		labels = appendNew(labels, declmove.Label(h.node))
 	}
 	last := len(labels) - 1
 	text := labels[0] + " needs " + labels[last]

@@ -81,7 +81,7 @@ func TestBestCandidate(t *testing.T) {
 			archive: file("a", `import "m/b"; func Free() { b.Made() }`) + generated("a", "func Made() { Free() }") +
 				generated("b", `import "m/a"; func Made() { _ = a.Made }`),
 			want: "no move can end it: a.Free needs b.Made, b.Made needs a.Made, and these must stay where they are; " +
-				"a/made.go is generated and uses a.Free, so an edit would be lost; --keep-api leaves the old name for it; " +
+				"a/made.go is generated and uses a.Free, so an edit would be lost; " +
 				"b.Made cannot move: b/made.go is generated, so an edit would be lost; a.Made cannot move: a/made.go is generated, so an edit would be lost",
 		},
 		{
