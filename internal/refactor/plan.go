@@ -72,6 +72,9 @@ func (p *Plan) Note(format string, args ...any) {
 	}
 }
 
+// OrderByPath is the note for start-up code that gets another import path.
+const OrderByPath = "init functions still run before those of their importers; among unrelated packages the order follows import paths, so it may change"
+
 // chain joins two lists of renames, so that a name that changes twice is listed once.
 func chain(first, second []Rename) []Rename {
 	all := slices.Clone(first)

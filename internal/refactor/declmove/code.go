@@ -35,6 +35,7 @@ type Code struct {
 	pins     map[*decls.Node]error
 	deeds    map[ast.Node]*deeds
 	contents map[*decls.Node]*deeds
+	bases    map[*decls.Part][]*decls.Node
 	holders  map[*decls.Node][]*decls.Node
 	fillers  map[*decls.Node][]*startup // by variable: those that may write it
 	boxings  func() boxings
@@ -43,6 +44,7 @@ type Code struct {
 // findings are what holds for a project, whichever of its packages are in the graph.
 type findings struct {
 	imports    *importGraph // before any move
+	encoders   []string     // the paths of those that the project imports
 	texts      map[string][]byte
 	filePins   map[string]string
 	ties       map[*load.Package]map[string]string
@@ -62,6 +64,7 @@ func Read(checker *lenient.Checker, project *load.Project, packages []*load.Pack
 		registries: map[*load.Package][]string{},
 		acting:     map[token.Pos]bool{},
 	}}
+	empty.encoders = empty.findEncoders()
 	return empty.read(packages, true)
 }
 
@@ -82,6 +85,7 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 		filesOf:   map[*load.Package][]*decls.File{},
 		needed:    map[*decls.Node][]*decls.Node{},
 		pins:      map[*decls.Node]error{},
+		bases:     map[*decls.Part][]*decls.Node{},
 		holders:   map[*decls.Node][]*decls.Node{},
 		fillers:   map[*decls.Node][]*startup{},
 		deeds:     map[ast.Node]*deeds{},

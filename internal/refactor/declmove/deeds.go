@@ -48,6 +48,8 @@ func (c *Code) deedsOf(b body) *deeds {
 			}
 		case *ast.CallExpr:
 			d.addCall(c, b.part, node)
+		case *ast.RangeStmt:
+			d.addValueCall(b.part.File.TypeOf(node.X))
 		case *ast.Ident:
 			if symbol := symbols[node]; symbol != nil {
 				d.addMention(b.part.File, symbol, node, stack)
@@ -192,7 +194,7 @@ func (d *deeds) addCall(c *Code, part *decls.Part, call *ast.CallExpr) {
 	case *types.TypeName:
 	case *types.Builtin:
 		if strings.HasPrefix(callee.Name(), "print") {
-			d.actsOn = appendNew(d.actsOn, "builtin")
+			d.add(printing)
 		}
 	case *types.Func:
 		if receiver := callee.Signature().Recv(); receiver != nil && types.IsInterface(receiver.Type()) {
@@ -210,6 +212,7 @@ func (d *deeds) addCall(c *Code, part *decls.Part, call *ast.CallExpr) {
 		for _, argument := range call.Args {
 			d.addHanded(c, part, argument)
 		}
+		d.addMethodsOf(parameterTypes(callee.Type(), len(call.Args)))
 	default:
 		if !file.Info.Types[call.Fun].IsType() && !d.addValueCall(file.TypeOf(call.Fun)) {
 			d.actsOn = appendNew(d.actsOn, "C") // or it is an error
@@ -228,6 +231,17 @@ func (d *deeds) addHanded(c *Code, part *decls.Part, argument ast.Expr) {
 		d.handed = append(d.handed, bodiesOf(c.SymbolOf(named))...)
 	default:
 		d.addValueCall(part.File.TypeOf(argument))
+	}
+}
+
+// addMethodsOf adds the calls that a function may make through its parameters, as sort.Sort does.
+func (d *deeds) addMethodsOf(parameters []types.Type) {
+	for _, t := range parameters {
+		if asked, ok := t.Underlying().(*types.Interface); ok {
+			for method := range asked.Methods() {
+				d.called = append(d.called, shape{method.Name(), arityOf(method)})
+			}
+		}
 	}
 }
 

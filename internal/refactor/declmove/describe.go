@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -215,7 +216,8 @@ func linkerPath(pkg *load.Package) string {
 	if pkg.Name == "main" {
 		return "main"
 	}
-	return pkg.Path
+	folder, last := path.Split(pkg.Path)
+	return folder + strings.ReplaceAll(last, ".", "%2e")
 }
 
 // noteTypeNames warns if a type gets a new name, and the project may show or store it.

@@ -123,24 +123,27 @@ var (
 	actingNames    = lazy.Regexp(`^(Register|Set[a-z]|Unset|AddExtension|Handle|Print|Fprint|Seed|WriteFile|Mkdir|Remove|Create|Exit|Chdir|LockOS|GOMAXPROCS)`)
 )
 
-const environment = "the environment"
+// What start-up code may share outside the project, beside variables.
+var (
+	printing           = outside{actsOn: []string{"fmt"}, observes: []string{"the output"}, assigns: []string{"the output"}}
+	readingEnvironment = outside{observes: []string{"the environment"}}
+	settingEnvironment = outside{actsOn: []string{"os"}, observes: readingEnvironment.observes, assigns: readingEnvironment.observes}
+)
 
 // effectOf returns what a function of a dependency may do.
 func (c *Code) effectOf(callee *types.Func) outside {
-	var effect outside
-	path := callee.Pkg().Path()
-	if !c.isHarmless(path, callee.Name()) {
-		effect.actsOn = []string{path}
-	}
 	switch callee.FullName() {
+	case "fmt.Print", "fmt.Printf", "fmt.Println":
+		return printing
 	case "os.Setenv", "os.Unsetenv", "os.Clearenv", "os.Chdir":
-		effect.actsOn = []string{path}
-		effect.assigns = []string{environment}
-		effect.observes = []string{environment}
+		return settingEnvironment
 	case "os.Getenv", "os.LookupEnv", "os.ExpandEnv", "os.Environ", "os.Getwd", "os.TempDir", "os.UserHomeDir", "path/filepath.Abs":
-		effect.observes = []string{environment}
+		return readingEnvironment
 	}
-	return effect
+	if path := callee.Pkg().Path(); !c.isHarmless(path, callee.Name()) {
+		return outside{actsOn: []string{path}}
+	}
+	return outside{}
 }
 
 // isHarmless reports whether a function is known to change nothing but its arguments.

@@ -147,12 +147,18 @@ func (w *writer) receiversOf(field *decls.Symbol) []string {
 			}
 		}
 	}
-	for _, pkg := range w.code.ownPackages() {
-		for _, imported := range w.code.imports.direct[pkg] {
-			if isUntraced && (tagKeyOf(imported.Path) != "" || imported.Path == "encoding/gob") {
-				receivers = append(receivers, imported.Path)
-			}
-		}
+	if isUntraced {
+		receivers = append(receivers, w.code.encoders...)
 	}
 	return receivers
+}
+
+func (c *Code) findEncoders() []string {
+	var paths []string
+	for _, pkg := range c.ownPackages() {
+		for _, imported := range c.imports.direct[pkg] {
+			paths = append(paths, imported.Path)
+		}
+	}
+	return slices.DeleteFunc(distinct(paths), func(path string) bool { return path != "encoding/gob" && tagKeyOf(path) == "" })
 }

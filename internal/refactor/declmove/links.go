@@ -8,6 +8,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
+	"github.com/unknot-dev/unknot/scc"
 )
 
 // A link is an import for effect that the move adds.
@@ -40,6 +41,9 @@ func (w *writer) keepLinked() error {
 	for _, source := range w.sources() {
 		if w.movesEffect(source) && !w.after.reaches(source, w.dest) && w.canLink(source, w.dest) && w.keepsFiles(source) {
 			w.link(link{from: source, to: w.dest, why: why})
+		}
+		if w.movesEffect(source) && !w.isPlanned {
+			w.plan.Note("%s", refactor.OrderByPath)
 		}
 		if !w.keepsFiles(source) && w.isStillImported(source) {
 			return refactor.Refuse("%s would be left with no file, but is imported for its effect", source.Name)
@@ -119,6 +123,13 @@ func (d *Draft) missesStartup(source *load.Package) bool {
 		return false
 	}
 	var changed []string
+	for _, file := range d.code.filesOf[source] {
+		for _, plugIn := range file.Imports() {
+			if isForEffect(plugIn) && plugIn.Package.Own && !file.IsTest() && !d.movesWhole(file) && !d.after.reaches(d.dest, plugIn.Package) {
+				changed = append(changed, ownPaths(d.after.closure(plugIn.Package))...)
+			}
+		}
+	}
 	for _, s := range d.code.startups {
 		if s.node.Package != source || d.has[s.node] {
 			continue
@@ -141,6 +152,16 @@ func (d *Draft) missesStartup(source *load.Package) bool {
 		}
 	}
 	return false
+}
+
+func ownPaths(packages []*load.Package) []string {
+	var paths []string
+	for _, pkg := range packages {
+		if pkg.Own {
+			paths = append(paths, pkg.Path)
+		}
+	}
+	return paths
 }
 
 // mayHaveState reports whether a use, outside tests, is of a variable or a
@@ -257,5 +278,16 @@ func (w *writer) hasStayingEffect(pkg, program *load.Package) bool {
 	if w.code.filesOf[pkg] == nil {
 		return w.code.startsWithEffect(pkg)
 	}
-	return slices.ContainsFunc(w.code.startups, func(s *startup) bool { return s.node.Package == pkg && !w.has[s.node] && w.reachesOut(s) })
+	return w.mayFillMoved(pkg) || slices.ContainsFunc(w.code.startups, func(s *startup) bool {
+		return s.node.Package == pkg && !w.has[s.node] && w.reachesOut(s)
+	})
+}
+
+// mayFillMoved reports whether an init function that stays in a package leads, by
+// any chain of mentions, to a variable that leaves it. That covers the calls which
+// a tracer does not see, such as those through reflection.
+func (w *writer) mayFillMoved(pkg *load.Package) bool {
+	inits := slices.DeleteFunc(slices.Clone(w.code.nodesOf[pkg]), func(n *decls.Node) bool { return !isInit(n) || n.IsTest() || w.has[n] })
+	_, mentioned := scc.Build(inits, w.code.needs)
+	return slices.ContainsFunc(mentioned, func(n *decls.Node) bool { return n.Package == pkg && w.has[n] && kindOf(n) == decls.Var })
 }

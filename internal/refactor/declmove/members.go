@@ -201,7 +201,7 @@ func (c *Code) holdersOf(member *decls.Symbol) []*decls.Node {
 	holders := []*decls.Node{member.Node}
 	for i := 0; i < len(holders); i++ {
 		for _, user := range holders[i].Users {
-			if !slices.Contains(holders, user.Node) && buildsOn(user, holders[i]) {
+			if !slices.Contains(holders, user.Node) && slices.Contains(c.basesOf(user), holders[i]) {
 				holders = append(holders, user.Node)
 			}
 		}
@@ -278,12 +278,20 @@ func (w *writer) offers(s *decls.Symbol, name string) bool {
 	return path != nil
 }
 
-// buildsOn reports whether a part embeds a node's type, or declares a type as it.
-func buildsOn(part *decls.Part, node *decls.Node) bool {
-	bases := basesIn(part.Syntax())
-	return slices.ContainsFunc(part.Refs, func(ref decls.Ref) bool {
-		return ref.Symbol.Node == node && slices.Contains(bases, ref.Ident)
-	})
+// basesOf returns the types that a part embeds, or declares a type as.
+func (c *Code) basesOf(part *decls.Part) []*decls.Node {
+	bases, isKnown := c.bases[part]
+	if isKnown {
+		return bases
+	}
+	names := basesIn(part.Syntax())
+	for _, ref := range part.Refs {
+		if ref.Symbol.Node != nil && slices.Contains(names, ref.Ident) {
+			bases = append(bases, ref.Symbol.Node)
+		}
+	}
+	c.bases[part] = bases
+	return bases
 }
 
 // basesIn returns the names of the types that others embed, or are declared as.

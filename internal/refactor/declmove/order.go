@@ -107,7 +107,32 @@ func (d *Draft) unreadByStartups() []*load.Package {
 			unread = append(unread, slices.Concat(first.unread, second.unread)...)
 		}
 	}
+	unread = append(unread, d.lostForerunners()...)
 	return slices.DeleteFunc(distinct(unread), func(pkg *load.Package) bool { return slices.Contains(d.code.packages, pkg) })
+}
+
+// lostForerunners returns the packages that act at start-up, and that start-up
+// code which uses other packages no longer has to wait for.
+func (d *Draft) lostForerunners() []*load.Package {
+	type move struct{ from, to *load.Package }
+	var moves []move
+	for _, s := range d.code.startups {
+		if len(s.unread)+len(s.observes) > 0 {
+			moves = appendNew(moves, move{s.node.Package, d.home(s.node).Package})
+		}
+	}
+	var lost []*load.Package
+	for _, m := range moves {
+		for _, imported := range d.code.imports.direct[m.from] {
+			if d.code.imports.reaches(imported, m.from) {
+				continue // a cycle has no order to keep
+			}
+			lost = append(lost, slices.DeleteFunc(d.code.imports.closure(imported), func(pkg *load.Package) bool { return d.after.reaches(m.to, pkg) })...)
+		}
+	}
+	return slices.DeleteFunc(distinct(lost), func(pkg *load.Package) bool {
+		return !pkg.Own || d.code.filesOf[pkg] != nil || !d.code.startsWithEffect(pkg)
+	})
 }
 
 // keepOrder makes start-up code that shares a variable run in the same order.

@@ -204,14 +204,25 @@ func (t *tracer) hold(d *deeds) {
 		t.wait(value, value.shape(""))
 	}
 	for _, typ := range d.types {
-		if t.types[typ] {
-			continue
-		}
-		t.types[typ] = true
-		for _, part := range typ.Parts {
-			if fn, isMethod := part.Decl.(*ast.FuncDecl); isMethod && !part.File.IsTest() {
-				method := body{part, fn}
-				t.wait(method, method.shape(fn.Name.Name))
+		t.holdMethods(typ)
+	}
+}
+
+// holdMethods takes the methods of a type, and of those that it embeds.
+func (t *tracer) holdMethods(typ *decls.Node) {
+	if t.types[typ] {
+		return
+	}
+	t.types[typ] = true
+	for _, part := range typ.Parts {
+		switch fn, isMethod := part.Decl.(*ast.FuncDecl); {
+		case part.File.IsTest():
+		case isMethod:
+			method := body{part, fn}
+			t.wait(method, method.shape(fn.Name.Name))
+		default:
+			for _, base := range t.code.basesOf(part) {
+				t.holdMethods(base)
 			}
 		}
 	}

@@ -137,8 +137,7 @@ func (c *Code) dataOf(test *decls.Node) string {
 // their helpers.
 func (d *Draft) testsOfWhatMoves(source *load.Package) []*decls.Node {
 	nodes := d.code.nodesOf[source]
-	hasSetUp := slices.ContainsFunc(nodes, func(n *decls.Node) bool { return n.IsTest() && (isInit(n) || n.Name == "TestMain") })
-	if hasSetUp || d.missesStartup(source) {
+	if slices.ContainsFunc(d.code.filesOf[source], d.code.setsUpTests) || d.missesStartup(source) {
 		return nil // they may depend on that setting-up
 	}
 	groups := map[*decls.Node][]*decls.Node{} // each test with its helpers
@@ -169,6 +168,21 @@ func (d *Draft) testsOfWhatMoves(source *load.Package) []*decls.Node {
 			return slices.DeleteFunc(slices.Clone(nodes), func(n *decls.Node) bool { return !goes[n] || d.has[n] })
 		}
 	}
+}
+
+// setsUpTests reports whether a test file has code that runs before all tests.
+func (c *Code) setsUpTests(file *decls.File) bool {
+	if !file.IsTest() {
+		return false
+	}
+	importsPlugIn := slices.ContainsFunc(file.Imports(), func(i decls.Import) bool { return isForEffect(i) && i.Package.Own })
+	return importsPlugIn || slices.ContainsFunc(file.Parts, func(part *decls.Part) bool {
+		if part.Keyword() == token.VAR && len(part.Node.Symbols) == 0 {
+			run := c.trace(part.Node, wholeBodies(part.Node))
+			return len(run.writes)+len(run.calls)+len(run.actsOn) > 0
+		}
+		return isInit(part.Node) || part.Node.Name == "TestMain"
+	})
 }
 
 func withTestHelpers(test *decls.Node) []*decls.Node {

@@ -15,6 +15,8 @@ import (
 func (d *Draft) otherUsers() []*load.Package {
 	sources := d.sources()
 	exportsFields := slices.ContainsFunc(d.usedOutsideHome(), func(s *decls.Symbol) bool { return s.Kind == decls.Field })
+	// Whatever depends on a source may hand one of its structs to an encoder.
+	mayEncode := exportsFields && len(d.code.encoders) > 0
 	isUser := func(pkg *load.Package, file load.File) bool {
 		for _, spec := range file.Imports {
 			isSource := slices.Contains(sources, spec.Package)
@@ -22,12 +24,11 @@ func (d *Draft) otherUsers() []*load.Package {
 			case spec.Name == "." && (isSource || spec.Package == d.dest):
 				return true // a new name may clash with one of its own
 			case isSource && exportsFields:
-				return true // it may encode the struct
-			case exportsFields && tagKeyOf(spec.Path) != "":
-				if slices.ContainsFunc(sources, func(source *load.Package) bool { return d.code.imports.reaches(pkg, source) }) {
-					return true
-				}
+				return true // it may print the struct
 			}
+		}
+		if mayEncode && slices.ContainsFunc(sources, func(source *load.Package) bool { return d.code.imports.reaches(pkg, source) }) {
+			return true
 		}
 		return pkg == d.dest || d.mayUse(file) || d.mayLink(pkg, file)
 	}

@@ -64,7 +64,7 @@ func (m *mover) noteRunTime(pkg *movedPackage, files []sourceFile) {
 			switch decl := decl.(type) {
 			case *ast.FuncDecl:
 				if decl.Name.Name == "init" && decl.Recv == nil {
-					m.plan.Note("init functions still run before those of their importers; among unrelated packages the order follows import paths, so it may change")
+					m.plan.Note("%s", refactor.OrderByPath)
 				}
 			case *ast.GenDecl:
 				switch {
