@@ -46,8 +46,7 @@ func (d *Draft) Summary() string {
 	if len(d.files) == 0 && len(leads) == 1 && kindOf(leads[0]) == decls.Type {
 		typ = leads[0]
 	}
-	constants, tests := 0, 0
-	var inits []*decls.Node
+	constants, inits, tests := 0, 0, 0
 	for _, node := range distinct(slices.Concat(leads, d.nodes)) {
 		switch {
 		case slices.Contains(d.files, node.Parts[0].File.Path):
@@ -56,7 +55,7 @@ func (d *Draft) Summary() string {
 		case typ != nil && d.code.typeOfConstant(node) == typ:
 			constants += len(node.Symbols)
 		case !node.IsTest() && isInit(node):
-			inits = append(inits, node)
+			inits++
 		case !node.IsTest() || slices.Contains(leads, node):
 			named = append(named, d.title(node))
 		}
@@ -72,14 +71,11 @@ func (d *Draft) Summary() string {
 		}
 		named = slices.Insert(named, 1, own...)
 	}
-	if len(inits) > 0 {
-		named = append(named, counted(len(inits), "init function")+" of "+inits[0].Package.Name)
-	}
 	where := "package " + d.dest.Name
 	if d.isNewPackage() {
 		where = "the new " + where
 	}
-	return fmt.Sprintf("move %s to %s", refactor.AllOf(append(named, withoutEmpty(counted(tests, "test"))...)), where)
+	return fmt.Sprintf("move %s to %s", refactor.AllOf(append(named, withoutEmpty(counted(inits, "init function"), counted(tests, "test"))...)), where)
 }
 
 // title names a node as the user did, and tells if it has more names.

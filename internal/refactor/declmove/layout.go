@@ -118,7 +118,7 @@ func (w *writer) outputFor(file *decls.File) *output {
 	for _, c := range w.cuts[file] {
 		lines += c.lines(file)
 		// Start-up code runs in the order of the names of its files.
-		keepsName = keepsName || slices.ContainsFunc(c.parts, func(p *decls.Part) bool { return w.code.hasEffect(p.Node) })
+		keepsName = keepsName || slices.ContainsFunc(c.parts, func(p *decls.Part) bool { return w.hasPlaceInOrder(p.Node) })
 	}
 	scope := decls.Scope{Package: w.dest, External: file.Scope().External}
 	if lines < ownFile && !keepsName {

@@ -135,6 +135,14 @@ func (d *Draft) lostForerunners() []*load.Package {
 	})
 }
 
+// hasPlaceInOrder reports whether it matters when a node starts.
+func (d *Draft) hasPlaceInOrder(node *decls.Node) bool {
+	own := d.code.startupOf[node]
+	return d.code.hasEffect(node) || own != nil && slices.ContainsFunc(d.code.startups, func(other *startup) bool {
+		return d.home(other.node) == d.home(node) && phase(other.node) == phase(node) && other != own && sharedState(own, other) != ""
+	})
+}
+
 // keepOrder makes start-up code that shares a variable run in the same order.
 func (w *writer) keepOrder() error {
 	isNoted := false

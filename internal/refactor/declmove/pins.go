@@ -2,6 +2,7 @@ package declmove
 
 import (
 	"bytes"
+	"cmp"
 	"go/ast"
 	"go/token"
 	"path/filepath"
@@ -46,7 +47,8 @@ func (c *Code) WhyNameStays(symbol *decls.Symbol) error {
 	return refactor.Refuse("%s is generated and uses %s, so an edit would be lost", c.fileName(user.Path), label(symbol))
 }
 
-// findGeneratedUsers returns for each package-level name the first generated file that uses it.
+// findGeneratedUsers returns for each symbol a generated file that uses it, or
+// that declares it and keeps it to its package.
 func (c *Code) findGeneratedUsers() map[*decls.Symbol]*decls.File {
 	users := map[*decls.Symbol]*decls.File{}
 	for _, file := range c.Files {
@@ -55,8 +57,11 @@ func (c *Code) findGeneratedUsers() map[*decls.Symbol]*decls.File {
 		}
 		for _, part := range file.Parts {
 			for _, ref := range part.Refs {
-				if !ref.Symbol.IsMember() && users[ref.Symbol] == nil {
-					users[ref.Symbol] = file
+				users[ref.Symbol] = cmp.Or(users[ref.Symbol], file)
+			}
+			for _, def := range part.Defs {
+				if !token.IsExported(def.Symbol.Name) {
+					users[def.Symbol] = file
 				}
 			}
 		}
@@ -79,8 +84,10 @@ func (c *Code) reasonToStay(node *decls.Node) string {
 		}
 	}
 	for _, ref := range node.Refs() {
-		if used := ref.Symbol; used.Node != nil && used.Package == node.Package && !token.IsExported(used.Name) && isGenerated(used) {
-			return "it uses " + label(used) + ", which is generated and so cannot be exported"
+		used := ref.Symbol
+		isHidden := used.Package == node.Package && !token.IsExported(used.Name)
+		if user := c.generatedUsers[used]; user != nil && isHidden {
+			return "it needs " + label(used) + ", which cannot be exported, since the generated " + c.fileName(user.Path) + " has that name"
 		}
 	}
 	return ""
@@ -120,13 +127,6 @@ func (c *Code) reasonForPart(part *decls.Part) string {
 		}
 	}
 	return ""
-}
-
-// isGenerated reports whether a generated file declares a symbol.
-func isGenerated(symbol *decls.Symbol) bool {
-	return slices.ContainsFunc(symbol.Node.Parts, func(part *decls.Part) bool {
-		return part.File.Header.Generated && slices.ContainsFunc(part.Defs, func(def decls.Def) bool { return def.Symbol == symbol })
-	})
 }
 
 func firstSpec(part *decls.Part) ast.Node {

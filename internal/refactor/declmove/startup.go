@@ -130,11 +130,13 @@ func (c *Code) trace(node *decls.Node, bodies []body) *startup {
 		types:   map[*decls.Node]bool{},
 	}
 	t.run(bodies...)
-	for i := 0; i < len(t.queue); i++ {
-		t.take(t.queue[i])
+	for len(t.queue) > 0 {
+		next := t.queue[0]
+		t.queue = t.queue[1:]
+		t.held = append(t.held, next)
+		t.take(next)
 	}
 	t.calls = distinct(t.calls)
-	t.held = t.queue
 	return t.startup
 }
 

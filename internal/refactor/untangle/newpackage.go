@@ -75,11 +75,12 @@ var (
 		client config entry handler info item key kind manager mode name option options request response result server value`)
 
 	// A file that imports one of these could not also import the new package.
-	standardNames = strings.Fields(`atomic bufio bytes cmp context crypto errors exec flag fmt fs hash heap http io iter json list log
+	standardNames = strings.Fields(`atomic bufio bytes cmp context crypto embed errors exec flag fmt fs hash heap http io iter json list log
 		maps math net os path rand reflect regexp runtime signal slices sort sql strconv strings sync template testing time url`)
 
 	// These open the name of a function or a value, and are not its subject.
-	openers = strings.Fields("as default from get has is make max min must new parse set to with")
+	openers = strings.Fields(`add apply as build compute create default find from get has is load make max min must new parse
+		read resolve run set to with write`)
 
 	// These end its subject, as in TargetFromContext.
 	closers = strings.Fields("by for from func of to with")
