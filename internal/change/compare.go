@@ -8,6 +8,7 @@ import (
 	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/check/cycles"
 	"github.com/unknot-dev/unknot/internal/check/rules"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/source/git"
 )
 
@@ -62,8 +63,8 @@ func Diff(ctx context.Context, today *check.Project, level callgraph.Level, sinc
 	if c.Links, err = s.newLinks(ctx); err != nil {
 		return nil, err
 	}
-	c.Skipped = distinct(c.Skipped)
-	c.Gaps = slices.DeleteFunc(distinct(s.gaps), func(gap callgraph.Skip) bool { return slices.Contains(c.Skipped, gap) })
+	c.Skipped = distinct.Of(c.Skipped)
+	c.Gaps = slices.DeleteFunc(distinct.Of(s.gaps), func(gap callgraph.Skip) bool { return slices.Contains(c.Skipped, gap) })
 	return c, nil
 }
 
@@ -135,13 +136,4 @@ func Check(ctx context.Context, today *check.Project, since string) (*check.Resu
 	left := Since{Commit: files.base, Findings: len(result.Findings) - len(added), Skipped: append(s.gaps, before.Skipped...)}
 	result.Findings = added
 	return result, left, nil
-}
-
-func distinct(skips []callgraph.Skip) []callgraph.Skip {
-	seen := map[callgraph.Skip]bool{}
-	return slices.DeleteFunc(skips, func(s callgraph.Skip) bool {
-		isRepeated := seen[s]
-		seen[s] = true
-		return isRepeated
-	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check/baseline"
 	"github.com/unknot-dev/unknot/internal/check/rules"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 )
 
@@ -19,12 +20,7 @@ func (r *run) skipped() []callgraph.Skip {
 		code.Imports.Weigh(nil) // adds the files that are lost by now
 		all = slices.Concat(all, code.ImportSkips, code.Imports.Skipped, code.TypeSkips)
 	}
-	seen := map[callgraph.Skip]bool{}
-	return slices.DeleteFunc(all, func(s callgraph.Skip) bool {
-		repeated := seen[s]
-		seen[s] = true
-		return repeated
-	})
+	return distinct.Of(all)
 }
 
 // needsTypes reports whether a rule, as some configs have it, needs types for any

@@ -28,13 +28,13 @@ func (r *run) filter(findings []rules.Finding) filtered {
 	comments := slices.DeleteFunc(rules.JudgeComments(r.main, r.ran), r.main.IsExcluded)
 	freshComments, hiddenComments := r.hideRecorded(comments)
 
-	reported := distinct(append(fresh, freshComments...))
-	all := distinct(slices.Concat(hidden, hiddenComments, reported))
+	reported := withoutRepeats(append(fresh, freshComments...))
+	all := withoutRepeats(slices.Concat(hidden, hiddenComments, reported))
 	return filtered{reported, append(standing, comments...), len(all) - len(reported)}
 }
 
-// distinct sorts findings, and of the chains that start at one import keeps the first.
-func distinct(findings []rules.Finding) []rules.Finding {
+// withoutRepeats sorts findings, and of the chains that start at one import keeps the first.
+func withoutRepeats(findings []rules.Finding) []rules.Finding {
 	compare := func(a, b rules.Finding) int {
 		order := cmp.Or(a.Compare(b.Position), strings.Compare(a.Rule, b.Rule), a.Config.Compare(b.Config))
 		if order == 0 && (!a.IsChain() || !b.IsChain()) {

@@ -140,7 +140,7 @@ func (r *run) judge(ctx context.Context) (filtered, error) {
 			found.reported = append(found.reported, stamp(findings, rule, &config.Rule{})...)
 		}
 	}
-	found.reported = distinct(found.reported)
+	found.reported = withoutRepeats(found.reported)
 	r.fingerprint(found.reported)
 	return found, nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 )
 
@@ -67,9 +68,7 @@ func (p *Plan) Append(next *Plan) {
 
 // Note adds a note, unless the plan has it.
 func (p *Plan) Note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(p.Notes, note) {
-		p.Notes = append(p.Notes, note)
-	}
+	p.Notes = distinct.Append(p.Notes, fmt.Sprintf(format, args...))
 }
 
 // OrderByPath is the note for start-up code that gets another import path.

@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"errors"
 	"go/types"
 	"path/filepath"
 	"strings"
@@ -34,6 +35,24 @@ package b
 import "m/a"
 
 var Port = a.Port
+-- tagged/off.go --
+//go:build !extra
+
+package tagged
+
+var Extra int
+-- tagged/on.go --
+//go:build extra
+
+package tagged
+
+var Extra string
+-- above/above.go --
+package above
+
+import "m/tagged"
+
+var Extra = tagged.Extra
 -- c/c.go --
 package c
 
@@ -92,6 +111,38 @@ func TestOutlines(t *testing.T) {
 	for _, path := range []string{"m/absent", "m/...", "std"} {
 		if pkg, err := linux.Import(path); pkg != nil || err == nil {
 			t.Errorf("%s: got %v, %v; want only an error", path, pkg, err)
+		}
+	}
+}
+
+func TestOutlinesWithTagsShareOnlyWhatTheTagsLeaveAlone(t *testing.T) {
+	dir := writeTree(t, importedPackages)
+	p, err := load.Open(t.Context(), load.Options{Dir: dir, Files: source.Disk(), NoCache: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	build := builds.Build{OS: "linux", Arch: "amd64", Minor: p.Host().Minor}
+	plain := NewOutlines(t.Context(), p, build, dir)
+	build.Tags = []string{"extra"}
+	extra := plain.WithTags(build)
+	for _, c := range []struct {
+		path, name, wantType string
+		wantShared           bool
+	}{
+		{"m/b", "Port", "int", true},
+		{"m/tagged", "Extra", "string", false},
+		{"m/above", "Extra", "string", false},
+	} {
+		without, errWithout := plain.Import(c.path)
+		with, errWith := extra.Import(c.path)
+		if err := errors.Join(errWithout, errWith); err != nil {
+			t.Fatal(err)
+		}
+		if isShared := with == without; isShared != c.wantShared {
+			t.Errorf("%s: shared is %t, want %t", c.path, isShared, c.wantShared)
+		}
+		if got := with.Scope().Lookup(c.name).Type().String(); got != c.wantType {
+			t.Errorf("%s.%s has type %s, want %s", c.path, c.name, got, c.wantType)
 		}
 	}
 }

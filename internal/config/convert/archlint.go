@@ -8,6 +8,7 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/distinct"
 )
 
 // An archConversion makes a group of each component and an allow rule of its deps.
@@ -78,7 +79,7 @@ func (a *archConversion) addAllowed(from *component, importers []string) {
 		}
 	}
 	// The importers may import each other without being listed.
-	to = slices.DeleteFunc(distinct(to), func(s string) bool { return slices.Equal(importers, []string{s}) })
+	to = slices.DeleteFunc(distinct.Of(to), func(s string) bool { return slices.Equal(importers, []string{s}) })
 	if !slices.Contains(to, "project") || !slices.Contains(to, "external") {
 		a.addRule(from, draft.Rule{Kind: config.Allow, From: importers, To: to})
 	}
@@ -96,7 +97,7 @@ func (a *archConversion) addKeptApart(from *component, importers []string) {
 	canHoldTwo := len(from.patterns) > 1 || strings.Contains(from.patterns[0], "*") || strings.Contains(from.patterns[0], "...")
 	if canHoldTwo && !from.anyProject && !slices.Contains(allowed, from) && !slices.Contains(own, "!"+from.group) {
 		a.addRule(from, draft.Rule{
-			Kind: config.Forbid, From: importers, To: distinct(own),
+			Kind: config.Forbid, From: importers, To: distinct.Of(own),
 			Reason: "The packages of " + from.name + " may not import each other.",
 		})
 	}
@@ -122,7 +123,7 @@ func (a *archConversion) addCoverage(withoutCgo []string) {
 		withoutCgo = []string{all}
 	}
 	if len(withoutCgo) > 0 {
-		a.Rules = append(a.Rules, draft.Rule{Kind: config.Forbid, From: distinct(withoutCgo), To: []string{a.spellImport(cgo)}})
+		a.Rules = append(a.Rules, draft.Rule{Kind: config.Forbid, From: distinct.Of(withoutCgo), To: []string{a.spellImport(cgo)}})
 	}
 	a.Rules = append(a.Rules, draft.Rule{
 		Kind: config.Layers, Layers: [][]string{{all}}, Exhaustive: true, In: []string{draft.Tree(a.fromConfig(a.workdir))},
@@ -142,5 +143,5 @@ func (a *archConversion) addExclusions() {
 	if a.tests == draft.NoTests {
 		files = slices.DeleteFunc(files, isTest) // no rule covers them anyway
 	}
-	a.Exclude = distinct(append(a.translate(trees, "exclude"), asPackages(files, maxSpellings)...))
+	a.Exclude = distinct.Of(append(a.translate(trees, "exclude"), asPackages(files, maxSpellings)...))
 }

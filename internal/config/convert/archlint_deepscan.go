@@ -5,6 +5,7 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/distinct"
 )
 
 // addRule adds a rule about a component's imports, and with deepScan about the
@@ -55,5 +56,5 @@ func (a *archConversion) outsideFor(from *component) []string {
 		}
 		patterns = append(patterns, pattern)
 	}
-	return distinct(patterns)
+	return distinct.Of(patterns)
 }

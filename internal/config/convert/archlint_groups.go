@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/distinct"
 )
 
 // translate returns the patterns of the folders that some globs name.
@@ -21,7 +22,7 @@ func (a *archConversion) translate(globs []folderGlob, what string) []string {
 		}
 		all = append(all, patterns...)
 	}
-	return distinct(all)
+	return distinct.Of(all)
 }
 
 func (a *archConversion) patternsOf(glob string) []string {
@@ -111,7 +112,7 @@ func (a *archConversion) importers(c *component) []string {
 	if !hasInside {
 		return nil
 	}
-	return append([]string{c.group}, negated(distinct(outside))...)
+	return append([]string{c.group}, negated(distinct.Of(outside))...)
 }
 
 func (a *archConversion) listFolders(match func(dir string) bool) []string {

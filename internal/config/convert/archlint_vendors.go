@@ -6,6 +6,7 @@ import (
 
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 )
 
@@ -72,7 +73,7 @@ func (a *archConversion) vendorPatterns(v *vendor) []string {
 		}
 		patterns = append(patterns, pattern)
 	}
-	return distinct(patterns)
+	return distinct.Of(patterns)
 }
 
 // mayOverlap reports whether one import path could match both vendors.
@@ -123,5 +124,5 @@ func (a *archConversion) findOtherModules() []string {
 			patterns = append(patterns, to.Module.Path+"/...")
 		}
 	}
-	return distinct(patterns)
+	return distinct.Of(patterns)
 }

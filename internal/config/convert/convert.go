@@ -210,13 +210,3 @@ func negated(selectors []string) []string {
 	}
 	return out
 }
-
-// distinct drops repeats and keeps the order.
-func distinct(list []string) []string {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(slices.Clone(list), func(s string) bool {
-		repeated := seen[s]
-		seen[s] = true
-		return repeated
-	})
-}

@@ -7,6 +7,7 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/config"
 	"github.com/unknot-dev/unknot/internal/config/draft"
+	"github.com/unknot-dev/unknot/internal/distinct"
 )
 
 // anyImport is the selector of every package.
@@ -43,7 +44,7 @@ func (g *guardConversion) addRules(list *guardList, template draft.Rule) {
 		if len(g.Rules) > first {
 			last := &g.Rules[len(g.Rules)-1]
 			if last.Kind == kind && last.Reason == reason && !slices.ContainsFunc(slices.Concat(last.To, to), isNegated) {
-				last.To = distinct(slices.Concat(last.To, to))
+				last.To = distinct.Of(slices.Concat(last.To, to))
 				return
 			}
 		}
@@ -110,7 +111,7 @@ func (g *guardConversion) patterns(prefixes ...string) []string {
 		}
 		all = append(all, patterns...)
 	}
-	return distinct(all)
+	return distinct.Of(all)
 }
 
 func (g *guardConversion) patternsOf(prefix string) []string {

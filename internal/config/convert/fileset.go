@@ -8,6 +8,7 @@ import (
 
 	"github.com/unknot-dev/unknot/internal/config/draft"
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/distinct"
 )
 
 // The globs of all files in and below a folder, and of its test files.
@@ -51,7 +52,7 @@ func (s fileSet) globs() (globs []string, ok bool) {
 			globs = append(globs, fileGlobs(relative)...)
 		}
 	}
-	return distinct(globs), ok && len(globs) <= maxSpellings
+	return distinct.Of(globs), ok && len(globs) <= maxSpellings
 }
 
 // fromBase returns the spellings of what a spelling matches below the base, each
@@ -92,7 +93,7 @@ func (c *conversion) filePatterns(sets []fileSet, what string) []string {
 		}
 		all = append(all, patterns...)
 	}
-	return distinct(all)
+	return distinct.Of(all)
 }
 
 // agree reports whether patterns pick the same files of the project as a set.
@@ -134,7 +135,7 @@ func asPackages(patterns []string, limit int) []string {
 			all = append(all, pattern)
 		}
 	}
-	return distinct(all)
+	return distinct.Of(all)
 }
 
 // packagePatterns spells a glob of folders. In the middle of a pattern, ... needs

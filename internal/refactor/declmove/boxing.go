@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/scc"
 )
@@ -38,7 +39,7 @@ func (c *Code) findBoxings() boxings {
 			found.all = append(found.all, boxing{file.TypeOf(value), callee, file.IsTest()})
 		})
 	}
-	found.all = distinct(found.all)
+	found.all = distinct.Of(found.all)
 	held := map[types.Type][]*decls.Symbol{}
 	for _, b := range found.all {
 		if _, isKnown := held[b.typ]; !isKnown {

@@ -18,16 +18,15 @@ import (
 // tests. It is not safe for concurrent use.
 type Code struct {
 	*decls.Graph
-	checker  *lenient.Checker
-	project  *load.Project
-	packages []*load.Package // those in the graph
+	checker *lenient.Checker
+	project *load.Project
 
-	startups       []*startup
+	packages       []*load.Package // those in the graph
+	nodesOf        map[*load.Package][]*decls.Node
+	filesOf        map[*load.Package][]*decls.File
 	generatedUsers map[*decls.Symbol]*decls.File
+	startups       []*startup
 	startupOf      map[*decls.Node]*startup
-
-	nodesOf map[*load.Package][]*decls.Node
-	filesOf map[*load.Package][]*decls.File
 
 	// These are filled in on demand.
 	*findings

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
 	"github.com/unknot-dev/unknot/scc"
@@ -57,12 +58,12 @@ func (c *Code) deedsOf(b body) *deeds {
 		}
 		return true
 	})
-	d.reads = distinct(d.reads)
-	d.writes = distinct(d.writes)
-	d.runs = distinct(d.runs)
-	d.called = distinct(d.called)
-	d.values = distinct(d.values)
-	d.types = distinct(d.types)
+	d.reads = distinct.Of(d.reads)
+	d.writes = distinct.Of(d.writes)
+	d.runs = distinct.Of(d.runs)
+	d.called = distinct.Of(d.called)
+	d.values = distinct.Of(d.values)
+	d.types = distinct.Of(d.types)
 	return d
 }
 
@@ -91,8 +92,8 @@ func (c *Code) contentsOf(variable *decls.Node) *deeds {
 		contents.handed = append(contents.handed, d.handed...)
 		contents.reads = append(contents.reads, d.kept...)
 	}
-	contents.values = distinct(contents.values)
-	contents.types = distinct(contents.types)
+	contents.values = distinct.Of(contents.values)
+	contents.types = distinct.Of(contents.types)
 	return contents
 }
 
@@ -145,7 +146,7 @@ func (d *deeds) addMention(file *decls.File, symbol *decls.Symbol, id *ast.Ident
 		_, isVariable := object.(*types.Var)
 		_, isFunc := object.(*types.Func)
 		if symbol.Package.Own && (isVariable || isFunc) {
-			d.unread = appendNew(d.unread, symbol.Package)
+			d.unread = distinct.Append(d.unread, symbol.Package)
 		}
 		if isVariable {
 			d.addForeignVariable(file, symbol, id, stack)
@@ -154,12 +155,12 @@ func (d *deeds) addMention(file *decls.File, symbol *decls.Symbol, id *ast.Ident
 }
 
 func (d *deeds) addForeignVariable(file *decls.File, symbol *decls.Symbol, id *ast.Ident, stack []ast.Node) {
-	d.observes = appendNew(d.observes, label(symbol))
+	d.observes = distinct.Append(d.observes, label(symbol))
 	if isAssigned(file, id, stack) {
-		d.assigns = appendNew(d.assigns, label(symbol))
+		d.assigns = distinct.Append(d.assigns, label(symbol))
 	}
 	if mayWrite(file, id, stack) {
-		d.actsOn = appendNew(d.actsOn, symbol.Package.Path)
+		d.actsOn = distinct.Append(d.actsOn, symbol.Package.Path)
 	}
 }
 
@@ -215,7 +216,7 @@ func (d *deeds) addCall(c *Code, part *decls.Part, call *ast.CallExpr) {
 		d.addMethodsOf(parameterTypes(callee.Type(), len(call.Args)))
 	default:
 		if !file.Info.Types[call.Fun].IsType() && !d.addValueCall(file.TypeOf(call.Fun)) {
-			d.actsOn = appendNew(d.actsOn, "C") // or it is an error
+			d.actsOn = distinct.Append(d.actsOn, "C") // or it is an error
 		}
 	}
 }

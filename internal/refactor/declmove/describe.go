@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
@@ -32,7 +33,7 @@ func (s *Set) Leads() []*decls.Node {
 		return slices.Index([]decls.Kind{decls.Type, decls.Func, decls.Var, decls.Const, decls.Unknown}, kindOf(node))
 	}
 	slices.SortStableFunc(leads, func(a, b *decls.Node) int { return rank(a) - rank(b) })
-	return distinct(leads)
+	return distinct.Of(leads)
 }
 
 // Summary says in a line what moves where.
@@ -47,7 +48,7 @@ func (d *Draft) Summary() string {
 		typ = leads[0]
 	}
 	constants, inits, tests := 0, 0, 0
-	for _, node := range distinct(slices.Concat(leads, d.nodes)) {
+	for _, node := range distinct.Of(slices.Concat(leads, d.nodes)) {
 		switch {
 		case slices.Contains(d.files, node.Parts[0].File.Path):
 		case isTestFunc(node) && !slices.Contains(leads, node):
@@ -65,7 +66,7 @@ func (d *Draft) Summary() string {
 		named = append(named[:shown-1], counted(len(named)-shown+1, "more declaration"))
 	}
 	if typ != nil {
-		own := withoutEmpty(counted(constants, "constant"), counted(len(distinct(methodNames(typ))), "method"))
+		own := withoutEmpty(counted(constants, "constant"), counted(len(distinct.Of(methodNames(typ))), "method"))
 		if len(own) > 0 {
 			own[0] = "its " + own[0]
 		}
@@ -132,10 +133,10 @@ func (w *writer) describe() {
 			w.plan.Moves = append(w.plan.Moves, selector.Move{FromDir: o.model.Path, ToDir: o.path})
 		}
 	}
-	step.Names = distinct(step.Names)
+	step.Names = distinct.Of(step.Names)
 	w.plan.Steps = []refactor.Step{step}
-	w.plan.Renames = distinct(w.plan.Renames)
-	w.plan.Exported = distinct(w.plan.Exported)
+	w.plan.Renames = distinct.Of(w.plan.Renames)
+	w.plan.Exported = distinct.Of(w.plan.Exported)
 	w.noteLinks()
 	w.noteTypeNames()
 	w.noteGenerators()

@@ -33,15 +33,18 @@
 // of the interfaces that ask for it, and then those of every type that has them.
 // The new name must not make a type satisfy another interface: string must not
 // become String. (members.go) An exported field is seen by encoding/json and its
-// like, so it gets a tag that hides it again. (fields.go)
+// like, so it gets a tag that hides it again. (fields.go) No tag hides it from fmt,
+// which would start to call its String method. (printing.go) An embedded error has
+// no name to export, so it becomes a field and a method. (unembed.go)
 //
 // # Start-up
 //
 // Start-up code is the init functions and the initialisers of variables. Imports
 // decide whether it runs, and in which order, and a move changes imports. So the
-// variables that each piece reads and writes are worked out (startup.go,
+// variables that each piece reads and writes are worked out (deeds.go, startup.go,
 // writes.go, effects.go). Where a package would run too late (order.go) or be left
-// out of a program (links.go), an import for effect is added. (blanks.go)
+// out of a program (links.go), an import for effect is added. (blanks.go) What no
+// import can mend is refused or noted. (unmended.go)
 //
 // # Text
 //

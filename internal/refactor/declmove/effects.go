@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
 )
@@ -85,7 +86,7 @@ func (c *Code) registriesOf(dependency *load.Package) []string {
 	}
 	for _, path := range c.checker.FilesOf(c.project, c.packages[0], dependency) {
 		if c.mentions(path, "func init") {
-			registries = appendNew(registries, registriesIn(c.checker.Parse(c.project.Files(), path).Syntax)...)
+			registries = distinct.Append(registries, registriesIn(c.checker.Parse(c.project.Files(), path).Syntax)...)
 		}
 	}
 	c.registries[dependency] = registries

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
@@ -52,7 +53,7 @@ func (w *writer) hideFields() error {
 		}
 	}
 	if len(fields) > 0 {
-		w.plan.Note("reflection and %%+v see the new names of exported fields: %s", refactor.SomeOf(distinct(fields)))
+		w.plan.Note("reflection and %%+v see the new names of exported fields: %s", refactor.SomeOf(distinct.Of(fields)))
 	}
 	return nil
 }
@@ -160,5 +161,5 @@ func (c *Code) findEncoders() []string {
 			paths = append(paths, imported.Path)
 		}
 	}
-	return slices.DeleteFunc(distinct(paths), func(path string) bool { return path != "encoding/gob" && tagKeyOf(path) == "" })
+	return slices.DeleteFunc(distinct.Of(paths), func(path string) bool { return path != "encoding/gob" && tagKeyOf(path) == "" })
 }

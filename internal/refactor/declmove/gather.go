@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
@@ -50,7 +51,7 @@ func (s *Set) Users() []*load.Package {
 			}
 		}
 	}
-	return distinct(users)
+	return distinct.Of(users)
 }
 
 // Has reports whether the set holds a node.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/internal/typecheck/lenient"
@@ -75,8 +76,8 @@ func (d *Draft) interfaceClasses() []class {
 		}
 	}
 	var classes []class
-	for _, k := range distinct(asked) {
-		classes = append(classes, distinct(methods[k]))
+	for _, k := range distinct.Of(asked) {
+		classes = append(classes, distinct.Of(methods[k]))
 	}
 	return classes
 }
@@ -110,8 +111,8 @@ func (d *Draft) structClasses() []class {
 		}
 	}
 	var classes []class
-	for _, key := range distinct(unnamed) {
-		classes = append(classes, distinct(fields[key]))
+	for _, key := range distinct.Of(unnamed) {
+		classes = append(classes, distinct.Of(fields[key]))
 	}
 	return classes
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/text/spell"
@@ -157,7 +158,7 @@ func (c *Code) find(request Request) ([]*decls.Node, error) {
 			return nil, refactor.Refuse("%s has a method of %s, which cannot leave its type; move that too", c.fileName(method.File.Path), Label(method.Node))
 		}
 	}
-	return distinct(nodes), nil
+	return distinct.Of(nodes), nil
 }
 
 func (c *Code) unknown(name Name) error {
@@ -175,14 +176,4 @@ func (c *Code) unknown(name Name) error {
 		return refactor.Refuse("%s is not declared; did you mean %s.%s?", asked, name.Package.Name, nearest)
 	}
 	return refactor.Refuse("%s is not declared", asked)
-}
-
-// distinct returns a list without its repeats, in the same order.
-func distinct[T comparable](list []T) []T {
-	seen := map[T]bool{}
-	return slices.DeleteFunc(slices.Clone(list), func(item T) bool {
-		isRepeat := seen[item]
-		seen[item] = true
-		return isRepeat
-	})
 }

@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -42,7 +43,7 @@ func (w *writer) chooseNames() error {
 			}
 		}
 	}
-	for _, s := range distinct(renamed) {
+	for _, s := range distinct.Of(renamed) {
 		if reason := w.code.tie(s); reason != "" {
 			return refactor.Refuse("%s cannot be exported: %s", label(s), reason)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -108,7 +109,7 @@ func (d *Draft) unreadByStartups() []*load.Package {
 		}
 	}
 	unread = append(unread, d.lostForerunners()...)
-	return slices.DeleteFunc(distinct(unread), func(pkg *load.Package) bool { return slices.Contains(d.code.packages, pkg) })
+	return slices.DeleteFunc(distinct.Of(unread), func(pkg *load.Package) bool { return slices.Contains(d.code.packages, pkg) })
 }
 
 // lostForerunners returns the packages that act at start-up, and that start-up
@@ -118,7 +119,7 @@ func (d *Draft) lostForerunners() []*load.Package {
 	var moves []move
 	for _, s := range d.code.startups {
 		if len(s.unread)+len(s.observes) > 0 {
-			moves = appendNew(moves, move{s.node.Package, d.home(s.node).Package})
+			moves = distinct.Append(moves, move{s.node.Package, d.home(s.node).Package})
 		}
 	}
 	var lost []*load.Package
@@ -130,7 +131,7 @@ func (d *Draft) lostForerunners() []*load.Package {
 			lost = append(lost, slices.DeleteFunc(d.code.imports.closure(imported), func(pkg *load.Package) bool { return d.after.reaches(m.to, pkg) })...)
 		}
 	}
-	return slices.DeleteFunc(distinct(lost), func(pkg *load.Package) bool {
+	return slices.DeleteFunc(distinct.Of(lost), func(pkg *load.Package) bool {
 		return !pkg.Own || d.code.filesOf[pkg] != nil || !d.code.startsWithEffect(pkg)
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 	"github.com/unknot-dev/unknot/scc"
@@ -48,7 +49,7 @@ func (w *writer) completesImported(c class, name string) bool {
 	}
 	isAsking := slices.ContainsFunc(c, isOfInterface)
 	isAlike := func(m *types.Func) bool { return m.Name() == name && arityOf(m) == arityOf(c[0].Object) }
-	_, packages := scc.Build(distinct(checked), (*types.Package).Imports)
+	_, packages := scc.Build(distinct.Of(checked), (*types.Package).Imports)
 	for _, pkg := range packages {
 		for _, declared := range pkg.Scope().Names() {
 			t := pkg.Scope().Lookup(declared).Type()

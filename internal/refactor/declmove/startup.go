@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
@@ -30,20 +31,11 @@ type outside struct {
 }
 
 func (o *outside) add(more outside) {
-	o.actsOn = appendNew(o.actsOn, more.actsOn...)
+	o.actsOn = distinct.Append(o.actsOn, more.actsOn...)
 	o.calls = append(o.calls, more.calls...)
-	o.unread = appendNew(o.unread, more.unread...)
-	o.observes = appendNew(o.observes, more.observes...)
-	o.assigns = appendNew(o.assigns, more.assigns...)
-}
-
-func appendNew[T comparable](list []T, items ...T) []T {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
+	o.unread = distinct.Append(o.unread, more.unread...)
+	o.observes = distinct.Append(o.observes, more.observes...)
+	o.assigns = distinct.Append(o.assigns, more.assigns...)
 }
 
 func isInit(node *decls.Node) bool { return strings.HasPrefix(node.Name, "init#") }
@@ -136,7 +128,7 @@ func (c *Code) trace(node *decls.Node, bodies []body) *startup {
 		t.held = append(t.held, next)
 		t.take(next)
 	}
-	t.calls = distinct(t.calls)
+	t.calls = distinct.Of(t.calls)
 	return t.startup
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
 )
@@ -42,7 +43,7 @@ func (d *Draft) otherUsers() []*load.Package {
 func (d *Draft) unreadEmbedders() []*load.Package {
 	var holders []*decls.Node
 	for _, member := range slices.Concat(d.membersToExport(d.usedOutsideHome())...) {
-		holders = appendNew(holders, d.code.holdersOf(member)...)
+		holders = distinct.Append(holders, d.code.holdersOf(member)...)
 	}
 	embeds := func(file load.File, holder *decls.Node) bool {
 		if !fileImports(file, holder.Package) || !d.code.mentions(file.Path, holder.Name) {

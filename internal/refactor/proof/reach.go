@@ -248,15 +248,15 @@ const maxPaired = 16
 // that matters is both in and out, and each two are in together, where that is
 // possible. Any other build differs only in files that do not matter.
 func (r *reach) builds(host builds.Build) []builds.Build {
-	distinct := map[string]constraint.Expr{}
+	byText := map[string]constraint.Expr{}
 	for _, x := range slices.Concat(r.touched, r.others) {
 		if x != nil {
-			distinct[x.String()] = x
+			byText[x.String()] = x
 		}
 	}
 	var constraints []constraint.Expr
-	for _, text := range slices.Sorted(maps.Keys(distinct)) {
-		constraints = append(constraints, distinct[text])
+	for _, text := range slices.Sorted(maps.Keys(byText)) {
+		constraints = append(constraints, byText[text])
 	}
 	wanted := []constraint.Expr{nil}
 	for i, x := range constraints {

@@ -10,6 +10,7 @@ import (
 	"github.com/unknot-dev/unknot/callgraph"
 	"github.com/unknot-dev/unknot/internal/check"
 	"github.com/unknot-dev/unknot/internal/config/selector"
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
@@ -48,18 +49,9 @@ type Proof struct {
 
 // add joins the proof of a further build to p.
 func (p *Proof) add(next Proof) {
-	p.Builds = appendNew(p.Builds, next.Builds...)
-	p.Unchecked = appendNew(p.Unchecked, next.Unchecked...)
-	p.HadErrors = appendNew(p.HadErrors, next.HadErrors...)
-}
-
-func appendNew(list []string, items ...string) []string {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
+	p.Builds = distinct.Append(p.Builds, next.Builds...)
+	p.Unchecked = distinct.Append(p.Unchecked, next.Unchecked...)
+	p.HadErrors = distinct.Append(p.HadErrors, next.HadErrors...)
 }
 
 // Open reads a project. Of opts it heeds Load, but for its patterns, and Settings.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/patch"
 	"github.com/unknot-dev/unknot/internal/refactor/proof"
@@ -198,13 +199,7 @@ func (s *search) refuse(taken step, err error) error {
 	return nil
 }
 
-func (s *search) giveReasons(reasons ...string) {
-	for _, reason := range reasons {
-		if !slices.Contains(s.whyNot, reason) {
-			s.whyNot = append(s.whyNot, reason)
-		}
-	}
-}
+func (s *search) giveReasons(reasons ...string) { s.whyNot = distinct.Append(s.whyNot, reasons...) }
 
 // checkProgress refuses a step that makes a knot no smaller, or ties a new one among folders.
 func (f *fixer) checkProgress(taken step) error {

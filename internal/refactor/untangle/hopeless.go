@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
@@ -104,7 +105,7 @@ func (p *planner) whyHeld() []string {
 	for _, chain := range chainsOf(shortestRound(graph, holders, roots)) {
 		needs = append(needs, chainText(chain))
 		for _, end := range []holder{chain[0], chain[len(chain)-1]} {
-			pins = appendNew(pins, p.whyStays(end).Error())
+			pins = distinct.Append(pins, p.whyStays(end).Error())
 		}
 	}
 	if len(needs) == 0 {
@@ -177,7 +178,7 @@ func chainsOf(round []holder) [][]holder {
 func chainText(chain []holder) string {
 	var labels []string
 	for _, h := range chain {
-		labels = appendNew(labels, declmove.Label(h.node))
+		labels = distinct.Append(labels, declmove.Label(h.node))
 	}
 	last := len(labels) - 1
 	text := labels[0] + " needs " + labels[last]

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
@@ -50,7 +51,7 @@ func parents(from, to *load.Package) []string {
 		dirs = append(dirs, filepath.Dir(from.Dir))
 	}
 	for _, dir := range []string{above, filepath.Join(above, "internal"), filepath.Dir(to.Dir), to.Dir} {
-		dirs = appendNew(dirs, dir)
+		dirs = distinct.Append(dirs, dir)
 	}
 	return dirs
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/declmove"
@@ -117,20 +118,13 @@ func (p *planner) across(e edge) (used, users []*decls.Node, err error) {
 				case s.Node == nil:
 					return nil, nil, refactor.Refuse("%s uses %s.%s, which is not declared", p.fileName(file), e.to.Name, s.Name)
 				default:
-					used = appendNew(used, s.Node)
-					users = appendNew(users, part.Node)
+					used = distinct.Append(used, s.Node)
+					users = distinct.Append(users, part.Node)
 				}
 			}
 		}
 	}
 	return used, users, nil
-}
-
-func appendNew[T comparable](list []T, item T) []T {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
 }
 
 func (p *planner) fileName(file *decls.File) string {
