@@ -2,10 +2,10 @@ package testmove
 
 import (
 	"cmp"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"path"
 	"slices"
 	"strconv"
@@ -28,6 +28,7 @@ type rewriter struct {
 	imports   []goedit.Import
 	qualified []token.Pos // where the qualifier is used
 	handled   map[ast.Node]bool
+	aliases   map[*ast.ImportSpec]string // for imports whose names the external tests declare
 }
 
 // rewriteAll uses the package's name as the qualifier, unless something hides it.
@@ -37,12 +38,13 @@ func (m *move) rewriteAll(file *lenient.File, decls []*decl) (*rewriter, error) 
 	})
 	qualifier := m.pkg.Name
 	for n := 1; ; n++ {
-		r := &rewriter{move: m, file: file, qualifier: qualifier, handled: map[ast.Node]bool{}}
+		r := &rewriter{move: m, file: file, qualifier: qualifier, handled: map[ast.Node]bool{}, aliases: map[*ast.ImportSpec]string{}}
 		if err := r.rewrite(decls); err != nil {
 			return nil, err
 		}
 		isImported := self >= 0 && n == 1
-		isTaken := m.external[qualifier] || slices.Contains(qualifiersOf(file), qualifier) && !isImported || r.isShadowed()
+		namesOtherImport := slices.Contains(qualifiersOf(file), qualifier) && !isImported || r.isAlias(qualifier)
+		isTaken := m.external[qualifier] || namesOtherImport || r.isShadowed()
 		switch {
 		case len(r.qualified) == 0, isImported && !isTaken:
 		case isTaken:
@@ -76,7 +78,7 @@ func (r *rewriter) rewrite(decls []*decl) error {
 	root := inspector.New([]*ast.File{r.file.Syntax}).Root()
 	for _, d := range decls {
 		if r.isPinned(d) {
-			return refactor.Refuse("%s: a method of %s cannot leave its package", r.place(d.node), d.receiver)
+			return refactor.Refuse("%s: a method of %s cannot leave its package", r.place(r.file, d.node), d.receiver)
 		}
 		top, _ := root.FindNode(d.node)
 		var err error
@@ -88,7 +90,8 @@ func (r *rewriter) rewrite(decls []*decl) error {
 			case *ast.CompositeLit:
 				err = r.literal(c, node)
 			case *ast.SelectorExpr:
-				if qualifyingImport(r.file, node) != nil {
+				if spec := qualifyingImport(r.file, node); spec != nil {
+					r.requalify(spec, node)
 					return false
 				}
 				err = r.selector(c, node)
@@ -102,6 +105,24 @@ func (r *rewriter) rewrite(decls []*decl) error {
 		}
 	}
 	return nil
+}
+
+// requalify gives an import another name, if the external tests declare the one that it has.
+func (r *rewriter) requalify(spec *ast.ImportSpec, use *ast.SelectorExpr) {
+	name := r.file.Info.PkgNameOf(spec).Name()
+	if !r.external[name] {
+		return
+	}
+	if r.aliases[spec] == "" {
+		alias := numbered(name+"pkg", "", func(fresh string) bool { return r.external[fresh] || spells(r.file, fresh) })
+		r.aliases[spec] = alias
+		r.edit(spec.Pos(), spec.Path.Pos(), alias+" ")
+	}
+	r.replace(use.X, r.aliases[spec])
+}
+
+func (r *rewriter) isAlias(name string) bool {
+	return slices.Contains(slices.Collect(maps.Values(r.aliases)), name)
 }
 
 // name rewrites the use of a top-level name, or of a field that embeds one.
@@ -144,7 +165,3 @@ func (r *rewriter) edit(from, to token.Pos, text string) {
 }
 
 func (r *rewriter) replace(node ast.Node, text string) { r.edit(node.Pos(), node.End(), text) }
-
-func (r *rewriter) place(node ast.Node) string {
-	return fmt.Sprintf("%s:%d", r.short(r.file.Path), r.checker.Position(node.Pos()).Line)
-}

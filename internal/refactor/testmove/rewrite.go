@@ -40,6 +40,9 @@ const linesPerExport = 5
 func (s *suite) plan(moved declSet) (plan *refactor.Plan, cost int, err error) {
 	m := &move{suite: s, moved: moved, result: &refactor.Plan{Patch: patch.New(s.project.Files())}}
 	m.chooseNames()
+	if err := m.checkPredeclared(); err != nil {
+		return nil, 0, err
+	}
 	step := refactor.Step{Kind: refactor.MoveTests, From: s.pkg.Path, To: s.pkg.Path + "_test"}
 	var parts []string
 	for _, file := range s.files {
@@ -89,6 +92,10 @@ func (m *move) noteTypeNames(d *decl) {
 
 func (s *suite) short(name string) string { return refactor.Short(s.project, name) }
 
+func (s *suite) place(file *lenient.File, node ast.Node) string {
+	return fmt.Sprintf("%s:%d", s.short(file.Path), s.checker.Position(node.Pos()).Line)
+}
+
 // declsOf returns the declarations of a file that move, or those that stay.
 func (m *move) declsOf(file *lenient.File, moving bool) []*decl {
 	return slices.DeleteFunc(slices.Clone(m.decls), func(d *decl) bool { return d.file != file || m.moved[d] != moving })
@@ -109,53 +116,6 @@ func (m *move) describe(file *lenient.File) string {
 		return refactor.SomeOf(names) + " of " + m.short(file.Path)
 	}
 	return refactor.SomeOf(tests) + " of " + m.short(file.Path)
-}
-
-// chooseNames renames what would clash with a name of the external tests.
-func (m *move) chooseNames() {
-	m.external = map[string]bool{}
-	m.renamed = map[string]string{}
-	taken := map[string]bool{}
-	for _, file := range m.files {
-		if file.Kind != load.ExternalTest {
-			continue
-		}
-		for _, id := range lenient.DeclaredNames(file.Syntax) {
-			m.external[id.Name] = true
-			taken[id.Name] = true
-		}
-		for _, name := range qualifiersOf(file) {
-			taken[name] = true
-		}
-	}
-	for _, d := range m.decls {
-		for _, name := range d.names {
-			if m.moved[d] && taken[name] && m.renamed[name] == "" {
-				m.renamed[name] = numbered(name, "", func(fresh string) bool { return taken[fresh] || m.byName[fresh] != nil })
-				m.result.Renames = append(m.result.Renames, refactor.Rename{From: m.pkg.Name + "." + name, To: m.pkg.Name + "_test." + m.renamed[name]})
-			}
-			m.external[name] = m.external[name] || m.moved[d]
-		}
-	}
-}
-
-// numbered returns stem and suffix, with a number between them if that is taken.
-func numbered(stem, suffix string, isTaken func(string) bool) string {
-	name := stem + suffix
-	for n := 2; isTaken(name); n++ {
-		name = stem + strconv.Itoa(n) + suffix
-	}
-	return name
-}
-
-func qualifiersOf(file *lenient.File) []string {
-	var names []string
-	for _, spec := range file.Syntax.Imports {
-		if name := file.Info.PkgNameOf(spec); name != nil {
-			names = append(names, name.Name())
-		}
-	}
-	return names
 }
 
 func importOf(spec *ast.ImportSpec) goedit.Import {

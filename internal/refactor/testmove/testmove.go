@@ -6,9 +6,9 @@
 // since nothing can import an external test. From there it needs a qualifier
 // for the names of store, and export_test.go for those that are not exported.
 //
-// This file chooses what moves, and rewrite.go writes the files. qualify.go edits
-// the uses of top-level names, members.go those of fields and methods, and
-// export.go writes what they need in export_test.go.
+// This file chooses what moves, names.go settles clashes, and rewrite.go writes
+// the files. qualify.go edits the uses of top-level names, members.go those of
+// fields and methods, and export.go writes what they need in export_test.go.
 package testmove
 
 import (
