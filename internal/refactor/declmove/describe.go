@@ -140,6 +140,11 @@ func (w *writer) describe() {
 	w.noteLinks()
 	w.noteTypeNames()
 	w.noteGenerators()
+	for _, source := range w.sources() {
+		if stub := w.stubOf(source); stub != nil {
+			w.plan.Note("only tests stay in %s, so %s keeps its package clause for go build", source.Name, w.code.fileName(stub.Path))
+		}
+	}
 }
 
 var generateLine = lazy.Regexp(`(?m)^//go:generate .*`)

@@ -156,6 +156,32 @@ func (d *Draft) homeOfFile(file *decls.File) decls.Scope {
 
 // movesWhole reports whether a file leaves nothing behind.
 func (d *Draft) movesWhole(file *decls.File) bool {
+	return d.canMoveWhole(file) && file != d.stubOf(file.Package)
+}
+
+// stubOf returns the file that leaves its package clause behind, if the package
+// would else have only tests, which go build rejects. Otherwise it returns nil.
+func (d *Draft) stubOf(pkg *load.Package) *decls.File {
+	var stub *decls.File
+	keepsTests := false
+	for _, file := range d.code.filesOf[pkg] {
+		switch {
+		case file.IsTest():
+			keepsTests = keepsTests || !d.canMoveWhole(file)
+		case !d.canMoveWhole(file):
+			return nil
+		case stub == nil, stub.Header.Constraint != nil && file.Header.Constraint == nil:
+			stub = file
+		}
+	}
+	if !keepsTests {
+		return nil
+	}
+	return stub
+}
+
+// canMoveWhole reports whether nothing in a file has to stay.
+func (d *Draft) canMoveWhole(file *decls.File) bool {
 	if slices.ContainsFunc(file.Parts, func(p *decls.Part) bool { return !d.has[p.Node] || d.isForwarded(p) }) {
 		return false
 	}
