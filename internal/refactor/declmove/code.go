@@ -32,6 +32,7 @@ type Code struct {
 	*findings
 	needed   map[*decls.Node][]*decls.Node
 	pins     map[*decls.Node]error
+	testData map[*decls.Node]string
 	deeds    map[ast.Node]*deeds
 	contents map[*decls.Node]*deeds
 	bases    map[*decls.Part][]*decls.Node
@@ -84,6 +85,7 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 		filesOf:   map[*load.Package][]*decls.File{},
 		needed:    map[*decls.Node][]*decls.Node{},
 		pins:      map[*decls.Node]error{},
+		testData:  map[*decls.Node]string{},
 		bases:     map[*decls.Part][]*decls.Node{},
 		holders:   map[*decls.Node][]*decls.Node{},
 		fillers:   map[*decls.Node][]*startup{},

@@ -18,7 +18,8 @@
 // and Cents must move too. And whoever calls Format may no longer import shop,
 // so the init that fills symbols must follow it, with load. Other things go
 // along because a person would take them: a helper that nothing else uses, the
-// constants of a type, the tests of what moves. (gather.go, tests.go)
+// constants of a type, the tests of what moves. (gather.go, tests.go) A test that
+// reads files from its folder stays. (testfiles.go)
 //
 // Some declarations are pinned: those in generated or cgo files, and those that
 // assembly, //go:linkname or //go:embed ties to their place. (pins.go)

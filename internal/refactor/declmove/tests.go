@@ -1,9 +1,7 @@
 package declmove
 
 import (
-	"go/ast"
 	"go/token"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -95,9 +93,6 @@ func (d *Draft) isTiedTo(test *decls.Part, moving *decls.Node, isAbove bool) boo
 	})
 }
 
-// relativePath matches a string that may name a file from the test's folder.
-var relativePath = lazy.Regexp("^[\"`](\\.\\.?[/\"`]|(testdata|fixtures?)\\b|[\\w./-]+\\.(json|ya?ml|txt|golden|xml|csv|pem)[\"`])")
-
 // whyTestStays returns why a test declaration would not work in another package.
 func (d *Draft) whyTestStays(node *decls.Node) error {
 	if err := d.code.pin(node); err != nil {
@@ -106,31 +101,7 @@ func (d *Draft) whyTestStays(node *decls.Node) error {
 	if data := d.code.dataOf(node); data != "" {
 		return refactor.Refuse("%s would have to move, but may read %s from its folder", Label(node), data)
 	}
-	for _, part := range node.Parts {
-		for syntax := range ast.Preorder(part.Syntax()) {
-			if text, ok := syntax.(*ast.BasicLit); ok && text.Kind == token.STRING && relativePath().MatchString(text.Value) {
-				return refactor.Refuse("%s would have to move, but may read %s from its folder", Label(node), text.Value)
-			}
-		}
-	}
 	return nil
-}
-
-// dataOf returns a file or folder that bears the name of a test, as a corpus for
-// fuzzing and golden files do, or "".
-func (c *Code) dataOf(test *decls.Node) string {
-	if !isTestFunc(test) {
-		return ""
-	}
-	for _, folder := range []string{"testdata", "testdata/fuzz", ".snapshots"} {
-		entries, _ := c.project.Files().ReadDir(filepath.Join(test.Package.Dir, folder)) // it need not exist
-		for _, entry := range entries {
-			if rest, ok := strings.CutPrefix(entry.Name(), test.Name); ok && (rest == "" || strings.ContainsAny(rest[:1], "._-")) {
-				return folder + "/" + entry.Name()
-			}
-		}
-	}
-	return ""
 }
 
 // testsOfWhatMoves returns the tests that belong with the set and can go, with
