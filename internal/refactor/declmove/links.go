@@ -38,8 +38,12 @@ func isBlankForEffect(name, path string) bool {
 func (w *writer) keepLinked() error {
 	const why = "for its start-up code"
 	for _, source := range w.sources() {
-		if w.movesEffect(source) && !w.after.reaches(source, w.dest) && w.canLink(source, w.dest) && w.keepsFiles(source) {
-			w.link(link{from: source, to: w.dest, why: why})
+		if w.movesEffect(source) && !w.after.reaches(source, w.dest) && w.keepsFiles(source) {
+			if w.canLink(source, w.dest) {
+				w.link(link{from: source, to: w.dest, why: why})
+			} else if err := w.checkLosses(source); err != nil {
+				return err
+			}
 		}
 		if w.movesEffect(source) && !w.isPlanned {
 			w.plan.Note("%s", refactor.OrderByPath)

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -68,6 +69,16 @@ func (c *Code) findStartups() []*startup {
 func (c *Code) hasEffect(node *decls.Node) bool {
 	s := c.startupOf[node]
 	return s != nil && len(s.actsOn)+len(s.writes)+len(s.calls) > 0
+}
+
+// filledAtHomeBy returns the variables of its own package that a node may change at start-up.
+func (c *Code) filledAtHomeBy(node *decls.Node) []*decls.Node {
+	s := c.startupOf[node]
+	if s == nil {
+		return nil
+	}
+	isForeign := func(variable *decls.Node) bool { return variable.Package != node.Package }
+	return slices.DeleteFunc(slices.SortedFunc(maps.Keys(s.writes), comparePlaces), isForeign)
 }
 
 // A body is code in a part.

@@ -32,6 +32,21 @@ func (w *writer) checkGains() error {
 	return nil
 }
 
+// checkLosses is for a source that cannot import the start-up code which leaves it.
+// It refuses if that code fills a variable which stays.
+func (w *writer) checkLosses(source *load.Package) error {
+	for _, node := range w.nodes {
+		for _, variable := range w.code.filledAtHomeBy(node) {
+			if variable.Package == source && !w.has[variable] {
+				return refactor.Refuse("%s would stay, but the start-up code at %s that may fill it would move to %s, which %s cannot import",
+					Label(variable), w.code.place(node.Parts[0].Syntax().Pos()), w.dest.Name, source.Name)
+			}
+		}
+	}
+	w.plan.Note("a test or an outside program that imports only %s no longer runs the start-up code that moves to %s", source.Name, w.dest.Name)
+	return nil
+}
+
 // bringsEffect reports whether the destination has, or leads to, start-up code of a package.
 func (w *writer) bringsEffect(pkg, program *load.Package) bool {
 	if slices.Contains(w.sources(), pkg) && w.movesEffect(pkg) {
