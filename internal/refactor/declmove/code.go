@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -109,12 +110,7 @@ func (c *Code) read(packages []*load.Package, tests bool) (*Code, error) {
 
 // with returns the code with more packages type-checked.
 func (c *Code) with(more []*load.Package) (*Code, error) {
-	packages := slices.Clone(c.packages)
-	for _, pkg := range more {
-		if !slices.Contains(packages, pkg) {
-			packages = append(packages, pkg)
-		}
-	}
+	packages := distinct.Append(slices.Clone(c.packages), more...)
 	if len(packages) == len(c.packages) {
 		return c, nil
 	}
@@ -138,6 +134,16 @@ func (c *Code) text(path string) []byte {
 		c.texts[path] = text
 	}
 	return text
+}
+
+// namesIn lists a folder, which need not exist. The project has noted those that it cannot read.
+func (c *Code) namesIn(dir string) []string {
+	entries, _ := c.project.Files().ReadDir(dir)
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
 }
 
 // mentions reports whether a file holds a text that no letter or digit follows.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
@@ -58,9 +59,7 @@ func (w *writer) renameInDoc(file *decls.File, id *ast.Ident, name string) {
 		}
 		for _, match := range mention.FindAllSubmatchIndex(file.Text[start:end], -1) {
 			edit := patch.Edit{Start: start + match[2], End: start + match[3], Text: name}
-			if !slices.Contains(w.edits[file], edit) {
-				w.edits[file] = append(w.edits[file], edit)
-			}
+			w.edits[file] = distinct.Append(w.edits[file], edit)
 		}
 	}
 }

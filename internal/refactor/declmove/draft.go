@@ -8,6 +8,7 @@ import (
 	"go/version"
 	"slices"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/typecheck/decls"
@@ -202,9 +203,7 @@ func setsDebug(file *decls.File) bool {
 func (d *Draft) sources() []*load.Package {
 	var sources []*load.Package
 	for _, node := range d.nodes {
-		if !slices.Contains(sources, node.Package) {
-			sources = append(sources, node.Package)
-		}
+		sources = distinct.Append(sources, node.Package)
 	}
 	return sources
 }

@@ -76,9 +76,7 @@ func (w *writer) hideField(part *decls.Part, def decls.Def) error {
 	}
 	end := part.File.Offset(field.End())
 	tag := patch.Edit{Start: end, End: end, Text: " `" + strings.Join(keys, `:"-" `) + ":\"-\"`"}
-	if !slices.Contains(w.edits[part.File], tag) {
-		w.edits[part.File] = append(w.edits[part.File], tag)
-	}
+	w.edits[part.File] = distinct.Append(w.edits[part.File], tag)
 	return nil
 }
 

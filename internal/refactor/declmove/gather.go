@@ -124,9 +124,11 @@ func (s *Set) pulledBy(node *decls.Node) []*decls.Node {
 		}
 	}
 	// What moves up cannot be imported from below, so it takes along what it fills there.
-	for _, variable := range s.code.filledAtHomeBy(node) {
-		if s.pull.Users != nil && s.pull.Users(variable) {
-			pulled = append(pulled, variable)
+	if s.pull.Users != nil {
+		for _, variable := range s.code.filledAtHomeBy(node) {
+			if s.pull.Users(variable) {
+				pulled = append(pulled, variable)
+			}
 		}
 	}
 	return append(pulled, s.pulledAtStart(node)...)

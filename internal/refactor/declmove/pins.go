@@ -162,9 +162,8 @@ var (
 // findTies returns, by name, why the linker or the assembler needs it.
 func (c *Code) findTies(pkg *load.Package) map[string]string {
 	ties := map[string]string{}
-	entries, _ := c.project.Files().ReadDir(pkg.Dir) // its Go files were read
-	for _, entry := range entries {
-		if path := filepath.Join(pkg.Dir, entry.Name()); strings.EqualFold(filepath.Ext(path), ".s") {
+	for _, entry := range c.namesIn(pkg.Dir) {
+		if path := filepath.Join(pkg.Dir, entry); strings.EqualFold(filepath.Ext(path), ".s") {
 			for _, match := range assemblyName().FindAllStringSubmatch(string(c.text(path)), -1) {
 				for _, name := range match[1:] {
 					ties[name] = "the assembly in " + c.fileName(path) + " names it"

@@ -19,7 +19,11 @@ import (
 func (c *Code) dataOf(test *decls.Node) string {
 	data, isKnown := c.testData[test]
 	if !isKnown {
-		data = cmp.Or(c.dataNamedAfter(test), c.dataNamedIn(test), c.dataOfHelpers(test))
+		entries := c.namesIn(test.Package.Dir)
+		data = cmp.Or(c.dataNamedAfter(test), c.dataNamedIn(test, entries))
+		if data == "" {
+			data = c.dataOfHelpers(test, entries)
+		}
 		c.testData[test] = data
 	}
 	return data
@@ -48,9 +52,8 @@ func (c *Code) dataNamedAfter(test *decls.Node) string {
 var relativePath = lazy.Regexp(`^(\.\.?(/|$)|(testdata|fixtures?)\b|[\w./-]+\.(json|ya?ml|txt|golden|xml|csv|pem)$)`)
 
 // dataNamedIn returns a string of a test that looks like a relative path, or
-// starts with the name of something in its folder that is no package.
-func (c *Code) dataNamedIn(test *decls.Node) string {
-	entries := c.namesIn(test.Package.Dir)
+// starts with one of its folder's entries that is no package.
+func (c *Code) dataNamedIn(test *decls.Node, entries []string) string {
 	for _, part := range test.Parts {
 		for syntax := range ast.Preorder(part.Syntax()) {
 			literal, ok := syntax.(*ast.BasicLit)
@@ -70,8 +73,7 @@ func (c *Code) dataNamedIn(test *decls.Node) string {
 
 // dataOfHelpers returns a data folder of a test that the code it calls may open
 // for it, as analysistest.TestData does.
-func (c *Code) dataOfHelpers(test *decls.Node) string {
-	entries := c.namesIn(test.Package.Dir)
+func (c *Code) dataOfHelpers(test *decls.Node, entries []string) string {
 	for _, folder := range dataFolders {
 		if !slices.Contains(entries, folder) {
 			continue
@@ -101,14 +103,4 @@ func (c *Code) sourceFilesOf(pkg, user *load.Package) []string {
 		}
 	}
 	return paths
-}
-
-// namesIn lists a folder, which need not exist.
-func (c *Code) namesIn(dir string) []string {
-	entries, _ := c.project.Files().ReadDir(dir)
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	return names
 }

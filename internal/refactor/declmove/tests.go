@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/text/lazy"
@@ -159,11 +160,7 @@ func (c *Code) setsUpTests(file *decls.File) bool {
 func withTestHelpers(test *decls.Node) []*decls.Node {
 	group := []*decls.Node{test}
 	for i := 0; i < len(group); i++ {
-		for _, helper := range testsUsedBy(group[i]) {
-			if !slices.Contains(group, helper) {
-				group = append(group, helper)
-			}
-		}
+		group = distinct.Append(group, testsUsedBy(group[i])...)
 	}
 	return group
 }

@@ -65,11 +65,10 @@ func (d *Draft) looseUsers() []*load.Package {
 	var programs []*load.Package
 	project := d.code.project
 	for _, pkg := range d.code.ownPackages() {
-		entries, _ := project.Files().ReadDir(pkg.Dir) // the project has noted what it cannot read
-		for _, entry := range entries {
-			path := filepath.Join(pkg.Dir, entry.Name())
+		for _, entry := range d.code.namesIn(pkg.Dir) {
+			path := filepath.Join(pkg.Dir, entry)
 			isLoose := !slices.ContainsFunc(pkg.Files, func(f load.File) bool { return f.Path == path })
-			if !isLoose || filepath.Ext(path) != ".go" || strings.ContainsAny(entry.Name()[:1], "._") {
+			if !isLoose || filepath.Ext(path) != ".go" || strings.ContainsAny(entry[:1], "._") {
 				continue
 			}
 			header, err := load.ReadHeader(project.Files(), path)

@@ -15,6 +15,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/unknot-dev/unknot/internal/distinct"
 	"github.com/unknot-dev/unknot/internal/load"
 	"github.com/unknot-dev/unknot/internal/refactor"
 	"github.com/unknot-dev/unknot/internal/refactor/goedit"
@@ -55,9 +56,7 @@ func (m *move) export(user *lenient.File, target types.Object, key, stem, suffix
 		m.exports.list = append(m.exports.list, e)
 	}
 	e := m.exports.list[i]
-	if !slices.Contains(e.users, user) {
-		e.users = append(e.users, user)
-	}
+	e.users = distinct.Append(e.users, user)
 	return e.name
 }
 

@@ -29,7 +29,7 @@ func (r *rewriter) selector(c inspector.Cursor, node *ast.SelectorExpr) error {
 	owner := r.ownerOf(object)
 	if owner == nil {
 		return refactor.Refuse("%s: the test needs %s, of an interface or a struct without a name, which export_test.go cannot export",
-			r.place(r.file, node), object.Name())
+			r.place(node), object.Name())
 	}
 	if method, ok := object.(*types.Func); ok {
 		r.replace(node.Sel, r.exportMethod(r.file, owner, method.Origin()))
@@ -206,7 +206,7 @@ func (r *rewriter) literal(c inspector.Cursor, node *ast.CompositeLit) error {
 	}
 	named, ok := types.Unalias(typ).(*types.Named)
 	if !ok {
-		return refactor.Refuse("%s: the test sets unexported fields of a struct without a name", r.place(r.file, node))
+		return refactor.Refuse("%s: the test sets unexported fields of a struct without a name", r.place(node))
 	}
 
 	start := node.Pos()

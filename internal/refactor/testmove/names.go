@@ -55,7 +55,7 @@ func (m *move) checkPredeclared() error {
 		}
 		for id := range identifiersIn(d.node) {
 			if m.external[id.Name] && isPredeclared(d.file, id) {
-				return refactor.Refuse("%s uses Go's own %s, which package %s_test declares anew", m.place(d.file, id), id.Name, m.pkg.Name)
+				return refactor.Refuse("%s uses Go's own %s, which package %s_test declares anew", m.place(id), id.Name, m.pkg.Name)
 			}
 		}
 	}

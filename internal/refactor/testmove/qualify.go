@@ -78,7 +78,7 @@ func (r *rewriter) rewrite(decls []*decl) error {
 	root := inspector.New([]*ast.File{r.file.Syntax}).Root()
 	for _, d := range decls {
 		if r.isPinned(d) {
-			return refactor.Refuse("%s: a method of %s cannot leave its package", r.place(r.file, d.node), d.receiver)
+			return refactor.Refuse("%s: a method of %s cannot leave its package", r.place(d.node), d.receiver)
 		}
 		top, _ := root.FindNode(d.node)
 		var err error

@@ -92,8 +92,8 @@ func (m *move) noteTypeNames(d *decl) {
 
 func (s *suite) short(name string) string { return refactor.Short(s.project, name) }
 
-func (s *suite) place(file *lenient.File, node ast.Node) string {
-	return fmt.Sprintf("%s:%d", s.short(file.Path), s.checker.Position(node.Pos()).Line)
+func (s *suite) place(node ast.Node) string {
+	return fmt.Sprintf("%s:%d", s.short(s.checker.PathOf(node.Pos())), s.checker.Position(node.Pos()).Line)
 }
 
 // declsOf returns the declarations of a file that move, or those that stay.
